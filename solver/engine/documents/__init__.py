@@ -1,0 +1,1 @@
+"""The JSON documents that go into and come out of the engine."""

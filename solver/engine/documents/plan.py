@@ -1,0 +1,112 @@
+"""The plan: the solver's answer to a scenario. docs/model.md explains each field."""
+
+from enum import StrEnum
+from typing import Annotated, Any, Literal
+
+from pydantic import Strict
+
+from solver.engine.documents.fields import Date, Document
+from solver.engine.documents.scenario import Unit
+from solver.engine.documents.trip import Trip
+
+Status = Literal["optimal", "feasible", "shortfall"]
+
+
+class Cause(StrEnum):
+    """Why a tank falls short."""
+
+    NO_ALLOWED_VEHICLE = "no_allowed_vehicle"
+    NO_DEPOT_WITH_PRODUCT = "no_depot_with_product"
+    NO_COMPARTMENT_FITS = "no_compartment_fits"
+    TANK_TOO_SMALL = "tank_too_small"
+    OUT_OF_REACH = "out_of_reach"
+    CLOSED = "closed"
+    VISIT_LIMIT = "visit_limit"
+    TRUCKS_BUSY = "trucks_busy"
+
+
+class Costs(Document):
+    routing: float
+    holding: float
+    fleet: float
+    total: float
+
+
+class Shortfall(Document):
+    """A day on which a tank ends below its safety stock."""
+
+    station: str
+    tank: str
+    day: int
+    quantity: float
+    unmet: float
+    cause: Annotated[Cause, Strict(False)] | None = None
+    reason: str
+
+
+class ProductKpis(Document):
+    product: str
+    delivered: float
+    mean_stock_before: float | None = None
+    mean_stock_after: float | None = None
+
+
+class Kpis(Document):
+    """The measures of a plan. A mean over nothing is left out."""
+
+    trips: int
+    most_trips_in_a_day: int
+    shifts: int
+    fleet_size: int
+    stops: int
+    km: float
+    delivered: float
+    shortfall: float
+    unmet: float
+    km_per_stop: float | None = None
+    mean_depot_leg_km: float | None = None
+    mean_station_leg_km: float | None = None
+    quantity_per_km: float | None = None
+    load_factor: float | None = None
+    cost_per_1000: float | None = None
+    products: list[ProductKpis]
+
+
+class Stage(Document):
+    """What the plan cost after one step of its method."""
+
+    name: str
+    costs: Costs
+    seconds: float
+
+
+class Statistics(Document):
+    seconds: float
+    seed: int
+    iterations: int | None = None
+    stages: list[Stage] = []
+
+
+class Plan(Document):
+    format: Literal["fuelirp.plan/1"]
+    scenario: str | None = None
+    unit: Unit | None = None
+    start_date: Date | None = None
+    method: str
+    status: Status
+    costs: Costs
+    lower_bound: float | None = None
+    gap: float | None = None
+    trips: list[Trip]
+    shortfalls: list[Shortfall]
+    kpis: Kpis | None = None
+    statistics: Statistics | None = None
+
+    def to_json_data(self) -> dict[str, Any]:
+        # The format spells out a missing bound as null.
+        data = super().to_json_data()
+        return {
+            name: data.get(name)
+            for name in Plan.model_fields
+            if name in data or name in ("lower_bound", "gap")
+        }

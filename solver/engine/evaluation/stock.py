@@ -1,0 +1,55 @@
+"""Tank levels over the horizon. A day's deliveries land before its sales."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.engine.documents.trip import Trip
+from solver.engine.problem import TOLERANCE, Problem
+from solver.engine.travel import Floats
+
+
+@dataclass(frozen=True)
+class Levels:
+    """Each array has a row for each tank and a column for each day."""
+
+    delivered: Floats
+    morning: Floats
+    closing: Floats
+    shortfall: Floats
+    unmet: Floats
+    overfilled: NDArray[np.bool_]
+    holding_cost: float
+
+
+def deliveries_of(problem: Problem, trips: Iterable[Trip]) -> Floats:
+    delivered = np.zeros_like(problem.demand)
+    for trip in trips:
+        for stop in trip.stops:
+            for drop in stop.drops:
+                delivered[problem.tank_index[stop.station, drop.tank], trip.day - 1] += (
+                    drop.quantity
+                )
+    return delivered
+
+
+def project_levels(problem: Problem, delivered: Floats) -> Levels:
+    morning = np.empty_like(delivered)
+    stock = problem.stock
+    for day in range(problem.days):
+        morning[:, day] = stock + delivered[:, day]
+        stock = np.maximum(0, morning[:, day] - problem.demand[:, day])
+    level = morning - problem.demand
+    closing = np.maximum(0, level)
+    missing = problem.safety_stock - level
+    return Levels(
+        delivered=delivered,
+        morning=morning,
+        closing=closing,
+        shortfall=np.where(missing > TOLERANCE, missing, 0),
+        unmet=np.where(level < -TOLERANCE, -level, 0),
+        overfilled=(delivered > 0) & (morning > problem.capacity[:, None] + TOLERANCE),
+        holding_cost=problem.scenario.holding_cost * float((morning + closing).sum()) / 2,
+    )

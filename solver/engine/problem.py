@@ -1,0 +1,134 @@
+"""A scenario with its codes turned into indices and its per-day figures into arrays."""
+
+import math
+from collections.abc import Callable, Sequence
+from datetime import timedelta
+from itertools import accumulate, pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.engine.documents.consistency import find_inconsistencies
+from solver.engine.documents.fields import LAST_MINUTE, falls_on, on_day, to_minutes
+from solver.engine.documents.scenario import Scenario, Tank
+from solver.engine.errors import DocumentError
+from solver.engine.travel import Floats, travel_matrices
+
+# Quantities, weights and times that differ by less than this are equal.
+TOLERANCE = 1e-6
+
+
+class Problem:
+    """What every method and the evaluator read.
+
+    Days count from 0 here, and from 1 in the documents. Places are the stations, then the depots,
+    so a station's index is also its row in `km`. Tanks are numbered across all stations. `kind`
+    is the index of a vehicle type.
+    """
+
+    def __init__(self, scenario: Scenario) -> None:
+        if faults := find_inconsistencies(scenario):
+            raise DocumentError(faults)
+        self.scenario = scenario
+        self.days = scenario.days
+        self.dates = [scenario.start_date + timedelta(day) for day in range(self.days)]
+        self.start_time = to_minutes(scenario.start_time)
+        self._index_places()
+        self._index_tanks()
+        self._index_vehicle_types()
+
+    def _index_places(self) -> None:
+        self.stations = self.scenario.stations
+        self.places = [*self.stations, *self.scenario.depots]
+        self.station_index = {station.code: i for i, station in enumerate(self.stations)}
+        self.km, self.minutes = travel_matrices(self.scenario.travel, self.places)
+        self.windows = [
+            _to_period(station.window) if station.window else (0, LAST_MINUTE)
+            for station in self.stations
+        ]
+        self.is_open = _flags(
+            [[not falls_on(day, s.closed_on) for day in self.dates] for s in self.stations],
+            columns=self.days,
+        )
+
+    def _index_tanks(self) -> None:
+        products = self.scenario.products
+        product_index = {product.code: i for i, product in enumerate(products)}
+        self.tanks = [tank for station in self.stations for tank in station.tanks]
+        ends = accumulate((len(station.tanks) for station in self.stations), initial=0)
+        self.tanks_of = [range(first, end) for first, end in pairwise(ends)]
+        self.tank_station = [i for i, tanks in enumerate(self.tanks_of) for _ in tanks]
+        self.tank_index = {
+            (self.stations[station].code, tank.code): i
+            for i, (station, tank) in enumerate(zip(self.tank_station, self.tanks, strict=True))
+        }
+        self.tank_product = [product_index[tank.product] for tank in self.tanks]
+        self.kg_per_unit = np.array([products[i].kg_per_unit for i in self.tank_product], float)
+        self.capacity = np.array([tank.capacity for tank in self.tanks], float)
+        self.stock = np.array([tank.stock for tank in self.tanks], float)
+        self.demand = self._by_tank_and_day(lambda tank, day: on_day(tank.demand, day))
+        self.safety_stock = self._by_tank_and_day(_safety_stock)
+
+    def _by_tank_and_day(self, figure: Callable[[Tank, int], float]) -> Floats:
+        rows = [[figure(tank, day) for day in range(self.days)] for tank in self.tanks]
+        return np.array(rows, float).reshape(-1, self.days)
+
+    def _index_vehicle_types(self) -> None:
+        self.vehicle_types = kinds = self.scenario.vehicle_types
+        self.kind_index = {kind.code: i for i, kind in enumerate(kinds)}
+        depot_index = {depot.code: i for i, depot in enumerate(self.scenario.depots)}
+        depots = [self.scenario.depots[depot_index[kind.depot]] for kind in kinds]
+        self.home = [len(self.stations) + depot_index[kind.depot] for kind in kinds]
+        self.load_minutes = [depot.load_minutes for depot in depots]
+        self.shifts = [_to_period(kind.shift) for kind in kinds]
+        self.may_visit = _flags(
+            [[_admits(s.vehicle_types, kind.code) for s in self.stations] for kind in kinds],
+            columns=len(self.stations),
+        )
+        self.loads_for = _flags(
+            [[_admits(depot.products, tank.product) for tank in self.tanks] for depot in depots],
+            columns=len(self.tanks),
+        )
+
+    def available_vehicles(self, kind: int, day: int) -> Sequence[int] | None:
+        """The numbers of the vehicles that can work that day, or None if there is no limit."""
+        vehicle_type = self.vehicle_types[kind]
+        if vehicle_type.vehicles is not None:
+            return [
+                number
+                for number, vehicle in enumerate(vehicle_type.vehicles, 1)
+                if not falls_on(self.dates[day], vehicle.unavailable)
+            ]
+        if vehicle_type.count is not None:
+            return range(1, on_day(vehicle_type.count, day) + 1)
+        return None
+
+    def driving_minutes(self, kind: int, origin: int, destination: int) -> float:
+        if self.minutes is not None:
+            return float(self.minutes[origin, destination])
+        return float(self.km[origin, destination]) / self.vehicle_types[kind].speed_kmh * 60
+
+    def earliest_loading(self, kind: int, day: int) -> int:
+        """The minute from which a new trip can be loaded."""
+        return max(self.shifts[kind][0], self.start_time if day == 0 else 0)
+
+    def payload(self, kind: int) -> float:
+        return self.vehicle_types[kind].max_payload_kg or math.inf
+
+
+def _to_period(period: tuple[str, str]) -> tuple[int, int]:
+    return to_minutes(period[0]), to_minutes(period[1])
+
+
+def _admits(codes: list[str] | None, code: str) -> bool:
+    return codes is None or code in codes
+
+
+def _flags(rows: list[list[bool]], columns: int) -> NDArray[np.bool_]:
+    return np.array(rows, bool).reshape(len(rows), columns)
+
+
+def _safety_stock(tank: Tank, day: int) -> float:
+    if tank.safety_stock is None:
+        return on_day(tank.demand, day + 1)
+    return on_day(tank.safety_stock, day)

@@ -1,0 +1,53 @@
+"""The engine's one entry point: a scenario in, a checked plan out."""
+
+from collections.abc import Callable, Sequence
+from importlib import import_module
+
+from solver.engine.control import Control, Outcome, Progress
+from solver.engine.documents.options import Options
+from solver.engine.documents.plan import Plan, Statistics
+from solver.engine.documents.scenario import Scenario
+from solver.engine.documents.trip import Trip
+from solver.engine.evaluation import evaluate
+from solver.engine.evaluation.report import write_plan
+from solver.engine.problem import Problem
+from solver.engine.reading import accept
+
+_Method = Callable[[Problem, Options, Control, Sequence[Trip]], Outcome]
+
+
+def solve(
+    scenario: Scenario,
+    options: Options | None = None,
+    *,
+    start: Sequence[Trip] = (),
+    on_progress: Callable[[Progress], None] = lambda progress: None,
+    stop_requested: Callable[[], bool] = lambda: False,
+) -> Plan:
+    """Plan a scenario.
+
+    `start` holds the trips of an earlier plan, of which the search keeps what still fits. Once
+    `stop_requested` returns true, the best plan so far is returned. Both callbacks are called
+    often and from any thread, so they must be quick.
+
+    Raises `DocumentError` for a scenario that contradicts itself, and `UnsupportedError` if the
+    method cannot honour one of its fields.
+    """
+    options = options or Options()
+    control = Control(options.time_limit, on_progress, stop_requested)
+    problem = accept(scenario)
+    outcome = _load_method(options.method)(problem, options, control, start)
+    evaluation = evaluate(problem, outcome.trips)
+    statistics = Statistics(
+        seconds=round(control.elapsed, 3),
+        seed=options.seed,
+        iterations=outcome.iterations,
+        stages=list(outcome.stages),
+    )
+    return write_plan(problem, evaluation, options.method, outcome.lower_bound, statistics)
+
+
+def _load_method(name: str) -> _Method:
+    # On demand, so that a web process that only reads documents never loads Numba or HiGHS.
+    method: _Method = import_module(f"solver.engine.{name}").run
+    return method

@@ -1,0 +1,60 @@
+"""Small scenarios and trips, with everything that a test does not care about filled in."""
+
+from solver.engine import parse_scenario
+from solver.engine.documents.trip import Trip
+from solver.engine.problem import Problem
+
+
+def tank(code="T1", **fields):
+    """By default it runs dry on day 1 without a delivery."""
+    defaults = {"product": "diesel", "capacity": 20000, "stock": 1000, "demand": 6000}
+    return {"code": code, **defaults, "safety_stock": 0, **fields}
+
+
+def station(code="A", x=30, y=40, **fields):
+    return {"code": code, "x": x, "y": y, "tanks": [tank()], **fields}
+
+
+def vehicle_type(code="truck", **fields):
+    return {"code": code, "depot": "D", "compartments": [8000, 8000], "cost_per_km": 1, **fields}
+
+
+def scenario_data(**fields):
+    """One day from a Monday; A is 50 km from the depot, B is 30, and they are 40 apart."""
+    return {
+        "format": "fuelirp.scenario/1",
+        "name": "test",
+        "unit": "L",
+        "start_date": "2027-01-04",
+        "days": 1,
+        "holding_cost": 0,
+        "products": [
+            {"code": "diesel", "kg_per_unit": 0.835},
+            {"code": "petrol", "kg_per_unit": 0.745},
+        ],
+        "depots": [{"code": "D", "x": 0, "y": 0}],
+        "vehicle_types": [vehicle_type()],
+        "stations": [station("A"), station("B", 30, 0)],
+        **fields,
+    }
+
+
+def scenario(**fields):
+    return parse_scenario(scenario_data(**fields))
+
+
+def problem(**fields):
+    return Problem(scenario(**fields))
+
+
+def trip_data(*stations, quantity=8000, first_compartment=1, **fields):
+    """A trip that brings one compartment to tank T1 of each station."""
+    stops = [
+        {"station": code, "drops": [{"tank": "T1", "compartment": number, "quantity": quantity}]}
+        for number, code in enumerate(stations, first_compartment)
+    ]
+    return {"day": 1, "vehicle_type": "truck", "vehicle": 1, "stops": stops, **fields}
+
+
+def trip(*stations, **fields):
+    return Trip.model_validate(trip_data(*stations, **fields))
