@@ -1,0 +1,33 @@
+PYTHON ?= python3
+UV_VERSION := 0.13.15
+BIN := .venv/bin
+SYNC := $(BIN)/uv sync --quiet --frozen --inexact --python $(BIN)/python
+
+.PHONY: install install-dev run test lint benchmark
+
+install: $(BIN)/uv
+	$(SYNC) --no-dev
+
+install-dev: install
+	$(SYNC)
+
+run: install
+	exec $(BIN)/python manage.py up --demo
+
+test: install-dev
+	$(BIN)/pytest $(ARGS)
+
+lint: install-dev
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/python manage.py makemigrations --check --dry-run --settings tests.settings
+
+benchmark: install-dev
+	$(BIN)/python -m benchmarks $(ARGS)
+
+$(BIN)/uv:
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("FuelIRP needs Python 3.11 or later: make PYTHON=python3.11 ...")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check uv==$(UV_VERSION)

@@ -1,0 +1,45 @@
+from typing import Any
+
+from django.core.management import BaseCommand, CommandParser
+
+from solver.engine import Options, Plan, Scenario, solve
+from solver.engine.documents.parsing import decode_json, parse
+from solver.engine.documents.trip import Trip
+from solver.management.files import Output, read_file, read_scenario_file, refusing
+from solver.management.flags import add_option_flags, options_from_flags
+from solver.management.terminal import watched
+from solver.summary import summarise_plan
+
+
+class Command(BaseCommand):
+    help = "Plan a scenario file, without a database. Ctrl-C stops and keeps the best plan so far."
+    requires_system_checks = []
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("scenario", metavar="SCENARIO.json", help="- reads standard input.")
+        parser.add_argument("--output", metavar="PLAN.json", help="Default: standard output.")
+        parser.add_argument("--start", metavar="PLAN.json", help="An earlier plan to start from.")
+        add_option_flags(parser)
+
+    def handle(self, *args: str, **arguments: Any) -> None:
+        options = options_from_flags(arguments, Options())
+        scenario = read_scenario_file(arguments["scenario"])
+        start = _earlier_trips(arguments["start"], scenario) if arguments["start"] else []
+        output = Output(arguments["output"], self.stdout, source=arguments["scenario"])
+        with refusing(arguments["scenario"]), watched() as callbacks:
+            plan = solve(scenario, options, start=start, **callbacks)
+        output.write(plan)
+        if arguments["verbosity"]:
+            (self.stderr if output.is_stdout else self.stdout).write(summarise_plan(plan), str)
+
+
+def _earlier_trips(name: str, scenario: Scenario) -> list[Trip]:
+    """The trips of a plan, on the days that their dates have in this scenario."""
+    with refusing(f"--start {name}"):
+        plan = parse(Plan, decode_json(read_file(name)))
+    passed = (scenario.start_date - (plan.start_date or scenario.start_date)).days
+    return [
+        trip.model_copy(update={"day": trip.day - passed})
+        for trip in plan.trips
+        if 1 <= trip.day - passed <= scenario.days
+    ]

@@ -1,0 +1,93 @@
+"""How commands read and write documents."""
+
+import json
+import os
+import shutil
+import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from django.core.management import CommandError
+from django.core.management.base import OutputWrapper
+
+from solver.engine import EngineError, Scenario, read_scenario
+from solver.engine.documents.fields import Document
+
+
+@contextmanager
+def refusing(subject: object) -> Iterator[None]:
+    """Turn a fault in a file or a document into a message without a traceback."""
+    try:
+        yield
+    except EngineError as error:
+        raise CommandError(f"{subject} cannot be accepted:\n{error}") from None
+    except OSError as error:
+        raise CommandError(f"{subject}: {error.strerror or error}") from None
+
+
+def read_file(name: str) -> bytes:
+    return sys.stdin.buffer.read() if name == "-" else Path(name).read_bytes()
+
+
+def read_scenario_file(name: str) -> Scenario:
+    with refusing(name):
+        return read_scenario(read_file(name))
+
+
+class Output:
+    """A file that is written whole or not at all, or else standard output.
+
+    It is tried when it is made, so that no work is done for a result that has nowhere to go.
+    """
+
+    def __init__(self, name: str | None, stdout: OutputWrapper, source: str | None = None) -> None:
+        self._path = None if name in (None, "-") else Path(str(name))
+        self._stdout = stdout
+        if self._path is not None:
+            with refusing(f"--output {name}"):
+                self._check(self._path, source)
+
+    @property
+    def is_stdout(self) -> bool:
+        return self._path is None
+
+    def write(self, document: Document) -> None:
+        data = document.to_json_data()
+        if self._path is None:  # in ASCII, which is JSON whatever the terminal's encoding
+            self._stdout.write(json.dumps(data, indent=2))
+            return
+        with refusing(f"--output {self._path}"):
+            _write_whole(self._path, json.dumps(data, indent=2, ensure_ascii=False) + "\n")
+
+    @staticmethod
+    def _check(path: Path, source: str | None) -> None:
+        if path.is_dir():
+            raise OSError("is a directory")
+        if path.is_file() and source not in (None, "-") and path.samefile(str(source)):
+            raise OSError("would overwrite the scenario")
+        if path.exists() and not os.access(path, os.W_OK):
+            raise OSError("is not writable")
+        if not _is_stream(path):
+            tempfile.TemporaryFile(dir=path.resolve().parent).close()
+
+
+def _is_stream(path: Path) -> bool:
+    """Whether this is a device or a pipe, which must be written to and not replaced."""
+    return path.exists() and not path.is_file()
+
+
+def _write_whole(path: Path, text: str) -> None:
+    if _is_stream(path):
+        path.write_text(text, encoding="utf-8")
+        return
+    target = path.resolve()
+    draft = target.with_name(f".fuelirp-{os.getpid()}.tmp")
+    try:
+        draft.write_text(text, encoding="utf-8")
+        if target.exists():
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)

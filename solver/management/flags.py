@@ -1,0 +1,38 @@
+"""The solver's options on the command line."""
+
+from argparse import SUPPRESS, ArgumentParser, BooleanOptionalAction
+from collections.abc import Mapping
+from typing import Any
+
+from django.core.management import CommandError
+
+from solver.engine import DocumentError, Options
+from solver.options import OPTIONS, nest, override
+
+
+def flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def add_option_flags(parser: ArgumentParser, *, show_defaults: bool = True) -> None:
+    titles = {option.group: f"{option.group or 'solver'} options" for option in OPTIONS}
+    groups = {group: parser.add_argument_group(title) for group, title in titles.items()}
+    for option in OPTIONS:
+        details: dict[str, Any] = {"type": option.kind, "choices": option.choices or None}
+        if option.kind is bool:
+            details = {"action": BooleanOptionalAction}
+        text = option.description
+        if show_defaults and option.default is not None:
+            text += f" (default: {option.default})"
+        groups[option.group].add_argument(
+            flag(option.name), default=SUPPRESS, help=text.replace("%", "%%"), **details
+        )
+
+
+def options_from_flags(arguments: Mapping[str, Any], defaults: Options) -> Options:
+    try:
+        return override(defaults, nest(arguments))
+    except DocumentError as error:
+        flags = {option.place: flag(option.name) for option in OPTIONS}
+        lines = (f"{flags.get(place, place)}: {cause}" for place, cause in error.faults)
+        raise CommandError("\n".join(lines)) from None

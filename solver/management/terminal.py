@@ -1,0 +1,62 @@
+"""Progress on a terminal, and Ctrl-C as a request to stop."""
+
+import signal
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from types import FrameType
+from typing import Any
+
+from solver.progress import LatestProgress, describe
+
+
+@contextmanager
+def status_line(text: Callable[[], str]) -> Iterator[None]:
+    """Keep a line up to date on standard error, if that is a terminal."""
+    if not sys.stderr.isatty():
+        yield
+        return
+    from rich.console import Console
+    from rich.live import Live
+    from rich.spinner import Spinner
+    from rich.text import Text
+
+    spinner, started = Spinner("dots"), time.monotonic()
+
+    def render() -> Spinner:
+        spinner.update(text=Text(f"{time.monotonic() - started:.0f} s  {text()}"))
+        return spinner
+
+    console = Console(stderr=True)
+    with Live(get_renderable=render, console=console, transient=True, redirect_stdout=False):
+        yield
+
+
+@contextmanager
+def stop_on_signals(*numbers: signal.Signals) -> Iterator[Callable[[], bool]]:
+    """Yield a test for whether one of the signals has come. A second one has its usual effect."""
+    received = False
+
+    def receive(number: int, frame: FrameType | None) -> None:
+        nonlocal received
+        received = True
+        signal.signal(number, previous[signal.Signals(number)])
+
+    previous = {number: signal.signal(number, receive) for number in numbers}
+    try:
+        yield lambda: received
+    finally:
+        for number, handler in previous.items():
+            signal.signal(number, handler)
+
+
+@contextmanager
+def watched() -> Iterator[dict[str, Any]]:
+    """The engine's callbacks for work in the foreground: it shows progress and heeds Ctrl-C."""
+    latest = LatestProgress()
+    with (
+        stop_on_signals(signal.SIGINT, signal.SIGTERM) as stop_requested,
+        status_line(lambda: "stopping" if stop_requested() else describe(latest.now)),
+    ):
+        yield {"on_progress": latest.report, "stop_requested": stop_requested}

@@ -1,0 +1,55 @@
+"""A result in a few lines of text."""
+
+from collections.abc import Iterator
+
+from solver.engine import Plan
+from solver.engine.documents.plan import Shortfall
+from solver.wording import money, percent, quantity
+
+_MOST_TANKS_SHOWN = 10
+
+
+def summarise_plan(plan: Plan) -> str:
+    return "\n".join([*_headlines(plan), *_stages(plan), *_shortfalls(plan)])
+
+
+def _headlines(plan: Plan) -> Iterator[str]:
+    took = f" in {plan.statistics.seconds:.1f} s" if plan.statistics else ""
+    yield f"{plan.scenario}, from {plan.start_date}: {plan.status}, by {plan.method}{took}"
+    costs = plan.costs
+    yield (
+        f"  Cost         {money(costs.total)} = routing {money(costs.routing)}"
+        f" + holding {money(costs.holding)} + fleet {money(costs.fleet)}"
+    )
+    if plan.lower_bound is not None and plan.gap is not None:
+        yield f"  Lower bound  {money(plan.lower_bound)}, gap {percent(plan.gap)}"
+    if kpis := plan.kpis:
+        yield (
+            f"  Work         trips {kpis.trips:,}, stops {kpis.stops:,},"
+            f" vehicles {kpis.fleet_size:,}, {quantity(kpis.km)} km,"
+            f" {quantity(kpis.delivered)} {plan.unit}"
+        )
+
+
+def _stages(plan: Plan) -> Iterator[str]:
+    stages = plan.statistics.stages if plan.statistics else []
+    if stages:
+        yield "Cost after each stage"
+        width = max(len(stage.name) for stage in stages)
+        for stage in stages:
+            yield f"  {stage.name:{width}}  {money(stage.costs.total):>12}  {stage.seconds:6.1f} s"
+
+
+def _shortfalls(plan: Plan) -> Iterator[str]:
+    first_of_tank: dict[tuple[str, str], Shortfall] = {}
+    for shortfall in sorted(plan.shortfalls, key=lambda item: (item.day, -item.unmet)):
+        first_of_tank.setdefault((shortfall.station, shortfall.tank), shortfall)
+    if first_of_tank:
+        yield f"Tanks that fall short: {len(first_of_tank):,}"
+    for first in list(first_of_tank.values())[:_MOST_TANKS_SHOWN]:
+        yield (
+            f"  {first.station} {first.tank}, {quantity(first.quantity)} {plan.unit}"
+            f" on day {first.day}: {first.reason}"
+        )
+    if (hidden := len(first_of_tank) - _MOST_TANKS_SHOWN) > 0:
+        yield f"  and {hidden:,} more, which the plan lists"

@@ -1,0 +1,54 @@
+"""The plain names and number formats that commands, admin and API share."""
+
+from typing import NamedTuple
+
+STATUSES = {
+    "optimal": "Optimal",
+    "feasible": "Feasible",
+    "shortfall": "Shortfall",
+}
+
+
+class Measure(NamedTuple):
+    """A KPI's label and unit. In both, `{unit}` stands for the scenario's unit of quantity."""
+
+    label: str
+    unit: str = ""
+
+
+MEASURES = {
+    "delivered": Measure("Delivered", "{unit}"),
+    "cost_per_1000": Measure("Cost per 1,000 {unit} delivered"),
+    "shortfall": Measure("Below safety stock, over all days", "{unit}"),
+    "unmet": Measure("Sales lost", "{unit}"),
+    "trips": Measure("Trips"),
+    "most_trips_in_a_day": Measure("Most trips on one day"),
+    "stops": Measure("Stops"),
+    "shifts": Measure("Shifts worked"),
+    "fleet_size": Measure("Vehicles needed"),
+    "load_factor": Measure("Share of compartment room used", "%"),
+    "km": Measure("Distance", "km"),
+    "km_per_stop": Measure("Distance per stop", "km"),
+    "mean_depot_leg_km": Measure("Mean leg from or to a depot", "km"),
+    "mean_station_leg_km": Measure("Mean leg between stations", "km"),
+    "quantity_per_km": Measure("Delivered per km", "{unit}/km"),
+    "mean_stock_before": Measure("Mean stock before a delivery", "{unit}"),
+    "mean_stock_after": Measure("Mean stock after a delivery", "{unit}"),
+}
+
+
+def money(amount: float) -> str:
+    return f"{amount:,.2f}"
+
+
+def quantity(amount: float) -> str:
+    """Whole numbers from 1,000 up, and no more than two decimals below."""
+    if abs(amount) >= 1000:
+        return f"{amount:,.0f}"
+    if 0 < abs(amount) < 0.01:
+        return f"{amount:.1g}"
+    return f"{amount:,.2f}".rstrip("0").rstrip(".")
+
+
+def percent(share: float) -> str:
+    return f"{share:.2%}"
