@@ -1,0 +1,80 @@
+"""A station's deliveries, and the stock that they leave: (1) to (3) for a given x."""
+
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import NamedTuple
+
+from solver.engine.problem import TOLERANCE, Problem
+from solver.engine.thesis.scope import TRUCK
+
+# Compartments for each of a station's tanks (row) and each day (column).
+Schedule = tuple[tuple[int, ...], ...]
+
+_REMEMBERED_OUTLOOKS = 100_000
+
+
+class Outlook(NamedTuple):
+    """What a schedule leads to. Of two, the one that compares less is the better."""
+
+    unmet: float
+    shortfall: float
+    stock_days: float
+
+
+class Inventory:
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.compartment_size = problem.vehicle_types[TRUCK].compartments[0]
+        self._tank_outlook = lru_cache(_REMEMBERED_OUTLOOKS)(self._project)
+
+    def outlook(self, station: int, schedule: Schedule) -> Outlook | None:
+        """None if a delivery overfills its tank."""
+        unmet = shortfall = stock_days = 0.0
+        for tank, deliveries in zip(self.problem.tanks_of[station], schedule, strict=True):
+            if (outlook := self._tank_outlook(tank, deliveries)) is None:
+                return None
+            unmet += outlook.unmet
+            shortfall += outlook.shortfall
+            stock_days += outlook.stock_days
+        return Outlook(round(unmet, 6), round(shortfall, 6), stock_days)
+
+    def added_cost(self, station: int, old: Schedule, new: Schedule) -> float | None:
+        """The change in holding cost, or None if the new schedule breaks (2) or (3).
+
+        Where a shortfall could not be avoided, (3) asks that it does not grow.
+        """
+        before, after = self.outlook(station, old), self.outlook(station, new)
+        if before is None or after is None:
+            return None
+        if (after.unmet, after.shortfall) > (before.unmet, before.shortfall):
+            return None
+        return (after.stock_days - before.stock_days) * self.problem.scenario.holding_cost
+
+    def _project(self, tank: int, deliveries: tuple[int, ...]) -> Outlook | None:
+        problem = self.problem
+        stock, capacity = problem.tanks[tank].stock, problem.tanks[tank].capacity
+        unmet = shortfall = stock_days = 0.0
+        days = deliveries, problem.demand[tank].tolist(), problem.safety_stock[tank].tolist()
+        for compartments, demand, safety_stock in zip(*days, strict=True):
+            morning = stock + compartments * self.compartment_size
+            if compartments and morning > capacity + TOLERANCE:
+                return None
+            level = morning - demand
+            stock = max(0.0, level)
+            unmet += stock - level
+            shortfall += max(0.0, safety_stock - level)
+            stock_days += (morning + stock) / 2
+        return Outlook(unmet, shortfall, stock_days)
+
+
+def compartments_on(schedule: Schedule, day: int) -> int:
+    return sum(deliveries[day] for deliveries in schedule)
+
+
+def moved(schedule: Schedule, amounts: Iterable[int], day_from: int, day_to: int) -> Schedule:
+    """The schedule with so many of each tank's compartments on another day."""
+    rows = [list(deliveries) for deliveries in schedule]
+    for deliveries, amount in zip(rows, amounts, strict=True):
+        deliveries[day_from] -= amount
+        deliveries[day_to] += amount
+    return tuple(map(tuple, rows))

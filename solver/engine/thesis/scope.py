@@ -1,0 +1,64 @@
+"""The fields of a scenario that lie beyond the thesis's model (§3.1)."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+import numpy as np
+
+from solver.engine.documents.parsing import place_of
+from solver.engine.errors import Fault, UnsupportedError
+from solver.engine.problem import TOLERANCE, Problem
+
+# The index of the only vehicle type.
+TRUCK = 0
+
+_Finding = tuple[tuple[str | int, ...], str]
+
+
+def refuse_other_models(problem: Problem) -> None:
+    if len(problem.vehicle_types) != 1:
+        _refuse(problem, [(("vehicle_types",), "needs exactly one vehicle type")])
+    _refuse(problem, [*_vehicle_findings(problem), *_network_findings(problem)])
+
+
+def refuse_too_few_vehicles(problem: Problem, routes_by_day: Sequence[int]) -> None:
+    """The thesis makes every delivery; it has no way to choose whom to leave short."""
+    field = "count" if problem.vehicle_types[TRUCK].vehicles is None else "vehicles"
+    for day, routes in enumerate(routes_by_day):
+        available = problem.available_vehicles(TRUCK, day)
+        if available is not None and routes > len(available):
+            cause = f"needs {routes} vehicle(s) on day {day + 1} and has {len(available)}"
+            _refuse(problem, [(("vehicle_types", TRUCK, field), cause)])
+
+
+def _vehicle_findings(problem: Problem) -> Iterator[_Finding]:
+    truck, path = problem.vehicle_types[TRUCK], ("vehicle_types", TRUCK)
+    for field in ("compartments", "trailer_compartments"):
+        if set(getattr(truck, field)) - {truck.compartments[0]}:
+            yield (*path, field), "needs compartments of one size"
+    if truck.min_fill < 1:
+        yield (*path, "min_fill"), "delivers only full compartments"
+    if sum(truck.sizes) * problem.kg_per_unit.max(initial=0) > problem.payload(TRUCK) + TOLERANCE:
+        yield (*path, "max_payload_kg"), "needs a payload that allows any full load"
+    is_limited = truck.count is not None or truck.vehicles is not None
+    # Where trucks are free and unlimited, a second trip is as good as a second truck.
+    if truck.max_trips > 1 and (is_limited or truck.cost_per_shift or truck.fleet_cost_per_day):
+        yield (*path, "max_trips"), "plans one trip for each vehicle and day"
+
+
+def _network_findings(problem: Problem) -> Iterator[_Finding]:
+    if problem.scenario.fixed_trips:
+        yield ("fixed_trips",), "cannot plan around fixed trips"
+    depot = problem.home[TRUCK]
+    for i, station in enumerate(problem.stations):
+        if station.max_visits_per_day > 1:
+            yield ("stations", i, "max_visits_per_day"), "visits a station once a day"
+        if problem.may_visit[TRUCK, i] and np.isinf(problem.km[depot, i] + problem.km[i, depot]):
+            yield ("travel", "km"), f"needs a road from the depot to {station.code} and back"
+
+
+def _refuse(problem: Problem, findings: Iterable[_Finding]) -> None:
+    if faults := [
+        Fault(place_of(problem.scenario, path), f"the thesis method {cause}; use the search method")
+        for path, cause in findings
+    ]:
+        raise UnsupportedError(faults)
