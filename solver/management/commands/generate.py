@@ -1,0 +1,59 @@
+import inspect
+from argparse import SUPPRESS, ArgumentTypeError
+from collections.abc import Callable
+from datetime import date
+from typing import Any
+
+from django.core.management import BaseCommand, CommandError, CommandParser
+
+from solver.engine import Scenario
+from solver.engine.demo import demo_scenario
+from solver.engine.documents.scenario import MOST_STATIONS
+from solver.engine.thesis.instances import generate, table8
+from solver.management.files import Output, refusing
+from solver.management.flags import flag
+
+_GENERATORS: dict[str, Callable[..., Scenario]] = {
+    "thesis": generate,
+    "table8": table8,
+    "demo": demo_scenario,
+}
+
+
+def _station_count(text: str) -> int:
+    if not text.isdecimal() or not 1 <= int(text) <= MOST_STATIONS:
+        raise ArgumentTypeError(f"must be a whole number from 1 to {MOST_STATIONS}")
+    return int(text)
+
+
+_PARAMETERS: dict[str, dict[str, Any]] = {
+    "stations": {"type": _station_count, "help": "Default: 10 for thesis, 60 for demo."},
+    "days": {"type": int, "help": "Default: 5 for thesis, 7 for demo."},
+    "seed": {"type": int, "help": "Default: 0."},
+    "demand_extension": {"action": "store_true", "help": "thesis: a few tanks sell 6 t a day."},
+    "fleet_costs": {"action": "store_true", "help": "thesis, table8: charge for the fleet (IRPF)."},
+    "start_date": {"type": date.fromisoformat, "help": "demo: the date of day 1, as YYYY-MM-DD."},
+}
+
+
+class Command(BaseCommand):
+    help = "Write a scenario: a random instance of the thesis, its Table 8, or the demo network."
+    requires_system_checks = []
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("kind", nargs="?", choices=list(_GENERATORS), default="thesis")
+        parser.add_argument("--output", metavar="SCENARIO.json", help="Default: standard output.")
+        for name, details in _PARAMETERS.items():
+            parser.add_argument(flag(name), default=SUPPRESS, **details)
+
+    def handle(self, *args: str, **arguments: Any) -> None:
+        generator = _GENERATORS[arguments["kind"]]
+        given = {name: arguments[name] for name in _PARAMETERS if name in arguments}
+        if foreign := [
+            name for name in given if name not in inspect.signature(generator).parameters
+        ]:
+            raise CommandError(f"{arguments['kind']} takes no {', '.join(map(flag, foreign))}")
+        output = Output(arguments["output"], self.stdout)
+        with refusing("These arguments"):
+            scenario = generator(**given)
+        output.write(scenario)
