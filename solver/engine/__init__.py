@@ -12,7 +12,7 @@ from solver.engine.errors import (
     UnsupportedError,
 )
 from solver.engine.reading import parse_scenario, read_scenario
-from solver.engine.solving import solve
+from solver.engine.solving import compile_methods, solve
 
 __all__ = [
     "DocumentError",
@@ -25,6 +25,7 @@ __all__ = [
     "Scenario",
     "ThesisOptions",
     "UnsupportedError",
+    "compile_methods",
     "parse_scenario",
     "read_scenario",
     "solve",

@@ -47,6 +47,11 @@ def solve(
     return write_plan(problem, evaluation, options.method, outcome.lower_bound, statistics)
 
 
+def compile_methods() -> None:
+    """Compile the methods' machine code and keep it on disk, so that no time limit pays for it."""
+    import_module("solver.engine.search").compile_search()
+
+
 def _load_method(name: str) -> _Method:
     # On demand, so that a web process that only reads documents never loads Numba or HiGHS.
     method: _Method = import_module(f"solver.engine.{name}").run

@@ -1,0 +1,20 @@
+"""Random draws for compiled code."""
+
+from numpy.random import Generator
+
+from solver.engine.jit import inlined
+
+
+@inlined
+def happens(dice: Generator, probability: float) -> bool:
+    return dice.random() < probability
+
+
+@inlined
+def below(dice: Generator, limit: int) -> int:
+    return int(dice.random() * limit)
+
+
+@inlined
+def between(dice: Generator, low: float, high: float) -> float:
+    return low + dice.random() * (high - low)

@@ -1,0 +1,243 @@
+"""What the search reads and never changes: the problem, as tables."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.engine.documents.scenario import VehicleType
+from solver.engine.problem import Problem
+from solver.engine.search.records import Flags, Ints, Table, columns, new_table, table_of
+from solver.engine.travel import Floats
+
+# The most trips of a vehicle, and visits to a station, that the search plans on one day.
+MOST_A_DAY = 48
+
+_NEIGHBOURS = 40
+_NO_ROAD_MINUTES = 1e5
+
+
+class Kind:
+    """A vehicle type. Its compartments are in order of size, and a set of them is a bit mask."""
+
+    home: int
+    compartments: int
+    on_trailer: int
+    min_fill: float
+    payload: float
+    max_stops: int
+    max_trips: int
+    shift_start: float
+    shift_end: float
+    load_minutes: float
+    pace: float  # turns an entry of `Facts.durations` into minutes
+    cost_per_km: float
+    trailer_cost_per_km: float
+    cost_per_shift: float
+    cost_per_vehicle: float
+
+
+class Site:
+    """A station."""
+
+    first_tank: int
+    tanks: int
+    opens: float
+    closes: float
+    service_minutes: float
+    max_visits: int
+    takes_trailer: bool
+    kg_per_unit: float  # of its heaviest product
+    depot_km: float
+    cost_per_unit: float  # by the cheapest full truck that goes there and back
+
+
+class Tank:
+    capacity: float
+    stock: float
+    kg_per_unit: float
+    mean_demand: float
+
+
+class TankDay:
+    demand: float
+    safety_stock: float
+
+
+class Access:
+    """What a vehicle type can do for a station."""
+
+    serves_any_tank: bool
+    serves_all_tanks: bool
+
+
+class Facts(NamedTuple):
+    days: int
+    start_time: float
+    holding_cost: float
+    trip_cost: float  # of a typical trip: the scale of all costs
+    drop_size: float  # of a typical compartment: the scale of all quantities
+    lacks_roads: bool
+    kinds: Table[Kind]
+    sizes: Floats  # by kind and compartment
+    sites: Table[Site]
+    tanks: Table[Tank]
+    tank_days: Table[TankDay]  # by tank and day
+    km: Floats
+    durations: Floats
+    neighbours: Ints  # by station, nearest first, itself among them
+    is_open: Flags  # by station and day
+    access: Table[Access]  # by station and kind
+    loads_for: Flags  # by kind and tank
+
+
+def gather_facts(problem: Problem) -> Facts:
+    km, durations = _roads(problem)
+    kinds, sizes, access = _kinds(problem), _sizes(problem), _access(problem)
+    trip_costs = _direct_trip_costs(problem, km)
+    stations = len(problem.stations)
+    return Facts(
+        days=problem.days,
+        start_time=float(problem.start_time),
+        holding_cost=float(problem.scenario.holding_cost),
+        trip_cost=float(trip_costs.min(axis=0).mean()) or 1.0,
+        drop_size=float(sizes[sizes > 0].mean()),
+        lacks_roads=bool(np.isinf(problem.km).any()),
+        kinds=kinds,
+        sizes=sizes,
+        sites=_sites(problem, km, (trip_costs / sizes.sum(axis=1, keepdims=True)).min(axis=0)),
+        tanks=_tanks(problem),
+        tank_days=_tank_days(problem),
+        km=km,
+        durations=durations,
+        neighbours=_neighbours(km[:stations, :stations]),
+        is_open=problem.is_open,
+        access=access,
+        loads_for=problem.loads_for,
+    )
+
+
+def compartment_numbers(vehicle_type: VehicleType) -> list[int]:
+    """The documents' number for each of the search's compartments."""
+    sizes = vehicle_type.sizes
+    return sorted(range(1, len(sizes) + 1), key=lambda number: sizes[number - 1])
+
+
+def _roads(problem: Problem) -> tuple[Floats, Floats]:
+    """A missing road becomes a long one that makes every truck late, so that sums stay finite."""
+    km = problem.km
+    durations = km if problem.minutes is None else problem.minutes
+    is_missing = np.isinf(km)
+    if not is_missing.any():
+        return km, durations
+    longer_than_any_detour = 2 * km[~is_missing].max(initial=0) + 1
+    fastest = max(kind.speed_kmh for kind in problem.vehicle_types)
+    return (
+        np.where(is_missing, longer_than_any_detour, km),
+        np.where(is_missing, _NO_ROAD_MINUTES * max(1, fastest), durations),
+    )
+
+
+def _kinds(problem: Problem) -> Table[Kind]:
+    types = problem.vehicle_types
+    return table_of(
+        Kind,
+        len(types),
+        home=problem.home,
+        compartments=[(1 << len(kind.sizes)) - 1 for kind in types],
+        on_trailer=[_on_trailer(kind) for kind in types],
+        min_fill=[kind.min_fill for kind in types],
+        payload=[problem.payload(kind) for kind in range(len(types))],
+        max_stops=[min(kind.max_stops or len(kind.sizes), len(kind.sizes)) for kind in types],
+        max_trips=[min(kind.max_trips, MOST_A_DAY) for kind in types],
+        shift_start=[start for start, _ in problem.shifts],
+        shift_end=[end for _, end in problem.shifts],
+        load_minutes=problem.load_minutes,
+        pace=[60 / kind.speed_kmh if problem.minutes is None else 1 for kind in types],
+        cost_per_km=[kind.cost_per_km for kind in types],
+        trailer_cost_per_km=[kind.trailer_cost_per_km for kind in types],
+        cost_per_shift=[kind.cost_per_shift for kind in types],
+        cost_per_vehicle=[kind.fleet_cost_per_day * problem.days for kind in types],
+    )
+
+
+def _on_trailer(kind: VehicleType) -> int:
+    numbers = compartment_numbers(kind)
+    return sum(1 << bit for bit, number in enumerate(numbers) if number > len(kind.compartments))
+
+
+def _sizes(problem: Problem) -> Floats:
+    types = problem.vehicle_types
+    sizes = np.zeros((len(types), max(len(kind.sizes) for kind in types)))
+    for row, kind in zip(sizes, types, strict=True):
+        row[: len(kind.sizes)] = sorted(kind.sizes)
+    return sizes
+
+
+def _direct_trip_costs(problem: Problem, km: Floats) -> Floats:
+    """By kind and station: there and back, with a trip's share of the vehicle's day."""
+    stations = len(problem.stations)
+    return np.array(
+        [
+            (km[home, :stations] + km[:stations, home]) * kind.cost_per_km
+            + (kind.cost_per_shift + kind.fleet_cost_per_day) / min(kind.max_trips, 3)
+            for kind, home in zip(problem.vehicle_types, problem.home, strict=True)
+        ]
+    )
+
+
+def _sites(problem: Problem, km: Floats, cost_per_unit: Floats) -> Table[Site]:
+    stations = problem.stations
+    return table_of(
+        Site,
+        len(stations),
+        first_tank=[tanks.start for tanks in problem.tanks_of],
+        tanks=[len(tanks) for tanks in problem.tanks_of],
+        opens=[opens for opens, _ in problem.windows],
+        closes=[closes for _, closes in problem.windows],
+        service_minutes=[station.service_minutes for station in stations],
+        max_visits=[min(station.max_visits_per_day, MOST_A_DAY) for station in stations],
+        takes_trailer=[station.trailer_access for station in stations],
+        kg_per_unit=[problem.kg_per_unit[tanks].max(initial=0) for tanks in problem.tanks_of],
+        depot_km=km[problem.home, : len(stations)].min(axis=0),
+        cost_per_unit=cost_per_unit,
+    )
+
+
+def _tanks(problem: Problem) -> Table[Tank]:
+    return table_of(
+        Tank,
+        len(problem.tanks),
+        capacity=problem.capacity,
+        stock=problem.stock,
+        kg_per_unit=problem.kg_per_unit,
+        # Never zero, since a tank's stock is divided by it.
+        mean_demand=np.maximum(problem.demand.mean(axis=1), problem.capacity / 1000),
+    )
+
+
+def _tank_days(problem: Problem) -> Table[TankDay]:
+    table = new_table(TankDay, *problem.demand.shape)
+    columns(table)["demand"] = problem.demand
+    columns(table)["safety_stock"] = problem.safety_stock
+    return table
+
+
+def _access(problem: Problem) -> Table[Access]:
+    table = new_table(Access, len(problem.stations), len(problem.vehicle_types))
+    for row, tanks, allowed in zip(
+        columns(table), problem.tanks_of, problem.may_visit.T, strict=True
+    ):
+        loaded = problem.loads_for[:, tanks.start : tanks.stop]
+        row["serves_any_tank"] = allowed & loaded.any(axis=1)
+        row["serves_all_tanks"] = allowed & loaded.all(axis=1)
+    return table
+
+
+def _neighbours(km: Floats) -> Ints:
+    count = min(_NEIGHBOURS, len(km))
+    neighbours = np.empty((len(km), count), np.int64)
+    for station, row in enumerate(neighbours):
+        distances = np.minimum(km[station], km[:, station])
+        nearest = np.flatnonzero(distances <= np.partition(distances, count - 1)[count - 1])
+        row[:] = nearest[np.argsort(distances[nearest], kind="stable")[:count]]
+    return neighbours

@@ -1,0 +1,25 @@
+"""Sets of compartments, as bit masks."""
+
+from numba.cpython.unsafe.numbers import trailing_zeros
+
+from solver.engine.jit import inlined
+from solver.engine.travel import Floats
+
+
+@inlined
+def smallest(mask: int) -> int:
+    return int(trailing_zeros(mask))
+
+
+@inlined
+def but_smallest(mask: int) -> int:
+    return mask & (mask - 1)
+
+
+@inlined
+def volume(sizes: Floats, kind: int, mask: int) -> float:
+    total = 0.0
+    while mask:
+        total += sizes[kind, smallest(mask)]
+        mask = but_smallest(mask)
+    return total

@@ -1,0 +1,172 @@
+"""What the search changes: the plan, and the indexes that find things in it."""
+
+import math
+from collections import Counter
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.engine.problem import Problem
+from solver.engine.search.facts import Facts
+from solver.engine.search.records import Ints, Table, columns, new_record, new_table
+from solver.engine.search.roster import Roster, new_roster, new_rosters
+
+
+class Route:
+    """One vehicle's day. Without trips it is an idle slot, which any vehicle and day can take."""
+
+    kind: int
+    day: int
+    trips: int
+    routing_cost: float
+    busy_minutes: float
+    is_late: bool
+
+
+class Trip:
+    stops: int
+    fixed: int  # its number in the scenario's fixed trips, from 1; or 0
+    has_started: bool
+    release: float  # no loading before this
+    used: int
+    bars_trailer: bool
+    km: float
+    weight: float
+    # The earliest that things can happen, and the latest that keeps the rest of the route on time.
+    departure: float
+    back: float
+    latest_loading: float
+    latest_back: float
+
+
+class Stop:
+    station: int
+    compartments: int
+    departure: float
+    latest_arrival: float
+
+
+class Drop:
+    tank: int
+    quantity: float
+
+
+class Plan(NamedTuple):
+    routes: Table[Route]
+    trips: Table[Trip]  # by route and position
+    stops: Table[Stop]  # by route, trip and position
+    drops: Table[Drop]  # by route, trip and compartment
+
+
+class Visit:
+    """Where in the plan a station has a stop."""
+
+    route: int
+    trip: int
+    stop: int
+
+
+class Crew:
+    """The vehicles of one type on one day."""
+
+    working: int
+    available: int
+
+
+class Score:
+    unmet: float
+    shortfall: float
+    cost: float
+
+
+class State(NamedTuple):
+    plan: Plan
+    score: Score
+    visits: Table[Visit]  # by station and day, then in no order
+    visit_counts: Ints
+    crews: Table[Crew]  # by kind and day
+    stock_scores: Table[Score]  # by station; the cost is that of holding
+    idle: Roster  # slots
+    roomy: Ints  # a roster for each day, of the routes that could take another stop or trip
+    # What this iteration has changed, and how it was before.
+    touched: Roster
+    saved: Plan
+    removed: Roster
+    saved_scores: Table[Score]
+
+
+class Best(NamedTuple):
+    plan: Plan
+    score: Score
+    outdated: Roster  # the routes in which the current plan may differ
+
+
+class Shape(NamedTuple):
+    """The most of each that a plan can hold."""
+
+    routes: int
+    trips: int
+    compartments: int
+    visits: int
+
+
+def shape_of(problem: Problem, facts: Facts, start_trips: int) -> Shape:
+    fixed = problem.scenario.fixed_trips
+    fixed_visits = Counter((trip.day, stop.station) for trip in fixed for stop in trip.stops)
+    fixed_trips = Counter((trip.day, trip.vehicle_type, trip.vehicle) for trip in fixed)
+    max_visits = columns(facts.sites)["max_visits"]
+    # A route more than there are drops to make, at the smallest size, would be empty.
+    wanted = (problem.demand.sum(axis=1) + problem.safety_stock.max(axis=1)).sum()
+    drops = wanted / facts.sizes[:, 0].min() + len(problem.tanks) * problem.days
+    routes = min(drops, max_visits.sum() * problem.days, _available(problem).sum())
+    return Shape(
+        # Each day of a schedule is offered a new route before any is taken.
+        routes=int(routes) + len(fixed) + start_trips + problem.days,
+        trips=max(int(columns(facts.kinds)["max_trips"].max()), *fixed_trips.values(), 1),
+        compartments=facts.sizes.shape[1],
+        visits=max(int(max_visits.max()), *fixed_visits.values(), 1),
+    )
+
+
+def new_plan(shape: Shape) -> Plan:
+    return Plan(
+        routes=new_table(Route, shape.routes),
+        trips=new_table(Trip, shape.routes, shape.trips),
+        stops=new_table(Stop, shape.routes, shape.trips, shape.compartments),
+        drops=new_table(Drop, shape.routes, shape.trips, shape.compartments),
+    )
+
+
+def new_state(problem: Problem, shape: Shape) -> State:
+    stations = len(problem.stations)
+    crews = new_table(Crew, len(problem.vehicle_types), problem.days)
+    columns(crews)["available"] = _available(problem)
+    return State(
+        plan=new_plan(shape),
+        score=new_record(Score),
+        visits=new_table(Visit, stations, problem.days, shape.visits),
+        visit_counts=np.zeros((stations, problem.days), np.int64),
+        crews=crews,
+        stock_scores=new_table(Score, stations),
+        idle=new_roster(shape.routes),
+        roomy=new_rosters(problem.days, shape.routes),
+        touched=new_roster(shape.routes),
+        saved=new_plan(shape),
+        removed=new_roster(stations),
+        saved_scores=new_table(Score, stations),
+    )
+
+
+def new_best(shape: Shape) -> Best:
+    score = new_record(Score)
+    score.unmet = math.inf
+    return Best(new_plan(shape), score, new_roster(shape.routes))
+
+
+def _available(problem: Problem) -> Ints:
+    def count(kind: int, day: int) -> int:
+        vehicles = problem.available_vehicles(kind, day)
+        return 2**31 if vehicles is None else len(vehicles)
+
+    kinds = range(len(problem.vehicle_types))
+    return np.array([[count(kind, day) for day in range(problem.days)] for kind in kinds])

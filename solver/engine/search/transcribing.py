@@ -1,0 +1,126 @@
+"""Between the documents' trips and the search's tables."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.engine.documents.fields import to_minutes
+from solver.engine.documents.trip import Drop, Stop, Trip
+from solver.engine.evaluation.evaluate import essence
+from solver.engine.problem import Problem
+from solver.engine.search.facts import compartment_numbers
+from solver.engine.search.records import columns
+from solver.engine.search.state import Plan, Shape, new_plan
+
+_DIGITS = 8
+
+
+class Sketch(NamedTuple):
+    """A trip in outline, by the problem's indices. `loads` counts each stop's compartments."""
+
+    kind: int
+    day: int
+    stations: tuple[int, ...]
+    loads: tuple[int, ...]
+
+
+def to_tables(problem: Problem, shape: Shape, trips: Sequence[Trip]) -> Plan:
+    """The trips must keep the rules, and so include the fixed ones."""
+    fixed_numbers = defaultdict(list)
+    for number, trip in enumerate(problem.scenario.fixed_trips, 1):
+        fixed_numbers[essence(trip)].append(number)
+    plan = new_plan(shape)
+    slots: dict[tuple[int, int, int], int] = {}
+    for trip in trips:
+        kind, day = problem.kind_index[trip.vehicle_type], trip.day - 1
+        slot = slots.setdefault((kind, day, trip.vehicle), len(slots))
+        route = plan.routes[slot]
+        route.kind, route.day = kind, day
+        record = plan.trips[slot, route.trips]
+        if fixed_numbers and (numbers := fixed_numbers.get(essence(trip))):
+            record.fixed = numbers.pop()
+        record.has_started = trip.started is not None
+        record.release = (
+            to_minutes(trip.started) if trip.started else problem.earliest_loading(kind, day)
+        )
+        _write_stops(problem, plan, slot, route.trips, trip)
+        route.trips += 1
+    return plan
+
+
+def to_trips(problem: Problem, plan: Plan) -> list[Trip]:
+    routes, fixed_trips = columns(plan.routes), problem.scenario.fixed_trips
+    taken = {(trip.vehicle_type, trip.day, trip.vehicle) for trip in fixed_trips}
+    spare: dict[tuple[int, int], Iterator[int]] = {}
+    trips = []
+    for slot in np.flatnonzero(routes["trips"]).tolist():
+        kind, day, length = routes[["kind", "day", "trips"]][slot].tolist()
+        code = problem.vehicle_types[kind].code
+        numbers = columns(plan.trips)["fixed"][slot, :length].tolist()
+        if any(numbers):
+            vehicle = fixed_trips[max(numbers) - 1].vehicle
+        else:
+            vehicles = spare.setdefault(
+                (kind, day), iter(problem.available_vehicles(kind, day) or count(1))
+            )
+            vehicle = next(v for v in vehicles if (code, day + 1, v) not in taken)
+        for position, number in enumerate(numbers):
+            if number:
+                trips.append(fixed_trips[number - 1])
+            else:
+                stops = _read_stops(problem, plan, slot, position, kind)
+                trips.append(Trip(day=day + 1, vehicle_type=code, vehicle=vehicle, stops=stops))
+    return sorted(trips, key=lambda trip: (trip.day, trip.vehicle_type, trip.vehicle))
+
+
+def sketches(plan: Plan) -> list[Sketch]:
+    routes, stops = columns(plan.routes), columns(plan.stops)
+    lengths = columns(plan.trips)["stops"]
+    slots, positions = np.nonzero(np.arange(lengths.shape[1]) < routes["trips"][:, None])
+    return [
+        Sketch(kind, day, tuple(stations[:length]), tuple(loads[:length]))
+        for kind, day, length, stations, loads in zip(
+            routes["kind"][slots].tolist(),
+            routes["day"][slots].tolist(),
+            lengths[slots, positions].tolist(),
+            stops["station"][slots, positions].tolist(),
+            np.bitwise_count(stops["compartments"][slots, positions]).tolist(),
+            strict=True,
+        )
+    ]
+
+
+def _write_stops(problem: Problem, plan: Plan, slot: int, position: int, trip: Trip) -> None:
+    numbers = compartment_numbers(problem.vehicle_types[problem.kind_index[trip.vehicle_type]])
+    stops, drops = columns(plan.stops)[slot, position], columns(plan.drops)[slot, position]
+    for place, stop in enumerate(trip.stops):
+        stops["station"][place] = problem.station_index[stop.station]
+        for drop in stop.drops:
+            compartment = numbers.index(drop.compartment)
+            stops["compartments"][place] |= 1 << compartment
+            drops["tank"][compartment] = problem.tank_index[stop.station, drop.tank]
+            drops["quantity"][compartment] = drop.quantity
+    record = plan.trips[slot, position]
+    record.stops, record.used = len(trip.stops), int(stops["compartments"].sum())
+
+
+def _read_stops(problem: Problem, plan: Plan, slot: int, position: int, kind: int) -> list[Stop]:
+    numbers = compartment_numbers(problem.vehicle_types[kind])
+    length = columns(plan.trips)["stops"][slot, position]
+    contents = columns(plan.drops)[["tank", "quantity"]][slot, position].tolist()
+    calls = columns(plan.stops)[["station", "compartments"]][slot, position, :length].tolist()
+    stops = []
+    for station, compartments in calls:
+        drops = [
+            Drop(tank=problem.tanks[tank].code, compartment=number, quantity=round(amount, _DIGITS))
+            for bit, (number, (tank, amount)) in enumerate(zip(numbers, contents, strict=False))
+            if compartments >> bit & 1
+        ]
+        # Without a minimum fill a drop can be cut to nothing. A stop needs one all the same.
+        drops = [drop for drop in drops if drop.quantity > 0] or drops[:1]
+        drops.sort(key=lambda drop: drop.compartment)
+        stops.append(Stop(station=problem.stations[station].code, drops=drops))
+    return stops

@@ -1,0 +1,122 @@
+"""What can be kept of an earlier plan, now that the scenario may have changed."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+
+from solver.engine.documents.trip import Drop, Stop, Trip
+from solver.engine.evaluation.driving import drive_route, driving_faults
+from solver.engine.evaluation.evaluate import Route, essence
+from solver.engine.evaluation.loading import loading_faults, unknown_references
+from solver.engine.evaluation.stock import deliveries_of
+from solver.engine.problem import Problem
+from solver.engine.search.facts import MOST_A_DAY
+from solver.engine.search.records import SLACK
+
+
+def salvage(problem: Problem, earlier: Sequence[Trip]) -> list[Trip]:
+    """The fixed trips, and as much of the earlier ones as keeps the rules beside them."""
+    kept = _Kept(problem)
+    fixed = Counter(map(essence, problem.scenario.fixed_trips))
+    for trip in sorted(_redated(problem, earlier), key=lambda trip: trip.day):
+        if fixed[essence(trip)] > 0:
+            fixed[essence(trip)] -= 1
+        elif trip.started is None and trip.vehicle_type in problem.kind_index:
+            kept.add_what_fits(trip)
+    return [trip for trips in kept.routes.values() for trip in trips]
+
+
+def _redated(problem: Problem, trips: Sequence[Trip]) -> list[Trip]:
+    """A trip keeps its date, if it has one, when the horizon has moved on."""
+    days = [
+        trip.day if trip.date is None else (trip.date - problem.dates[0]).days + 1 for trip in trips
+    ]
+    return [
+        trip.model_copy(update={"day": day})
+        for trip, day in zip(trips, days, strict=True)
+        if 1 <= day <= problem.days
+    ]
+
+
+class _Kept:
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.routes: dict[Route, list[Trip]] = defaultdict(list)
+        self.visits: Counter[tuple[str, int]] = Counter()
+        for trip in problem.scenario.fixed_trips:
+            self.routes[self._route_of(trip)].append(trip)
+            self.visits.update((stop.station, trip.day) for stop in trip.stops)
+        self.delivered = deliveries_of(problem, problem.scenario.fixed_trips)
+
+    def add_what_fits(self, trip: Trip) -> None:
+        stops: list[Stop] = []
+        for stop in trip.stops:
+            self._book(trip, stops, +1)
+            drops = self._drops_that_fit(trip, stop)
+            self._book(trip, stops, -1)
+            longer = [*stops, Stop(station=stop.station, drops=drops)] if drops else stops
+            if not any(loading_faults(self.problem, _with_stops(trip, longer))):
+                stops = longer
+        if stops and self._join_route(_with_stops(trip, stops)):
+            self._book(trip, stops, +1)
+
+    def _drops_that_fit(self, trip: Trip, stop: Stop) -> list[Drop]:
+        problem = self.problem
+        if stop.station not in problem.station_index:
+            return []
+        station = problem.stations[problem.station_index[stop.station]]
+        if self.visits[stop.station, trip.day] >= min(station.max_visits_per_day, MOST_A_DAY):
+            return []
+        drops = []
+        poured: dict[int, float] = defaultdict(float)
+        for drop in stop.drops:
+            alone = _with_stops(trip, [Stop(station=stop.station, drops=[drop])])
+            if any(unknown_references(problem, alone)):
+                continue
+            tank = problem.tank_index[stop.station, drop.tank]
+            if self._has_room(tank, trip.day - 1, poured[tank] + drop.quantity):
+                poured[tank] += drop.quantity
+                drops.append(drop)
+        return drops
+
+    def _has_room(self, tank: int, day: int, quantity: float) -> bool:
+        problem = self.problem
+        stock, capacity = float(problem.stock[tank]), float(problem.capacity[tank])
+        for today, (delivered, demand) in enumerate(
+            zip(self.delivered[tank].tolist(), problem.demand[tank].tolist(), strict=True)
+        ):
+            stock += delivered + (quantity if today == day else 0)
+            if today >= day and stock > capacity + SLACK:
+                return False
+            stock = max(0.0, stock - demand)
+        return True
+
+    def _join_route(self, trip: Trip) -> bool:
+        """Put the trip last on its route, or else as late as the fixed trips allow."""
+        problem, route = self.problem, self._route_of(trip)
+        available = problem.available_vehicles(route.kind, route.day)
+        others = self.routes[route]
+        most = min(problem.vehicle_types[route.kind].max_trips, MOST_A_DAY)
+        if len(others) >= most or (available is not None and route.vehicle not in available):
+            return False
+        started = sum(other.started is not None for other in others)
+        for position in range(len(others), started - 1, -1):
+            trips = [*others[:position], trip, *others[position:]]
+            drives = drive_route(problem, trips)
+            if not any(any(driving_faults(problem, route.kind, drive)) for drive in drives):
+                self.routes[route] = trips
+                return True
+        return False
+
+    def _book(self, trip: Trip, stops: Sequence[Stop], sign: int) -> None:
+        for stop in stops:
+            self.visits[stop.station, trip.day] += sign
+            for drop in stop.drops:
+                tank = self.problem.tank_index[stop.station, drop.tank]
+                self.delivered[tank, trip.day - 1] += sign * drop.quantity
+
+    def _route_of(self, trip: Trip) -> Route:
+        return Route(self.problem.kind_index[trip.vehicle_type], trip.day - 1, trip.vehicle)
+
+
+def _with_stops(trip: Trip, stops: list[Stop]) -> Trip:
+    return trip.model_copy(update={"stops": stops})
