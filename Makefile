@@ -7,6 +7,7 @@ SYNC := $(BIN)/uv sync --quiet --frozen --inexact --python $(BIN)/python
 
 install: $(BIN)/uv
 	$(SYNC) --no-dev
+	$(BIN)/python manage.py compile_solver
 
 install-dev: install
 	$(SYNC)

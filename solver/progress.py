@@ -4,6 +4,7 @@ import threading
 from dataclasses import asdict, replace
 
 from solver.engine import Progress
+from solver.wording import money, percent, quantity
 
 
 class LatestProgress:
@@ -19,12 +20,21 @@ class LatestProgress:
             self.now = replace(self.now, **news)
 
 
+def gap_of(progress: Progress) -> float | None:
+    """The share of the best cost so far that could at most still be saved."""
+    if progress.shortfall or not progress.cost or progress.lower_bound is None:
+        return None
+    return max(0.0, 1 - progress.lower_bound / progress.cost)
+
+
 def describe(progress: Progress) -> str:
     parts = [progress.stage]
     if progress.cost is not None:
-        parts.append(f"cost {progress.cost:,.2f}")
+        parts.append(f"cost {money(progress.cost)}")
     if progress.shortfall:
-        parts.append(f"shortfall {progress.shortfall:,.0f}")
+        parts.append(f"shortfall {quantity(progress.shortfall)}")
     elif progress.lower_bound is not None:
-        parts.append(f"bound {progress.lower_bound:,.2f}")
+        parts.append(f"bound {money(progress.lower_bound)}")
+    if (gap := gap_of(progress)) is not None:
+        parts.append(f"gap {percent(gap)}")
     return ", ".join(parts)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from solver.engine import Plan
+from solver.engine.documents.fleet_sizing import FleetSizing
 from solver.engine.documents.plan import Shortfall
 from solver.wording import money, percent, quantity
 
@@ -53,3 +54,32 @@ def _shortfalls(plan: Plan) -> Iterator[str]:
         )
     if (hidden := len(first_of_tank) - _MOST_TANKS_SHOWN) > 0:
         yield f"  and {hidden:,} more, which the plan lists"
+
+
+def summarise_fleet_sizing(sizing: FleetSizing) -> str:
+    unit = sizing.unit
+    rows = [("Vehicles", "In use", "Total cost", f"Shortfall, {unit}", f"Sales lost, {unit}", "")]
+    rows += [
+        (
+            *(str(point.size), str(point.vehicles_used), money(point.costs.total)),
+            *(quantity(point.shortfall), quantity(point.unmet), size_remark(sizing, point.size)),
+        )
+        for point in sizing.sizes
+    ]
+    lines = ("{:>8}  {:>6}  {:>14}  {:>15}  {:>15}  {}".format(*row).rstrip() for row in rows)
+    heading = f"{sizing.scenario}, {sizing.days} days from {sizing.start_date}"
+    return "\n".join([heading, *lines, fleet_advice(sizing)])
+
+
+def size_remark(sizing: FleetSizing, size: int) -> str:
+    marks = {"best": sizing.best_size, "present": sizing.current_size}
+    return ", ".join(mark for mark, marked in marks.items() if marked == size)
+
+
+def fleet_advice(sizing: FleetSizing) -> str:
+    advice = f"The best number of {sizing.vehicle_type} vehicles is {sizing.best_size}."
+    if any(point.shortfall for point in sizing.sizes if point.size == sizing.best_size):
+        advice += " Some tanks fall short at every size that was planned."
+    if not sizing.fleet_cost_per_day:
+        advice += " Owning one costs nothing here: give the type a fleet cost per day."
+    return advice

@@ -2,12 +2,6 @@
 
 from typing import NamedTuple
 
-STATUSES = {
-    "optimal": "Optimal",
-    "feasible": "Feasible",
-    "shortfall": "Shortfall",
-}
-
 
 class Measure(NamedTuple):
     """A KPI's label and unit. In both, `{unit}` stands for the scenario's unit of quantity."""
@@ -15,6 +9,8 @@ class Measure(NamedTuple):
     label: str
     unit: str = ""
 
+
+SHARE = "share"  # the unit of a figure from 0 to 1
 
 MEASURES = {
     "delivered": Measure("Delivered", "{unit}"),
@@ -26,7 +22,7 @@ MEASURES = {
     "stops": Measure("Stops"),
     "shifts": Measure("Shifts worked"),
     "fleet_size": Measure("Vehicles needed"),
-    "load_factor": Measure("Share of compartment room used", "%"),
+    "load_factor": Measure("Compartment room used", SHARE),
     "km": Measure("Distance", "km"),
     "km_per_stop": Measure("Distance per stop", "km"),
     "mean_depot_leg_km": Measure("Mean leg from or to a depot", "km"),

@@ -1,0 +1,3 @@
+from fuelirp_site.cli import main
+
+main()

@@ -1,0 +1,1 @@
+"""What every part of the API has in common. It knows no model."""

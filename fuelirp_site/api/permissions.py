@@ -1,0 +1,22 @@
+from typing import Any
+
+from rest_framework.permissions import BasePermission
+from rest_framework.request import Request
+
+_VERBS = {"POST": "add", "PUT": "change", "PATCH": "change", "DELETE": "delete"}
+
+
+class ModelPermissions(BasePermission):
+    """The admin's permissions on the view's model, unless the view names the one that it needs."""
+
+    def has_permission(self, request: Request, view: Any) -> bool:
+        if not request.user.is_authenticated:
+            return False
+        if needed := getattr(view, "needed_permission", None):
+            return request.user.has_perm(needed)
+        model = view.queryset.model._meta
+        verb = _VERBS.get(request.method or "", "view")
+        verbs = ("view", "change") if verb == "view" else (verb,)
+        return any(
+            request.user.has_perm(f"{model.app_label}.{verb}_{model.model_name}") for verb in verbs
+        )

@@ -1,0 +1,118 @@
+import os
+import secrets
+import signal
+import time
+from argparse import ArgumentTypeError
+from collections.abc import Callable
+from typing import Any
+
+from django.conf import settings
+from django.contrib.auth.models import User
+from django.core.management import BaseCommand, CommandError, CommandParser, call_command
+from django.urls import reverse
+from django.utils import timezone
+
+from fuelirp_site import services
+from planning.loading import load_scenario, network_exists
+from planning.management.waiting import summarise_run, wait_for
+from planning.models import Plan, PlanningSettings
+from planning.replanning import start_run
+from solver.engine import DocumentError
+from solver.engine.demo import demo_scenario
+from solver.management.terminal import stop_on_signals
+from solver.models import Run, RunKind, Worker
+from solver.options import override
+
+_FIRST_PLAN_SECONDS = 10
+
+
+def _port(text: str) -> int:
+    if not text.isdecimal() or int(text) > 65535:
+        raise ArgumentTypeError(f"PORT must be a whole number up to 65535, not {text!r}")
+    return int(text)
+
+
+def _wait_until(condition: Callable[[], bool]) -> None:
+    while not condition():
+        time.sleep(0.2)
+
+
+class Command(BaseCommand):
+    help = "Set up the database, and run the web server and a worker until Ctrl-C."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument(
+            "--demo", action="store_true", help="Load a demo into an empty database, and plan it."
+        )
+        parser.add_argument(
+            "--port",
+            type=_port,
+            default=os.environ.get("PORT") or "8000",
+            help="Default: $PORT, or 8000. 0 takes any free port.",
+        )
+
+    def handle(self, *args: str, **arguments: Any) -> None:
+        listener = services.listen(arguments["port"])  # first, so that a refusal changes nothing
+        self.site = "http://{}:{}".format(*listener.getsockname())
+        self._say(f"Data directory: {settings.DATA_DIR}")
+        call_command("migrate", verbosity=0)
+        self._create_first_user()
+        if arguments["demo"] and not network_exists() and not Run.objects.exists():
+            load_scenario(demo_scenario(start_date=timezone.localdate()))
+            self._say("Loaded the demo network.")
+        with (
+            stop_on_signals(signal.SIGINT, signal.SIGTERM) as stop_requested,
+            services.web_server(listener),
+            services.cluster() as cluster,
+        ):
+
+            def is_over() -> bool:
+                return stop_requested() or cluster.poll() is not None
+
+            self._say(f"Admin: {self.site}/admin/\nAPI:   {self.site}{reverse('api:docs')}")
+            _wait_until(lambda: is_over() or Worker.objects.alive().exists())
+            if arguments["demo"] and not is_over():
+                self._make_first_plan(give_up=is_over)
+            if not is_over():
+                self._show_latest_plan()
+                self._say("\nFuelIRP is running. Ctrl-C stops it.")
+            _wait_until(is_over)
+            if not stop_requested():
+                raise CommandError(f"The cluster ended, with exit code {cluster.returncode}.")
+            self._say("Stopping.")
+
+    def _create_first_user(self) -> None:
+        if not User.objects.exists():
+            password = secrets.token_hex(10)
+            User.objects.create_superuser("admin", password=password)
+            self._say(f"\n  User:     admin\n  Password: {password}\n")
+            self._say(
+                "The password is shown only now. `manage.py changepassword admin` sets another."
+            )
+
+    def _make_first_plan(self, give_up: Callable[[], bool]) -> None:
+        """A failure is told, not raised: the admin is where it can be mended."""
+        if Plan.objects.exists() or not network_exists():
+            return
+        options = PlanningSettings.load().solver_options
+        brief = override(options, {"time_limit": min(options.time_limit, _FIRST_PLAN_SECONDS)})
+        try:
+            run = Run.objects.active().filter(kind=RunKind.PLAN).last() or start_run(brief)
+        except DocumentError as error:
+            self.stderr.write(f"The network cannot be planned:\n{error}")
+            return
+        self._say(f"Planning, for up to {run.options['time_limit']:g} s.")
+        if (run := wait_for(run, give_up)).reason:
+            self.stderr.write(summarise_run(run))
+
+    def _show_latest_plan(self) -> None:
+        if plan := Plan.objects.first():
+            self._say(f"\n{summarise_run(plan.run)}\n")
+            self._say(f"Plan: {self.site}{reverse('admin:planning_plan_change', args=[plan.pk])}")
+            self._say(
+                f"JSON: curl -u admin {self.site}{reverse('api:plan-document', args=[plan.pk])}"
+            )
+
+    def _say(self, text: str) -> None:
+        self.stdout.write(f"{text}\n")
+        self.stdout.flush()  # or a pipe would hold it back until the server stops

@@ -1,0 +1,102 @@
+from typing import Any
+
+from django.contrib import admin
+from django.core.exceptions import ValidationError
+from django.http import HttpRequest
+from unfold.forms import PaginationInlineFormSet
+
+from network.admin.base import PartInline, RecordAdmin, RecordInline
+from network.models import Compartment, FleetDay, Vehicle, VehicleType
+from network.validators import MOST_COMPARTMENTS
+
+
+class CompartmentFormSet(PaginationInlineFormSet):
+    def clean(self) -> None:
+        super().clean()
+        if any(self.errors):
+            return
+        kept = [f for f in self.forms if f.cleaned_data and not f.cleaned_data.get("DELETE")]
+        on_trailer = sum(form.cleaned_data["on_trailer"] for form in kept)
+        if on_trailer == len(kept):
+            raise ValidationError("The truck itself needs at least one compartment.")
+        if max(on_trailer, len(kept) - on_trailer) > MOST_COMPARTMENTS:
+            raise ValidationError(f"A truck or a trailer has at most {MOST_COMPARTMENTS}.")
+
+
+class CompartmentInline(PartInline):
+    model = Compartment
+    formset = CompartmentFormSet
+
+
+class VehicleInline(RecordInline):
+    model = Vehicle
+    verbose_name_plural = "named vehicles"
+    hide_title = True
+
+
+class FleetDayInline(PartInline):
+    model = FleetDay
+
+
+@admin.register(VehicleType)
+class VehicleTypeAdmin(RecordAdmin):
+    list_display = ["code", "depot", "fleet", "sizes", "shift", "cost_per_km", "cost_per_shift"]
+    list_filter = ["depot", "unlimited"]
+    list_select_related = ["depot"]
+    search_fields = ["code", "vehicles__code"]
+    fieldsets = [
+        (None, {"fields": ["code", "depot", "count", "unlimited"]}),
+        (
+            "Work",
+            {
+                "fields": [
+                    ("shift_start", "shift_end"),
+                    *("max_trips", "max_stops", "speed_kmh", "max_payload_kg", "min_fill"),
+                ]
+            },
+        ),
+        (
+            "Costs",
+            {
+                "fields": [
+                    *("cost_per_km", "trailer_cost_per_km", "cost_per_shift", "fleet_cost_per_day")
+                ]
+            },
+        ),
+    ]
+    inlines = [CompartmentInline, VehicleInline, FleetDayInline]
+
+    def get_queryset(self, request: HttpRequest) -> Any:
+        return super().get_queryset(request).prefetch_related("compartments", "vehicles")
+
+    @admin.display(description="vehicles")
+    def fleet(self, kind: VehicleType) -> str:
+        if kind.unlimited:
+            return "unlimited"
+        if kind.has_named_vehicles:
+            return str(len(kind.vehicles.all()) or "none yet")
+        counts = kind.count if isinstance(kind.count, list) else [kind.count]
+        return ", ".join(f"{count:.0f}" for count in counts)
+
+    @admin.display(description="compartments")
+    def sizes(self, kind: VehicleType) -> str:
+        truck, trailer = (
+            " / ".join(f"{size:,.10g}" for size in kind.sizes(on_trailer=towed))
+            for towed in (False, True)
+        )
+        return f"{truck}, trailer {trailer}" if trailer else truck
+
+    def shift(self, kind: VehicleType) -> str:
+        return f"{kind.shift_start} to {kind.shift_end}"
+
+
+@admin.register(Vehicle)
+class VehicleAdmin(RecordAdmin):
+    list_display = ["code", "vehicle_type", "days_off"]
+    list_filter = ["vehicle_type", "vehicle_type__depot"]
+    list_select_related = ["vehicle_type"]
+    search_fields = ["code"]
+
+    @admin.display(description="unavailable")
+    def days_off(self, vehicle: Vehicle) -> str:
+        return ", ".join(vehicle.unavailable)

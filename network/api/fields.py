@@ -1,0 +1,69 @@
+"""The network's values in JSON."""
+
+from typing import Any
+
+from django.db import models
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+
+from network import validators
+
+_NUMBER = {"type": "number", "minimum": 0}
+
+
+class Code(serializers.SlugRelatedField[Any]):
+    """A reference by the customer's code."""
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(**{"slug_field": "code", **kwargs})
+
+    def to_internal_value(self, data: Any) -> Any:
+        return super().to_internal_value(serializers.CharField().run_validation(data))
+
+
+class CodesOrAll(serializers.ListField):
+    """The codes to which something is limited, or null for no limit.
+
+    The model keeps this as a many-to-many field of the same name, and a flag that means "all".
+    """
+
+    def __init__(self, model: type[models.Model], flag: str, **kwargs: Any) -> None:
+        self.flag = flag
+        child = Code(queryset=model._default_manager.all())
+        super().__init__(child=child, source="*", required=False, allow_null=True, **kwargs)
+
+    def to_representation(self, row: Any) -> Any:
+        if getattr(row, self.flag):
+            return None
+        return super().to_representation(getattr(row, str(self.field_name)).all())
+
+    def to_internal_value(self, data: Any) -> Any:
+        rows = [] if data is None else super().to_internal_value(data)
+        return {self.flag: data is None, self.field_name: rows}
+
+
+@extend_schema_field(
+    {"oneOf": [_NUMBER, {"type": "array", "items": _NUMBER, "minItems": 7, "maxItems": 7}]}
+)
+class Week(serializers.JSONField):
+    """The model's validators check it."""
+
+
+@extend_schema_field({"type": "array", "items": {"type": "string"}})
+class DayNames(serializers.JSONField):
+    """The model's validators check it."""
+
+
+class Sizes(serializers.ListField):
+    """The compartments of a truck, or of its trailer."""
+
+    def __init__(self, *, on_trailer: bool, **kwargs: Any) -> None:
+        self.on_trailer = on_trailer
+        size = serializers.FloatField(
+            max_value=validators.LARGEST_AMOUNT,
+            validators=[validators.validate_finite, validators.validate_positive],
+        )
+        super().__init__(child=size, max_length=validators.MOST_COMPARTMENTS, **kwargs)
+
+    def get_attribute(self, instance: Any) -> Any:
+        return instance.sizes(on_trailer=self.on_trailer)

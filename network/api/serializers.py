@@ -1,0 +1,174 @@
+from collections import Counter
+from typing import Any, TypeVar
+
+from django.core.exceptions import ValidationError
+from django.db import models, transaction
+from rest_framework import serializers
+
+from fuelirp_site.api.serializers import CleanModelSerializer
+from network import fields
+from network.api.fields import Code, CodesOrAll, DayNames, Sizes, Week
+from network.models import (
+    Depot,
+    FleetDay,
+    Network,
+    Product,
+    Station,
+    Tank,
+    TankDay,
+    Vehicle,
+    VehicleType,
+)
+
+_Model = TypeVar("_Model", bound=models.Model)
+_PLACE = ["code", "name", "lat", "lon", "x", "y"]
+
+
+class _Serializer(CleanModelSerializer[_Model]):
+    serializer_related_field = Code
+    serializer_field_mapping = {
+        **CleanModelSerializer.serializer_field_mapping,
+        fields.WeekField: Week,
+        fields.DayNamesField: DayNames,
+    }
+    parts: tuple[str, ...] = ()  # lists of rows that are replaced as a whole
+
+    @transaction.atomic
+    def save(self, **kwargs: Any) -> _Model:
+        """The row together with its parts."""
+        data = self.validated_data
+        parts = {name: data.pop(name) for name in self.parts if name in data}
+        row = super().save(**kwargs)
+        for name, values in parts.items():
+            self.replace_parts(row, name, values)
+        return row
+
+    def replace_parts(self, row: _Model, name: str, values: list[Any]) -> None:
+        related = getattr(row, name)
+        related.all().delete()
+        for value in values:
+            related.create(**value)
+
+    def validate_exceptions(self, exceptions: list[dict[str, Any]]) -> list[dict[str, Any]]:
+        for day, count in Counter(exception["date"] for exception in exceptions).items():
+            if count > 1:
+                raise ValidationError(f"{day} is listed more than once.", "unique")
+        return exceptions
+
+
+class _DaySerializer(_Serializer[_Model]):
+    """An exception is always given whole, even in a PATCH of its owner."""
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        if missing := [n for n, field in self.fields.items() if field.required and n not in attrs]:
+            cause = self.error_messages["required"]
+            raise serializers.ValidationError(dict.fromkeys(missing, cause), "required")
+        return super().validate(attrs)
+
+
+def _refuse_taken_code(row: Tank | Vehicle, owner: str) -> None:
+    siblings = type(row).objects.filter(**{owner: getattr(row, owner)}).exclude(pk=row.pk)
+    if siblings.filter(code=row.code).exists():
+        message = f"{getattr(row, owner).code} already has a {row._meta.verbose_name} of this code."
+        raise ValidationError({"code": ValidationError(message, "unique")})
+
+
+class NetworkSerializer(_Serializer[Network]):
+    class Meta:
+        model = Network
+        fields = ["name", "unit", "start_date", "start_time", "detour_factor"]
+
+
+class ProductSerializer(_Serializer[Product]):
+    class Meta:
+        model = Product
+        fields = ["code", "kg_per_unit", "updated_at"]
+
+
+class DepotSerializer(_Serializer[Depot]):
+    products = CodesOrAll(Product, "loads_all_products", help_text="Null if it loads them all.")
+
+    class Meta:
+        model = Depot
+        fields = [*_PLACE, "products", "load_minutes", "updated_at"]
+
+
+class StationSerializer(_Serializer[Station]):
+    vehicle_types = CodesOrAll(
+        VehicleType, "admits_all_vehicle_types", help_text="Null if all are allowed."
+    )
+    tanks = Code(many=True, read_only=True)
+
+    class Meta:
+        model = Station
+        fields = [
+            *_PLACE,
+            *("window_start", "window_end", "closed_on", "service_minutes", "vehicle_types"),
+            *("trailer_access", "max_visits_per_day", "tanks", "updated_at"),
+        ]
+
+
+class TankDaySerializer(_DaySerializer[TankDay]):
+    class Meta:
+        model = TankDay
+        fields = ["date", "demand", "safety_stock"]
+
+
+class TankSerializer(_Serializer[Tank]):
+    exceptions = TankDaySerializer(many=True, required=False)
+    parts = ("exceptions",)
+
+    class Meta:
+        model = Tank
+        fields = [
+            *("station", "code", "product", "capacity", "stock", "demand", "safety_stock"),
+            *("exceptions", "updated_at"),
+        ]
+
+    def check_row(self, row: Tank, attrs: dict[str, Any]) -> None:
+        _refuse_taken_code(row, "station")
+        super().check_row(row, attrs)
+
+
+class FleetDaySerializer(_DaySerializer[FleetDay]):
+    class Meta:
+        model = FleetDay
+        fields = ["date", "count"]
+
+
+class VehicleTypeSerializer(_Serializer[VehicleType]):
+    compartments = Sizes(on_trailer=False, allow_empty=False)
+    trailer_compartments = Sizes(on_trailer=True, required=False)
+    exceptions = FleetDaySerializer(many=True, required=False)
+    vehicles = Code(many=True, read_only=True)
+    parts = ("compartments", "trailer_compartments", "exceptions")
+
+    class Meta:
+        model = VehicleType
+        fields = [
+            *("code", "depot", "count", "exceptions", "unlimited", "vehicles", "compartments"),
+            *("trailer_compartments", "min_fill", "max_payload_kg", "max_stops", "max_trips"),
+            *("shift_start", "shift_end", "speed_kmh", "cost_per_km", "trailer_cost_per_km"),
+            *("cost_per_shift", "fleet_cost_per_day", "updated_at"),
+        ]
+
+    def check_row(self, row: VehicleType, attrs: dict[str, Any]) -> None:
+        super().check_row(row, attrs)
+        exceptions = attrs.get("exceptions", row.exceptions.all() if row.pk else [])
+        row.check_parts(vehicles=row.vehicles.count() if row.pk else 0, exceptions=len(exceptions))
+
+    def replace_parts(self, row: VehicleType, name: str, values: list[Any]) -> None:
+        if name == "exceptions":
+            super().replace_parts(row, name, values)
+        else:
+            row.set_compartments(values, on_trailer=name == "trailer_compartments")
+
+
+class VehicleSerializer(_Serializer[Vehicle]):
+    class Meta:
+        model = Vehicle
+        fields = ["vehicle_type", "code", "unavailable", "updated_at"]
+
+    def check_row(self, row: Vehicle, attrs: dict[str, Any]) -> None:
+        _refuse_taken_code(row, "vehicle_type")
+        super().check_row(row, attrs)

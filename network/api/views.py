@@ -1,0 +1,105 @@
+from typing import Any
+
+from django.db.models import Q
+from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_view
+from rest_framework import generics, viewsets
+from rest_framework.exceptions import NotFound
+
+from fuelirp_site.api.errors import Conflict
+from network import filtersets
+from network.api import serializers
+from network.models import Depot, Network, Product, Station, Tank, Vehicle, VehicleType
+from network.validators import LONGEST_CODE
+
+
+class _CodeViewSet(viewsets.ModelViewSet[Any]):
+    lookup_field = "code"
+    lookup_value_regex = ".+"  # a code may hold dots and slashes
+
+
+class _OwnedViewSet(_CodeViewSet):
+    """For rows whose code is unique only within an owner, and whose address is `OWNER/CODE`."""
+
+    owner: str
+    lookup_url_kwarg = "codes"
+
+    def get_object(self) -> Any:
+        words = self.kwargs["codes"].split("/")
+        readings = Q(pk__in=[])
+        for cut in range(1, min(len(words), LONGEST_CODE + 2)):  # either code may hold slashes
+            owner, code = "/".join(words[:cut]), "/".join(words[cut:])
+            readings |= Q((f"{self.owner}__code", owner), code=code)
+        rows = self.get_queryset().filter(readings)
+        if len(rows) > 1:
+            raise Conflict("This address fits more than one row. Change one of their codes.")
+        if not rows:
+            raise NotFound
+        return rows[0]
+
+
+def _addressed_as(address: str) -> Any:
+    codes = OpenApiParameter("codes", str, OpenApiParameter.PATH, description=address)
+    actions = ("retrieve", "update", "partial_update", "destroy")
+    return extend_schema_view(**dict.fromkeys(actions, extend_schema(parameters=[codes])))
+
+
+class NetworkView(generics.RetrieveUpdateAPIView[Network]):
+    """What holds for the whole network."""
+
+    queryset = Network.objects.all()
+    serializer_class = serializers.NetworkSerializer
+
+    def get_object(self) -> Network:
+        return Network.load()
+
+
+class ProductViewSet(_CodeViewSet):
+    """Grades of fuel."""
+
+    queryset = Product.objects.all()
+    serializer_class = serializers.ProductSerializer
+
+
+class DepotViewSet(_CodeViewSet):
+    """Where trucks load."""
+
+    queryset = Depot.objects.prefetch_related("products")
+    serializer_class = serializers.DepotSerializer
+
+
+class StationViewSet(_CodeViewSet):
+    """Sites with tanks to keep supplied. Deleting one deletes its tanks."""
+
+    queryset = Station.objects.prefetch_related("vehicle_types", "tanks")
+    serializer_class = serializers.StationSerializer
+    filterset_class = filtersets.StationFilterSet
+
+
+@_addressed_as("The station's code, a slash and the tank's code: `S001/T1`.")
+class TankViewSet(_OwnedViewSet):
+    """A station's stores, each of one product."""
+
+    queryset = Tank.objects.select_related("station", "product").prefetch_related("exceptions")
+    serializer_class = serializers.TankSerializer
+    filterset_class = filtersets.TankFilterSet
+    owner = "station"
+
+
+class VehicleTypeViewSet(_CodeViewSet):
+    """Trucks that are alike and share a depot. They are counted, unlimited, or else named."""
+
+    queryset = VehicleType.objects.select_related("depot").prefetch_related(
+        "compartments", "vehicles", "exceptions"
+    )
+    serializer_class = serializers.VehicleTypeSerializer
+    filterset_class = filtersets.VehicleTypeFilterSet
+
+
+@_addressed_as("The vehicle type's code, a slash and the vehicle's code: `semi/SEMI-01`.")
+class VehicleViewSet(_OwnedViewSet):
+    """Trucks that are known by name."""
+
+    queryset = Vehicle.objects.select_related("vehicle_type")
+    serializer_class = serializers.VehicleSerializer
+    filterset_class = filtersets.VehicleFilterSet
+    owner = "vehicle_type"

@@ -1,0 +1,120 @@
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.db.models import F, Q
+
+from network.fields import (
+    AmountField,
+    ClockField,
+    CodeField,
+    DayNamesField,
+    NumberField,
+    PositiveCountField,
+)
+from network.models.base import (
+    Record,
+    between,
+    check,
+    not_negative,
+    positive,
+    refuse_backward_period,
+)
+from network.models.network import Product
+from network.validators import validate_text
+
+_NO_XY = Q(x__isnull=True, y__isnull=True)
+_NO_DEGREES = Q(lat__isnull=True, lon__isnull=True)
+_XY = Q(x__isnull=False, y__isnull=False)
+_DEGREES = Q(lat__isnull=False, lon__isnull=False)
+
+
+class Place(Record):
+    """Where a truck can go. It needs a position unless the travel matrix has it."""
+
+    code = CodeField(unique=True)
+    name = models.CharField(max_length=200, blank=True, validators=[validate_text])
+    lat = NumberField("latitude", null=True, blank=True, validators=between(-90, 90))
+    lon = NumberField("longitude", null=True, blank=True, validators=between(-180, 180))
+    x = NumberField("x (km)", null=True, blank=True, validators=between(-(10**6), 10**6))
+    y = NumberField("y (km)", null=True, blank=True, validators=between(-(10**6), 10**6))
+    matrix_index = models.PositiveIntegerField(null=True, editable=False)
+
+    class Meta(Record.Meta):
+        abstract = True
+        constraints = [
+            check(
+                "one_kind_of_position",
+                (_NO_XY & (_NO_DEGREES | _DEGREES)) | (_XY & _NO_DEGREES),
+                "A position is latitude and longitude, or else x and y.",
+            ),
+            check("on_earth", Q(lat__range=(-90, 90), lon__range=(-180, 180))),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.code} {self.name}".strip()
+
+    def clean(self) -> None:
+        others = Station.objects if isinstance(self, Depot) else Depot.objects
+        if others.filter(code=self.code).exists():
+            noun = others.model._meta.verbose_name
+            raise ValidationError({"code": f"A {noun} has this code; places cannot share one."})
+        for given, missing in (("lat", "lon"), ("lon", "lat"), ("x", "y"), ("y", "x")):
+            if getattr(self, given) is not None and getattr(self, missing) is None:
+                raise ValidationError({missing: f"Is needed together with {given}."})
+
+
+class Depot(Place):
+    """Where trucks load. Its supply is unlimited."""
+
+    loads_all_products = models.BooleanField(default=True)
+    products = models.ManyToManyField(
+        Product, blank=True, related_name="depots", help_text="The only products that it loads."
+    )
+    load_minutes = AmountField("minutes to load", default=0, help_text="For each trip.")
+
+    class Meta(Place.Meta):
+        constraints = [*Place.Meta.constraints, *not_negative("load_minutes")]
+
+
+class Station(Place):
+    """A site with tanks to keep supplied."""
+
+    window_start = ClockField(
+        "unloading from", blank=True, help_text="As HH:MM. Leave both empty for any time."
+    )
+    window_end = ClockField(
+        "unloading until", blank=True, help_text="The latest time at which unloading may start."
+    )
+    closed_on = DayNamesField(
+        default=list,
+        blank=True,
+        help_text="Days without deliveries, such as: sun, 2027-01-06. Sales go on.",
+    )
+    service_minutes = AmountField("minutes for a stop", default=0)
+    admits_all_vehicle_types = models.BooleanField(default=True)
+    vehicle_types = models.ManyToManyField(
+        "network.VehicleType",
+        blank=True,
+        related_name="stations",
+        help_text="The only types allowed.",
+    )
+    trailer_access = models.BooleanField(default=True)
+    max_visits_per_day = PositiveCountField("most visits a day", default=1)
+
+    class Meta(Place.Meta):
+        constraints = [
+            *Place.Meta.constraints,
+            *not_negative("service_minutes"),
+            *positive("max_visits_per_day"),
+            check(
+                "window_in_order",
+                Q(window_start="", window_end="")
+                | Q(window_start__gt="", window_end__gte=F("window_start")),
+            ),
+        ]
+
+    def clean(self) -> None:
+        super().clean()
+        if bool(self.window_start) != bool(self.window_end):
+            missing = "window_end" if self.window_start else "window_start"
+            raise ValidationError({missing: "A window needs both its start and its end."})
+        refuse_backward_period(self.window_start, self.window_end, "window_end")

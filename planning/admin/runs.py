@@ -1,0 +1,167 @@
+from collections.abc import Callable
+from typing import Any
+
+from django import forms
+from django.contrib import admin, messages
+from django.contrib.admin.helpers import AdminForm
+from django.contrib.admin.utils import flatten_fieldsets
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import URLPattern, path, reverse
+from django.utils.html import format_html, format_html_join
+from django.views.decorators.http import require_POST
+from unfold import widgets
+from unfold.decorators import display
+
+from network.models import VehicleType
+from planning.admin.options import OPTION_FIELDSETS, OptionsForm, label_of
+from planning.admin.pages import PageAdmin
+from planning.models import PlanningSettings
+from planning.replanning import start_run
+from planning.templatetags.figures import STATUS_TONES
+from solver.engine import DocumentError, Options, Progress
+from solver.engine.documents.fleet_sizing import FleetSizing
+from solver.engine.documents.parsing import parse
+from solver.models import Run, RunKind, RunStatus, Worker
+from solver.options import OPTIONS
+from solver.progress import gap_of
+from solver.runs import RunStateError, cancel_run, reap_silent, stop_run
+from solver.summary import fleet_advice, size_remark
+
+
+class FleetSizingForm(OptionsForm):
+    vehicle_type = forms.ModelChoiceField(
+        VehicleType.objects.all(),
+        empty_label=None,
+        widget=widgets.UnfoldAdminSelectWidget,
+        help_text="Its number is varied, while the rest of the fleet stays as it is.",
+    )
+
+
+@admin.register(Run)
+class RunAdmin(PageAdmin):
+    list_display = ["__str__", "kind", "name", "state", "created_at", "created_by", "took"]
+    list_filter = ["status", "kind"]
+    list_select_related = ["created_by"]
+    search_fields = ["name"]
+    page_template = "planning/run.html"
+
+    def get_queryset(self, request: HttpRequest) -> Any:
+        return Run.objects.without_documents()
+
+    @display(description="status", ordering="status", label=STATUS_TONES)
+    def state(self, run: Run) -> str:
+        return run.status
+
+    def took(self, run: Run) -> str | None:
+        return None if run.seconds is None else f"{run.seconds:,.0f} s"
+
+    def get_urls(self) -> list[URLPattern]:
+        def page(route: str, view: Callable[..., HttpResponse], name: str) -> URLPattern:
+            return path(route, self.admin_site.admin_view(view), name=f"solver_run_{name}")
+
+        return [
+            page("plan-now/", require_POST(self.plan_now), "plan_now"),
+            page("plan/", self.plan_with_options, "plan"),
+            page("size-fleet/", self.size_fleet, "size_fleet"),
+            page("<int:object_id>/progress/", self.progress, "progress"),
+            page("<int:object_id>/stop/", require_POST(self.stop), "stop"),
+            page("<int:object_id>/cancel/", require_POST(self.cancel), "cancel"),
+            *super().get_urls(),
+        ]
+
+    def plan_now(self, request: HttpRequest) -> HttpResponse:
+        _require(request, "solver.add_run")
+        return _start(request) or redirect("admin:index")
+
+    def plan_with_options(self, request: HttpRequest) -> HttpResponse:
+        return self._ask(request, OptionsForm, OPTION_FIELDSETS, "Plan with other options")
+
+    def size_fleet(self, request: HttpRequest) -> HttpResponse:
+        note = "The time limit is for all sizes together."
+        fieldsets = [
+            (None, {"fields": ["vehicle_type"]}),
+            ("Solver", OPTION_FIELDSETS[0][1] | {"description": note}),
+        ]
+        return self._ask(request, FleetSizingForm, fieldsets, "Size the fleet")
+
+    def _ask(
+        self, request: HttpRequest, form_class: type[OptionsForm], fieldsets: list[Any], title: str
+    ) -> HttpResponse:
+        _require(request, "solver.add_run")
+        form = form_class(request.POST if request.method == "POST" else None)
+        form.show(PlanningSettings.load().solver_options)
+        shown = flatten_fieldsets(fieldsets)
+        form.fields = {name: field for name, field in form.fields.items() if name in shown}
+        if form.is_valid():
+            fleet = form.cleaned_data.get("vehicle_type")
+            if response := _start(request, form.options, fleet):
+                return response
+        context = {"title": title, "form": form, "adminform": AdminForm(form, fieldsets, {})}
+        return self.render(request, "planning/new_run.html", context)
+
+    def page_context(self, request: HttpRequest, row: Run) -> dict[str, Any]:
+        options = parse(Options, row.options)
+        used = (option for option in OPTIONS if option.group in (None, options.method))
+        context = {**run_state(row), "options": [(label_of(o), o.value_in(options)) for o in used]}
+        if row.kind == RunKind.FLEET_SIZING and row.status == RunStatus.FINISHED:
+            sizing = parse(FleetSizing, row.result)
+            sizes = [(point, size_remark(sizing, point.size)) for point in sizing.sizes]
+            context |= {"sizing": sizing, "sizes": sizes, "advice": fleet_advice(sizing)}
+        return context
+
+    def progress(self, request: HttpRequest, object_id: str) -> HttpResponse:
+        """The live part of a run's page. Once the run has ended, it leads on to the result."""
+        run = self.visible_row(request, object_id)
+        if run.is_active:
+            reap_silent(Run.objects.filter(pk=run.pk))
+            return render(request, "planning/run_progress.html", run_state(run))
+        if hasattr(run, "plan") and request.user.has_perm("planning.view_plan"):
+            result = reverse("admin:planning_plan_change", args=[run.plan.pk])
+        else:
+            result = reverse("admin:solver_run_change", args=[run.pk])
+        return HttpResponse(headers={"HX-Redirect": result})
+
+    def stop(self, request: HttpRequest, object_id: str) -> HttpResponse:
+        return self._change(request, object_id, stop_run)
+
+    def cancel(self, request: HttpRequest, object_id: str) -> HttpResponse:
+        return self._change(request, object_id, cancel_run)
+
+    def _change(
+        self, request: HttpRequest, object_id: str, change: Callable[[Run], None]
+    ) -> HttpResponse:
+        _require(request, "solver.change_run")
+        try:
+            change(self.visible_row(request, object_id))
+        except RunStateError as error:
+            messages.warning(request, str(error))
+        return redirect("admin:solver_run_change", object_id)
+
+
+def run_state(run: Run) -> dict[str, Any]:
+    return {
+        "run": run,
+        "gap": gap_of(Progress(**run.progress)) if run.progress else None,
+        "percent_done": min(100, round(100 * (run.seconds or 0) / run.options["time_limit"])),
+        "lacks_worker": run.status == RunStatus.QUEUED and not Worker.objects.alive().exists(),
+    }
+
+
+def _require(request: HttpRequest, permission: str) -> None:
+    if not request.user.has_perm(permission):
+        raise PermissionDenied
+
+
+def _start(
+    request: Any, options: Options | None = None, fleet: VehicleType | None = None
+) -> HttpResponse | None:
+    """The way to the new run's page, or None and a message."""
+    try:
+        run = start_run(options, fleet_to_size=fleet, user=request.user)
+    except DocumentError as error:
+        lines = format_html_join("", "<br>{}", zip(str(error).splitlines()))
+        messages.error(request, format_html("The network cannot be planned yet.{}", lines))
+        return None
+    return redirect("admin:solver_run_change", run.pk)

@@ -1,0 +1,30 @@
+from typing import Any
+
+from django import forms
+from django.contrib import admin
+from django.http import HttpRequest
+
+from network.admin.base import SingletonAdmin
+from planning.admin.options import OPTION_FIELDSETS, OptionsForm
+from planning.models import PlanningSettings
+
+
+class SettingsForm(OptionsForm, forms.ModelForm[PlanningSettings]):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.show(self.instance.solver_options)
+
+
+@admin.register(PlanningSettings)
+class PlanningSettingsAdmin(SingletonAdmin):
+    form = SettingsForm
+    fieldsets = [(None, {"fields": ["days", "holding_cost"]}), *OPTION_FIELDSETS]
+
+    def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
+        if self.has_change_permission(request):
+            return self.fieldsets
+        return [(None, {"fields": ["days", "holding_cost", "options"]})]
+
+    def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
+        obj.options = form.options.to_json_data()
+        super().save_model(request, obj, form, change)

@@ -1,0 +1,53 @@
+"""The engine's documents in requests, responses and the OpenAPI schema."""
+
+from typing import Any
+
+from drf_spectacular.contrib.pydantic import PydanticExtension
+from drf_spectacular.plumbing import ResolvedComponent
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+from rest_framework.exceptions import ErrorDetail
+
+from planning.models import PlanningSettings
+from solver.engine import DocumentError, Fault, Options
+from solver.options import override
+
+
+def by_place(faults: list[Fault], code: str) -> dict[str, list[ErrorDetail]]:
+    detail: dict[str, list[ErrorDetail]] = {}
+    for place, cause in faults:
+        detail.setdefault(place, []).append(ErrorDetail(cause, code))
+    return detail
+
+
+@extend_schema_field(Options)  # type: ignore[arg-type]
+class OptionsField(serializers.DictField):
+    """The solver's options. Those that a request leaves out come from the planning settings."""
+
+    def to_internal_value(self, data: Any) -> Any:
+        changes = super().to_internal_value(data)
+        try:
+            return override(PlanningSettings.load().solver_options, changes).to_json_data()
+        except DocumentError as error:
+            raise serializers.ValidationError(by_place(error.faults, "invalid")) from None
+
+    def to_representation(self, value: Any) -> Any:
+        return override(Options(), value).to_json_data()
+
+
+class DocumentSchema(PydanticExtension):  # type: ignore[no-untyped-call]
+    """Names the documents' components apart from the resources, which share their vocabulary."""
+
+    target_class = "solver.engine.documents.fields.Document"
+    priority = 1
+
+    def get_name(self, auto_schema: Any, direction: Any) -> str:
+        return f"{self.target.__name__}Document"
+
+    def map_serializer(self, auto_schema: Any, direction: Any) -> Any:
+        template = "#/components/schemas/{model}Document"
+        schema = self.target.model_json_schema(ref_template=template, mode="serialization")
+        for name, part in schema.pop("$defs", {}).items():
+            component = ResolvedComponent(f"{name}Document", ResolvedComponent.SCHEMA, part, name)  # type: ignore[no-untyped-call]
+            auto_schema.registry.register_on_missing(component)
+        return schema

@@ -1,0 +1,182 @@
+"""From a scenario to the network in the database."""
+
+from collections.abc import Sequence
+from datetime import timedelta
+from typing import Any
+
+from django.db import transaction
+
+from network.models import (
+    Depot,
+    FleetDay,
+    Network,
+    Product,
+    Station,
+    Tank,
+    TankDay,
+    TravelMatrix,
+    Vehicle,
+    VehicleType,
+)
+from planning.models import FixedDrop, FixedTrip, PlanningSettings
+from planning.profiles import Profile, to_profile
+from planning.snapshot import (
+    POSITION_FIELDS,
+    STATION_FIELDS,
+    TANK_FIELDS,
+    VEHICLE_TYPE_FIELDS,
+    pick,
+)
+from solver.engine import Scenario
+from solver.engine.documents import scenario as documents
+
+# Each before those that it refers to. The other rows go with their owners.
+_NETWORK_MODELS = (FixedTrip, Station, VehicleType, Depot, Product, TravelMatrix)
+
+
+class NetworkExistsError(Exception):
+    """Loading would overwrite a network."""
+
+
+def network_exists() -> bool:
+    return any(model.objects.exists() for model in _NETWORK_MODELS)
+
+
+@transaction.atomic
+def load_scenario(scenario: Scenario, *, replace: bool = False) -> None:
+    """Make the scenario the network. Runs, plans and the solver's options stay as they are."""
+    if network_exists() and not replace:
+        raise NetworkExistsError
+    for model in _NETWORK_MODELS:
+        model.objects.all().delete()
+    _Loader(scenario).load()
+
+
+class _Loader:
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario = scenario
+        self.matrix_index = {code: i for i, code in enumerate(scenario.travel.locations or [])}
+        self.products: dict[str, Product] = {}
+        self.depots: dict[str, Depot] = {}
+        self.vehicle_types: dict[str, VehicleType] = {}
+        self.tanks: dict[tuple[str, str], Tank] = {}
+
+    def load(self) -> None:
+        self._load_settings()
+        for product in self.scenario.products:
+            self.products[product.code] = Product.objects.create(**dict(product))
+        for depot in self.scenario.depots:
+            self._load_depot(depot)
+        for kind in self.scenario.vehicle_types:
+            self._load_vehicle_type(kind)
+        self._load_tanks(self._load_stations())
+        self._load_fixed_trips()
+
+    def _load_settings(self) -> None:
+        scenario, travel = self.scenario, self.scenario.travel
+        whole = pick(scenario, ("name", "unit", "start_date", "start_time"))
+        Network(**whole, detour_factor=travel.detour_factor).save()
+        PlanningSettings.objects.update_or_create(defaults=pick(scenario, ("days", "holding_cost")))
+        if travel.km is not None:
+            TravelMatrix(km=travel.km, minutes=travel.minutes).save()
+
+    def _place(self, place: documents.Place) -> dict[str, Any]:
+        return {
+            **pick(place, POSITION_FIELDS),
+            "name": place.name or "",
+            "matrix_index": self.matrix_index.get(place.code),
+        }
+
+    def _profile(self, values: Sequence[float]) -> Profile:
+        return to_profile(list(values), self.scenario.start_date, self.scenario.days)
+
+    def _load_depot(self, depot: documents.Depot) -> None:
+        self.depots[depot.code] = row = Depot.objects.create(
+            **self._place(depot),
+            loads_all_products=depot.products is None,
+            load_minutes=depot.load_minutes,
+        )
+        row.products.set(self.products[code] for code in depot.products or [])
+
+    def _load_vehicle_type(self, kind: documents.VehicleType) -> None:
+        count = self._profile(kind.count) if kind.count else None
+        self.vehicle_types[kind.code] = row = VehicleType.objects.create(
+            **pick(kind, VEHICLE_TYPE_FIELDS),
+            depot=self.depots[kind.depot],
+            count=count.week if count else None,
+            unlimited=kind.count is None and kind.vehicles is None,
+            shift_start=kind.shift[0],
+            shift_end=kind.shift[1],
+        )
+        row.set_compartments(kind.compartments, on_trailer=False)
+        row.set_compartments(kind.trailer_compartments, on_trailer=True)
+        Vehicle.objects.bulk_create(
+            Vehicle(vehicle_type=row, **dict(vehicle)) for vehicle in kind.vehicles or []
+        )
+        FleetDay.objects.bulk_create(
+            FleetDay(vehicle_type=row, date=day, count=int(figure))
+            for day, figure in (count.exceptions.items() if count else [])
+        )
+
+    def _load_stations(self) -> list[Station]:
+        rows = Station.objects.bulk_create(
+            Station(
+                **self._place(station),
+                **pick(station, STATION_FIELDS),
+                window_start=station.window[0] if station.window else "",
+                window_end=station.window[1] if station.window else "",
+                admits_all_vehicle_types=station.vehicle_types is None,
+            )
+            for station in self.scenario.stations
+        )
+        admission = Station.vehicle_types.through
+        admission.objects.bulk_create(
+            admission(station=row, vehicletype=self.vehicle_types[code])
+            for row, station in zip(rows, self.scenario.stations, strict=True)
+            for code in set(station.vehicle_types or [])
+        )
+        return rows
+
+    def _load_tanks(self, station_rows: list[Station]) -> None:
+        exceptions = []
+        for station_row, station in zip(station_rows, self.scenario.stations, strict=True):
+            for tank in station.tanks:
+                exceptions += self._add_tank(station_row, tank)
+        Tank.objects.bulk_create(self.tanks.values())
+        TankDay.objects.bulk_create(exceptions)
+
+    def _add_tank(self, station: Station, tank: documents.Tank) -> list[TankDay]:
+        lists = pick(tank, ("demand", "safety_stock"))
+        profiles = {name: self._profile(values) for name, values in lists.items() if values}
+        self.tanks[station.code, tank.code] = row = Tank(
+            station=station,
+            product=self.products[tank.product],
+            **pick(tank, TANK_FIELDS),
+            **{name: profile.week for name, profile in profiles.items()},
+        )
+        return [
+            TankDay(tank=row, date=day, **{n: p.exceptions.get(day) for n, p in profiles.items()})
+            for day in {day for profile in profiles.values() for day in profile.exceptions}
+        ]
+
+    def _load_fixed_trips(self) -> None:
+        for trip in self.scenario.fixed_trips:
+            kind = self.vehicle_types[trip.vehicle_type]
+            is_named = kind.has_named_vehicles
+            row = FixedTrip.objects.create(
+                date=self.scenario.start_date + timedelta(trip.day - 1),
+                vehicle_type=kind,
+                vehicle=kind.vehicles.all()[trip.vehicle - 1] if is_named else None,
+                vehicle_number=None if is_named else trip.vehicle,
+                started=trip.started or "",
+            )
+            FixedDrop.objects.bulk_create(
+                FixedDrop(
+                    trip=row,
+                    stop=number,
+                    tank=self.tanks[stop.station, drop.tank],
+                    **pick(drop, ("compartment", "quantity")),
+                )
+                for number, stop in enumerate(trip.stops, 1)
+                for drop in stop.drops
+            )

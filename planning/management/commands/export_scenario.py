@@ -1,0 +1,21 @@
+from typing import Any
+
+from django.core.management import BaseCommand, CommandParser
+
+from planning.snapshot import take_snapshot
+from solver.management.database import require_database
+from solver.management.files import Output, refusing
+
+
+class Command(BaseCommand):
+    help = "Write the network as a scenario: what a run started now would solve."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("--output", metavar="SCENARIO.json", help="Default: standard output.")
+
+    def handle(self, *args: str, **arguments: Any) -> None:
+        output = Output(arguments["output"], self.stdout)
+        require_database()
+        with refusing("The network"):
+            scenario = take_snapshot()
+        output.write(scenario)

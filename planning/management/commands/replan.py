@@ -1,0 +1,41 @@
+import signal
+from typing import Any
+
+from django.core.management import BaseCommand, CommandError, CommandParser
+
+from planning.management.waiting import summarise_run, wait_for
+from planning.models import PlanningSettings
+from planning.replanning import start_run
+from solver.management.database import require_database
+from solver.management.files import refusing
+from solver.management.flags import add_option_flags, options_from_flags
+from solver.management.terminal import stop_on_signals
+from solver.models import RunStatus, Worker
+
+
+class Command(BaseCommand):
+    help = "Queue a run on the network. Options that are left out come from the planning settings."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument(
+            "--wait", action="store_true", help="Wait for the plan; fail if there is none."
+        )
+        add_option_flags(parser, show_defaults=False)
+
+    def handle(self, *args: str, **arguments: Any) -> None:
+        require_database()
+        options = options_from_flags(arguments, PlanningSettings.load().solver_options)
+        with refusing("The network"):
+            run = start_run(options)
+        self.stdout.write(f"{run} is queued.")
+        self.stdout.flush()
+        if not Worker.objects.alive().exists():
+            self.stderr.write("No worker is alive. Start one with `manage.py up` or `qcluster`.")
+        if arguments["wait"]:
+            with stop_on_signals(signal.SIGINT) as interrupted:
+                run = wait_for(run, give_up=interrupted)
+            if run.is_active:
+                raise CommandError(f"No longer waiting. {run} goes on.", returncode=130)
+            if run.status != RunStatus.FINISHED:
+                raise CommandError(summarise_run(run))
+            self.stdout.write(f"{summarise_run(run)}\nStored as plan {run.plan.pk}.")

@@ -1,0 +1,50 @@
+from typing import Any
+
+from django.core.management import BaseCommand, CommandParser
+
+from planning.models import PlanningSettings
+from planning.snapshot import take_snapshot
+from solver.engine import Options
+from solver.engine.fleet_sizing import size_fleet
+from solver.management.database import require_database
+from solver.management.files import Output, read_scenario_file, refusing
+from solver.management.flags import add_option_flags, options_from_flags
+from solver.management.terminal import watched
+from solver.summary import summarise_fleet_sizing
+
+
+class Command(BaseCommand):
+    help = (
+        "Show the cost and the shortfall at each size of a fleet, and the size to choose."
+        " The time limit is for all sizes together. Ctrl-C keeps the sizes planned so far."
+    )
+    requires_system_checks = []
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument(
+            "scenario",
+            nargs="?",
+            metavar="SCENARIO.json",
+            help="Default: the network in the database, with its planning settings.",
+        )
+        parser.add_argument("--vehicle-type", metavar="CODE", help="Needed if there are several.")
+        parser.add_argument("--output", metavar="SIZES.json", help="Also write the result as JSON.")
+        add_option_flags(parser)
+
+    def handle(self, *args: str, **arguments: Any) -> None:
+        file = arguments["scenario"]
+        output = Output(arguments["output"], self.stdout, source=file)
+        with refusing(file or "The network"):
+            if file:
+                scenario, defaults = read_scenario_file(file), Options()
+            else:
+                require_database()
+                scenario, defaults = take_snapshot(), PlanningSettings.load().solver_options
+            options = options_from_flags(arguments, defaults)
+            with watched() as callbacks:
+                vehicle_type = arguments["vehicle_type"]
+                sizing = size_fleet(scenario, options, vehicle_type=vehicle_type, **callbacks)
+        if arguments["output"]:
+            output.write(sizing)
+        stream = self.stderr if arguments["output"] == "-" else self.stdout
+        stream.write(summarise_fleet_sizing(sizing), str)

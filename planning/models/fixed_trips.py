@@ -1,0 +1,48 @@
+from django.db import models
+from django.db.models import Q
+
+from network.fields import AmountField, ClockField, PositiveCountField
+from network.models import Tank, Vehicle, VehicleType
+from network.models.base import check, not_negative
+
+
+class FixedTrip(models.Model):
+    """A trip that every plan for its date must contain unchanged."""
+
+    date = models.DateField()
+    vehicle_type = models.ForeignKey(VehicleType, models.PROTECT, related_name="+")
+    vehicle = models.ForeignKey(Vehicle, models.PROTECT, null=True, blank=True, related_name="+")
+    vehicle_number = PositiveCountField(
+        null=True, blank=True, help_text="For a type whose vehicles have no names."
+    )
+    started = ClockField(blank=True, help_text="When loading began, if it is under way.")
+
+    class Meta:
+        ordering = ["id"]
+        constraints = [
+            check("one_vehicle", Q(vehicle__isnull=True) ^ Q(vehicle_number__isnull=True))
+        ]
+
+    def __str__(self) -> str:
+        return f"Fixed trip of {self.date}"
+
+
+class FixedDrop(models.Model):
+    """A compartment of a fixed trip, and where it goes."""
+
+    trip = models.ForeignKey(FixedTrip, models.CASCADE, related_name="drops")
+    stop = PositiveCountField()
+    tank = models.ForeignKey(Tank, models.PROTECT, related_name="+")
+    compartment = PositiveCountField()
+    quantity = AmountField()
+
+    class Meta:
+        ordering = ["stop", "id"]
+        default_permissions = ()  # it is a part of its trip
+        constraints = [
+            models.UniqueConstraint(fields=["trip", "compartment"], name="fixeddrop_once"),
+            *not_negative("quantity"),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.trip}, compartment {self.compartment}"

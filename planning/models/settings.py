@@ -1,0 +1,37 @@
+from django.db import models
+from django.db.models import Q
+
+from network.fields import AmountField
+from network.models.base import Singleton, between, check, not_negative
+from solver.engine import Options
+from solver.engine.documents.parsing import parse
+from solver.engine.documents.scenario import MOST_DAYS
+
+
+class PlanningSettings(Singleton):
+    """How plans are made, unless a run asks for something else."""
+
+    days = models.PositiveSmallIntegerField(
+        "horizon (days)", default=7, validators=between(1, MOST_DAYS)
+    )
+    holding_cost = AmountField(
+        default=0,
+        help_text="Of one unit in a station's tank for one day."
+        " The costs of driving belong to each vehicle type.",
+    )
+    options = models.JSONField(default=dict, blank=True)
+
+    class Meta(Singleton.Meta):
+        verbose_name = verbose_name_plural = "planning settings"
+        constraints = [
+            *Singleton.Meta.constraints,
+            *not_negative("holding_cost"),
+            check("has_a_horizon", Q(days__gte=1)),
+        ]
+
+    def __str__(self) -> str:
+        return "Planning settings"
+
+    @property
+    def solver_options(self) -> Options:
+        return parse(Options, self.options)

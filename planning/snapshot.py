@@ -1,0 +1,172 @@
+"""From the network in the database to a scenario."""
+
+from datetime import date, timedelta
+from itertools import groupby
+from typing import Any
+
+from django.db import transaction
+
+from network.models import Depot, Network, Place, Product, Station, Tank, TravelMatrix, VehicleType
+from planning.models import FixedTrip, PlanningSettings
+from planning.profiles import Profile, Week, to_values
+from solver.engine import DocumentError, Fault, Scenario, parse_scenario
+
+_Data = dict[str, Any]
+
+# Fields that a row and its part of a scenario have in common, under the same names.
+POSITION_FIELDS = ("code", "x", "y", "lat", "lon")
+STATION_FIELDS = ("closed_on", "service_minutes", "trailer_access", "max_visits_per_day")
+TANK_FIELDS = ("code", "capacity", "stock")
+VEHICLE_TYPE_FIELDS = (
+    *("code", "min_fill", "max_payload_kg", "max_stops", "max_trips", "speed_kmh"),
+    *("cost_per_km", "trailer_cost_per_km", "cost_per_shift", "fleet_cost_per_day"),
+)
+
+
+def pick(source: object, names: tuple[str, ...]) -> _Data:
+    return {name: getattr(source, name) for name in names}
+
+
+def take_snapshot() -> Scenario:
+    """The network as it stands. Raises `DocumentError` if it cannot be planned."""
+    with transaction.atomic():
+        data = _Snapshot().data()
+    if missing := [name for name in ("products", "depots") if not data[name]]:
+        raise DocumentError(Fault(name, "the network has none yet") for name in missing)
+    return parse_scenario(data)
+
+
+class _Snapshot:
+    def __init__(self) -> None:
+        self.network, self.settings = Network.load(), PlanningSettings.load()
+        self.start = self.network.first_day
+
+    def data(self) -> _Data:
+        depots = Depot.objects.prefetch_related("products")
+        stations = Station.objects.prefetch_related(
+            "vehicle_types", "tanks__product", "tanks__exceptions"
+        )
+        vehicle_types = VehicleType.objects.select_related("depot").prefetch_related(
+            "compartments", "vehicles", "exceptions"
+        )
+        return {
+            "format": "fuelirp.scenario/1",
+            **pick(self.network, ("name", "unit", "start_time")),
+            "start_date": self.start,
+            **pick(self.settings, ("days", "holding_cost")),
+            "products": list(Product.objects.values("code", "kg_per_unit")),
+            "depots": [_depot(depot) for depot in depots],
+            "vehicle_types": [self._vehicle_type(kind) for kind in vehicle_types],
+            "stations": [self._station(station) for station in stations],
+            "travel": {
+                "detour_factor": self.network.detour_factor,
+                **_matrix([*depots, *stations]),
+            },
+            "fixed_trips": self._fixed_trips(),
+        }
+
+    def _per_day(self, owner: Tank | VehicleType, name: str) -> Week | None:
+        if (week := getattr(owner, name)) is None:
+            return None
+        return to_values(Profile(week, _exceptions(owner, name)), self.start, self.settings.days)
+
+    def _station(self, station: Station) -> _Data:
+        allowed = [kind.code for kind in station.vehicle_types.all()]
+        return {
+            **_place(station),
+            **pick(station, STATION_FIELDS),
+            "window": (station.window_start, station.window_end) if station.window_end else None,
+            "vehicle_types": None if station.admits_all_vehicle_types else allowed,
+            "tanks": [self._tank(tank) for tank in station.tanks.all()],
+        }
+
+    def _tank(self, tank: Tank) -> _Data:
+        return {
+            **pick(tank, TANK_FIELDS),
+            "product": tank.product.code,
+            "demand": self._per_day(tank, "demand"),
+            "safety_stock": self._safety_stock(tank),
+        }
+
+    def _safety_stock(self, tank: Tank) -> Week | None:
+        exceptions = _exceptions(tank, "safety_stock")
+        if tank.safety_stock is not None or not exceptions:
+            return self._per_day(tank, "safety_stock")
+        demand = Profile(tank.demand, _exceptions(tank, "demand"))
+        dates = [self.start + timedelta(day) for day in range(self.settings.days)]
+        return [exceptions.get(day, demand.on(day + timedelta(1))) for day in dates]
+
+    def _vehicle_type(self, kind: VehicleType) -> _Data:
+        vehicles = [pick(vehicle, ("code", "unavailable")) for vehicle in kind.vehicles.all()]
+        return {
+            **pick(kind, VEHICLE_TYPE_FIELDS),
+            "depot": kind.depot.code,
+            "count": self._per_day(kind, "count"),
+            "vehicles": vehicles if vehicles or kind.has_named_vehicles else None,
+            "compartments": kind.sizes(on_trailer=False),
+            "trailer_compartments": kind.sizes(on_trailer=True),
+            "shift": (kind.shift_start, kind.shift_end),
+        }
+
+    def _fixed_trips(self) -> list[_Data]:
+        last_day = self.start + timedelta(self.settings.days - 1)
+        trips = FixedTrip.objects.filter(date__range=(self.start, last_day)).prefetch_related(
+            "vehicle_type__vehicles", "drops__tank__station"
+        )
+        return [_fixed_trip(trip, day=(trip.date - self.start).days + 1) for trip in trips]
+
+
+def _exceptions(owner: Tank | VehicleType, name: str) -> dict[date, float]:
+    figures = {row.date: getattr(row, name) for row in owner.exceptions.all()}
+    return {day: figure for day, figure in figures.items() if figure is not None}
+
+
+def _place(place: Place) -> _Data:
+    return {**pick(place, POSITION_FIELDS), "name": place.name or None}
+
+
+def _depot(depot: Depot) -> _Data:
+    products = [product.code for product in depot.products.all()]
+    return {
+        **_place(depot),
+        "products": None if depot.loads_all_products else products,
+        "load_minutes": depot.load_minutes,
+    }
+
+
+def _matrix(places: list[Place]) -> _Data:
+    """The rows and columns of the places that still exist, under their present codes."""
+    matrix = TravelMatrix.objects.first()
+    if matrix is None:
+        return {}
+    if strangers := [place for place in places if place.matrix_index is None]:
+        cause = "is not in the travel matrix; load a matrix that has it, or delete the matrix"
+        raise DocumentError(Fault("travel", f"{place.code} {cause}") for place in strangers)
+    codes = {p.matrix_index: p.code for p in places if p.matrix_index is not None}
+    kept = sorted(codes)
+    tables = {name: table for name, table in pick(matrix, ("km", "minutes")).items() if table}
+    return {
+        "locations": [codes[i] for i in kept],
+        **{name: [[table[i][j] for j in kept] for i in kept] for name, table in tables.items()},
+    }
+
+
+def _fixed_trip(trip: FixedTrip, day: int) -> _Data:
+    numbers = {vehicle.pk: n for n, vehicle in enumerate(trip.vehicle_type.vehicles.all(), 1)}
+    stops = groupby(trip.drops.all(), key=lambda drop: (drop.stop, drop.tank.station.code))
+    return {
+        "day": day,
+        "vehicle_type": trip.vehicle_type.code,
+        "vehicle": numbers.get(trip.vehicle_id) if trip.vehicle_id else trip.vehicle_number,
+        "started": trip.started or None,
+        "stops": [
+            {
+                "station": station,
+                "drops": [
+                    {"tank": drop.tank.code, **pick(drop, ("compartment", "quantity"))}
+                    for drop in drops
+                ],
+            }
+            for (_, station), drops in stops
+        ],
+    }

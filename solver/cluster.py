@@ -1,0 +1,94 @@
+"""A django-q cluster that stops promptly and outlives a killed worker."""
+
+import logging
+import os
+import signal
+import threading
+import uuid
+from multiprocessing import Value
+from typing import Any
+
+from django import db
+from django_q.cluster import Sentinel, get_mp_context
+from django_q.worker import worker
+
+from solver.heartbeat import repeating
+from solver.worker import cluster_is_closing, make_round, write_off
+
+logger = logging.getLogger(__name__)
+
+_ROUND_SECONDS = 3
+_STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
+
+
+def run_cluster(parent_pid: int | None = None) -> None:
+    """Work until SIGINT or SIGTERM, or until the given parent process is gone."""
+    guard = _Guard(parent_pid)
+    for number in _STOP_SIGNALS:
+        signal.signal(number, lambda *_: cluster_is_closing.set())
+    os.register_at_fork(after_in_child=_leave_signals_to_the_guard)
+    guard.start()
+
+
+def _leave_signals_to_the_guard() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+
+
+def _work(tasks: Any, results: Any, timer: Any, timeout: int) -> None:
+    def make_own_round() -> None:
+        make_round(is_idle=timer.get_obj().value < 0)
+
+    # A service manager signals every process at once; the worker still has its plan to store.
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)
+    with repeating(make_own_round, _ROUND_SECONDS):
+        worker(tasks, results, timer, timeout)
+
+
+class _Guard(Sentinel):
+    """It forks the other processes, so it starts no thread and loads no solver.
+
+    It keeps one worker, since a solve uses every core. For more, start more clusters.
+    """
+
+    def __init__(self, parent_pid: int | None) -> None:
+        super().__init__(cluster_is_closing, threading.Event(), uuid.uuid4(), start=False)
+        self._watched_parent = parent_pid
+
+    def status(self) -> Any:
+        """The guard's loop asks for this on every turn."""
+        if self._watched_parent not in (None, os.getppid()):
+            cluster_is_closing.set()
+        return super().status()
+
+    def spawn_worker(self) -> None:
+        timer = Value("f", -1)
+        process = get_mp_context().Process(
+            target=_work, args=(self.task_queue, self.result_queue, timer, self.timeout)
+        )
+        process.timer = timer
+        self.pool.append(process)
+        process.start()
+
+    def reincarnate(self, process: Any) -> None:
+        if process in self.pool:
+            self._bury(process)
+        super().reincarnate(process)
+
+    def stop(self) -> None:
+        [process] = self.pool
+        super().stop()
+        self._bury(process)
+
+    def _bury(self, process: Any) -> None:
+        process.join(timeout=1)
+        process.kill()
+        process.join()
+        # An idle worker waits with the queue's read lock held. Killed, it would keep it for ever.
+        read_lock = self.task_queue._rlock
+        read_lock.acquire(block=False)
+        read_lock.release()
+        try:
+            write_off(process.pid)
+        except db.Error as error:  # silence has the same effect, later
+            logger.warning("The database did not answer: %s", error)

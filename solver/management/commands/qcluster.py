@@ -1,0 +1,22 @@
+from argparse import SUPPRESS
+from typing import Any
+
+from django.core.management import BaseCommand, CommandError, CommandParser
+
+from solver.cluster import run_cluster
+from solver.management.database import require_database
+from solver.management.processes import start_command
+
+
+class Command(BaseCommand):
+    help = "Run a django-q cluster with one worker. Stopping it keeps a run's best plan so far."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("--parent-pid", type=int, help=SUPPRESS)  # `up` passes its own
+
+    def handle(self, *args: str, **arguments: Any) -> None:
+        require_database()
+        # Elsewhere, because a process that has loaded the solver must not fork.
+        if start_command("compile_solver").wait():
+            raise CommandError("The solver could not be compiled.")
+        run_cluster(arguments["parent_pid"])

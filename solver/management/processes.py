@@ -1,0 +1,20 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+from typing import Any
+
+from django.conf import settings
+
+_PACKAGES = Path(__file__).resolve().parents[2]
+
+
+def start_command(*arguments: str, **details: Any) -> subprocess.Popen[bytes]:
+    """Run one of our commands in a new process, on this code and this data directory."""
+    return subprocess.Popen(
+        [sys.executable, "-m", "fuelirp_site", *arguments],
+        cwd=_PACKAGES,
+        env=os.environ | {"FUELIRP_DATA_DIR": str(settings.DATA_DIR)},
+        stdin=subprocess.DEVNULL,
+        **details,
+    )

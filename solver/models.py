@@ -1,0 +1,124 @@
+"""Runs, and the workers that carry them out."""
+
+from datetime import timedelta
+
+from django.conf import settings
+from django.db import models
+from django.db.models import Q
+from django.utils import timezone
+
+# A worker or a run that has given no sign of life for this long is taken for dead.
+SILENCE_LIMIT = timedelta(seconds=45)
+
+
+class RunKind(models.TextChoices):
+    PLAN = "plan"
+    FLEET_SIZING = "fleet_sizing", "Fleet sizing"
+
+
+class RunStatus(models.TextChoices):
+    QUEUED = "queued"
+    RUNNING = "running"
+    FINISHED = "finished"
+    FAILED = "failed"  # for a reason that the planner can mend
+    ERRORED = "errored"  # through a fault of the program or the machine
+    CANCELLED = "cancelled"
+
+
+ACTIVE = (RunStatus.QUEUED, RunStatus.RUNNING)
+
+
+class RunQuerySet(models.QuerySet["Run"]):
+    def active(self) -> "RunQuerySet":
+        return self.filter(status__in=ACTIVE)
+
+    def running(self) -> "RunQuerySet":
+        return self.filter(status=RunStatus.RUNNING)
+
+    def without_documents(self) -> "RunQuerySet":
+        return self.defer("scenario", "result")
+
+    def end(self, status: RunStatus, **fields: object) -> int:
+        """End those that are active. Whoever comes first decides how a run ends."""
+        return self.active().update(status=status, ended_at=timezone.now(), **fields)
+
+
+class Run(models.Model):
+    """One job for the solver, with all that is needed to explain or repeat it.
+
+    This row, not the task queue, says what has been done. Only conditional updates change it.
+    """
+
+    kind = models.CharField(max_length=16, choices=RunKind, default=RunKind.PLAN)
+    status = models.CharField(max_length=16, choices=RunStatus, default=RunStatus.QUEUED)
+    name = models.CharField(max_length=200, blank=True, help_text="The scenario's name.")
+    options = models.JSONField()
+    vehicle_type = models.CharField(
+        max_length=64, blank=True, help_text="For fleet sizing: the type whose number is varied."
+    )
+    created_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.SET_NULL, null=True, blank=True, related_name="+"
+    )
+    created_at = models.DateTimeField("queued at", default=timezone.now)
+    started_at = models.DateTimeField(null=True, blank=True)
+    ended_at = models.DateTimeField(null=True, blank=True)
+    worker = models.CharField(max_length=300, blank=True)
+    heartbeat_at = models.DateTimeField(null=True, blank=True)
+    stop_requested = models.BooleanField(
+        default=False, help_text="It was told to stop early and keep its best result."
+    )
+    progress = models.JSONField(null=True, blank=True)
+    reason = models.TextField(blank=True, help_text="Why it ended without a result.")
+    # Last, because SQLite reads through a row's large values to reach the columns after them.
+    scenario = models.JSONField()
+    result = models.JSONField(null=True, blank=True)
+
+    objects = RunQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-id"]
+        indexes = [models.Index(fields=["status"], name="run_status")]
+        constraints = [
+            models.CheckConstraint(
+                name="run_status_known", condition=Q(status__in=RunStatus.values)
+            ),
+            models.CheckConstraint(
+                name="run_has_result_once_finished",
+                condition=Q(status=RunStatus.FINISHED, result__isnull=False)
+                | (~Q(status=RunStatus.FINISHED) & Q(result__isnull=True)),
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"Run {self.pk}"
+
+    @property
+    def is_active(self) -> bool:
+        return self.status in ACTIVE
+
+    @property
+    def seconds(self) -> float | None:
+        """How long it has run."""
+        if self.started_at is None:
+            return None
+        return round(((self.ended_at or timezone.now()) - self.started_at).total_seconds(), 1)
+
+
+class WorkerQuerySet(models.QuerySet["Worker"]):
+    def alive(self) -> "WorkerQuerySet":
+        return self.filter(seen_at__gte=timezone.now() - SILENCE_LIMIT)
+
+
+class Worker(models.Model):
+    """A process that takes runs, and when it last said so."""
+
+    name = models.CharField(max_length=300, unique=True)
+    seen_at = models.DateTimeField()
+
+    objects = WorkerQuerySet.as_manager()
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return self.name

@@ -1,0 +1,94 @@
+"""What can be done to a run from outside: queue, stop, cancel, wait, and clear up after a crash."""
+
+import math
+import time
+from collections.abc import Iterator
+from datetime import timedelta
+
+from django.contrib.auth.models import User
+from django.db import transaction
+from django.utils import timezone
+from django_q.tasks import async_task
+
+from solver.engine import Options, Scenario
+from solver.models import SILENCE_LIMIT, Run, RunKind, RunQuerySet, RunStatus
+
+_POLL_SECONDS = 0.3
+_TIME_TO_BE_CLAIMED = timedelta(seconds=5)
+# Beyond its time limit, a run may need to compile the search and to store a large plan.
+_GRACE_SECONDS = 600
+
+
+class RunStateError(Exception):
+    """The run is past the point at which this could be done."""
+
+
+def queue_run(
+    scenario: Scenario,
+    options: Options,
+    *,
+    kind: RunKind = RunKind.PLAN,
+    vehicle_type: str = "",
+    user: User | None = None,
+) -> Run:
+    run = Run.objects.create(
+        kind=kind,
+        name=scenario.name,
+        scenario=scenario.to_json_data(),
+        options=options.to_json_data(),
+        vehicle_type=vehicle_type,
+        created_by=user,
+    )
+    # If the broker fails here, `resend_lost_task` makes up for it.
+    transaction.on_commit(lambda: _send_task(run), robust=True)
+    return run
+
+
+def _send_task(run: Run) -> None:
+    # In whole seconds: the cluster counts down in halves and acts only on exactly zero.
+    timeout = math.ceil(run.options["time_limit"] * 1.1) + _GRACE_SECONDS
+    async_task("solver.tasks.execute_run", run.pk, task_name=f"run-{run.pk}", timeout=timeout)
+
+
+def stop_run(run: Run) -> None:
+    """Have a running run finish with the best that it has found."""
+    if not Run.objects.running().filter(pk=run.pk).update(stop_requested=True):
+        raise RunStateError(f"{run} is not running, so it cannot be stopped.")
+
+
+def cancel_run(run: Run) -> None:
+    """End a run at once, without a result. Its worker notices at the next heartbeat."""
+    if not Run.objects.filter(pk=run.pk).end(RunStatus.CANCELLED):
+        raise RunStateError(f"{run} has already ended.")
+
+
+def follow_run(run: Run) -> Iterator[Run]:
+    """Yield the run's state every so often, the last time when it has ended."""
+    this_run = Run.objects.without_documents().filter(pk=run.pk)
+    while (run := this_run.get()).is_active:
+        yield run
+        time.sleep(_POLL_SECONDS)
+        reap_silent(this_run)
+    yield run
+
+
+def reap_silent(runs: RunQuerySet) -> None:
+    silent = runs.running().filter(heartbeat_at__lt=timezone.now() - SILENCE_LIMIT)
+    if silent.exists():  # a read, where an update would wait for SQLite's one write lock
+        reap(silent)
+
+
+def reap(runs: RunQuerySet) -> None:
+    reason = "Its worker stopped without finishing: it was killed, or the machine went down."
+    runs.running().end(RunStatus.ERRORED, reason=reason)
+
+
+def resend_lost_task() -> None:
+    """For an idle worker to call. A task is lost with a killed cluster, or with a new secret key.
+
+    If it was only slow, no harm is done: a run can be claimed once.
+    """
+    overdue = timezone.now() - _TIME_TO_BE_CLAIMED
+    waiting = Run.objects.filter(status=RunStatus.QUEUED, created_at__lt=overdue)
+    if oldest := waiting.without_documents().last():
+        _send_task(oldest)

@@ -1,0 +1,5 @@
+from django.dispatch import Signal
+
+# Sent with `run` and `result` inside the transaction that marks the run finished, so that what
+# the receivers store is saved together with it, or not at all.
+run_finished = Signal()
