@@ -63,7 +63,12 @@ def place_of(data: object, path: Sequence[str | int]) -> str:
             data = data[step] if step < len(data) else None
             code = _member(data, "code")
             place += f"[{step}] ({code:.64})" if code and isinstance(code, str) else f"[{step}]"
-    return place or "the document"
+    return _printable(place) or "the document"
+
+
+def _printable(text: str) -> str:
+    # A refused key or code may hold what upsets a terminal, or cannot even be stored.
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 
 
 def _member(data: object, name: str) -> object:
@@ -87,5 +92,5 @@ def _refuse_repeated_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     if len(members) < len(pairs):
         [(key, _)] = Counter(key for key, _ in pairs).most_common(1)
         owner = f"the object with code {members['code']!r}" if "code" in members else "one object"
-        raise DocumentError([Fault(key, f"is given twice in {owner}")])
+        raise DocumentError([Fault(_printable(key), f"is given twice in {owner}")])
     return members

@@ -23,6 +23,7 @@ class Cause(StrEnum):
     CLOSED = "closed"
     VISIT_LIMIT = "visit_limit"
     TRUCKS_BUSY = "trucks_busy"
+    OUT_OF_TIME = "out_of_time"
 
 
 class Costs(Document):

@@ -8,7 +8,7 @@ from solver.engine.documents.plan import Kpis, ProductKpis
 from solver.engine.evaluation.evaluate import Evaluation
 from solver.engine.evaluation.loading import tows_trailer
 from solver.engine.evaluation.stock import Levels
-from solver.engine.problem import Problem
+from solver.engine.problem import TOLERANCE, Problem
 
 _DIGITS = 4
 
@@ -62,4 +62,4 @@ def _measure_product(problem: Problem, levels: Levels, product: int) -> ProductK
 
 
 def _ratio(amount: float, base: float) -> float | None:
-    return round(amount / base, _DIGITS) if base > 0 else None
+    return round(amount / base, _DIGITS) if base > TOLERANCE else None

@@ -12,6 +12,9 @@ from solver.engine.evaluation.driving import drive, driving_faults
 from solver.engine.evaluation.evaluate import Evaluation
 from solver.engine.problem import TOLERANCE, Problem
 
+# A count for each station and day, or for each vehicle type and day.
+_Daily = Counter[tuple[int, int]]
+
 
 class _Reason(NamedTuple):
     cause: Cause
@@ -25,9 +28,10 @@ def explain_shortfalls(problem: Problem, evaluation: Evaluation) -> list[Shortfa
         for trip, driven in zip(evaluation.trips, evaluation.drives, strict=True)
         for station in driven.path[1:-1]
     )
+    working = Counter((route.kind, route.day) for route in evaluation.routes)
     shortfalls = []
     for tank in np.flatnonzero(levels.shortfall.any(axis=1)).tolist():
-        supply = _Supply(problem, evaluation, tank, visits)
+        supply = _Supply(problem, evaluation, tank, visits, working)
         for day in np.flatnonzero(levels.shortfall[tank]).tolist():
             reason = supply.standing_obstacle or supply.obstacle_up_to(day)
             shortfalls.append(
@@ -48,9 +52,10 @@ class _Supply:
     """The ways in which one tank could get more fuel, and what blocks them."""
 
     def __init__(
-        self, problem: Problem, evaluation: Evaluation, tank: int, visits: Counter[tuple[int, int]]
+        self, problem: Problem, evaluation: Evaluation, tank: int, visits: _Daily, working: _Daily
     ) -> None:
-        self.problem, self.levels, self.tank, self.visits = problem, evaluation.levels, tank, visits
+        self.problem, self.levels, self.tank = problem, evaluation.levels, tank
+        self.visits, self.working = visits, working
         self.place = problem.tank_station[tank]
         self.station = problem.stations[self.place]
         self.allowed = np.flatnonzero(problem.may_visit[:, self.place]).tolist()
@@ -116,8 +121,9 @@ class _Supply:
                 break
         if not obstacles:
             return self._no_fit(f"has room for {self._amount(max(0, room))} that day")
-        busy = (reason for reason in obstacles if reason.cause is Cause.TRUCKS_BUSY)
-        return next(busy, obstacles[0])
+        # Name what is easiest to change, and otherwise what happened last.
+        easiest = Cause.OUT_OF_TIME, Cause.TRUCKS_BUSY
+        return next((r for cause in easiest for r in obstacles if r.cause is cause), obstacles[0])
 
     def _obstacle_on(self, day: int, kinds: list[int]) -> _Reason:
         problem, code = self.problem, self.station.code
@@ -135,7 +141,14 @@ class _Supply:
                 "they can bring no more. Allow another visit, or a larger vehicle.",
             )
         hindrances = {kind: self._hindrance(kind, day) for kind in kinds}
-        if able := [kind for kind, hindrance in hindrances.items() if hindrance is None]:
+        able = [kind for kind, hindrance in hindrances.items() if hindrance is None]
+        if idle := [kind for kind in able if self._has_idle_vehicle(kind, day)]:
+            return _Reason(
+                Cause.OUT_OF_TIME,
+                f"A truck that could serve it ({self._names(idle)}) is free on {when}, but "
+                "planning ended before it was given the trip. Plan again with more time.",
+            )
+        if able:
             return _Reason(
                 Cause.TRUCKS_BUSY,
                 f"Every truck that could serve it ({self._names(able)}) is busy or out of service "
@@ -147,6 +160,10 @@ class _Supply:
             f"{self._names(kinds[:1])}, {hindrances[kinds[0]]}. "
             "Check the shift, the window and the roads.",
         )
+
+    def _has_idle_vehicle(self, kind: int, day: int) -> bool:
+        available = self.problem.available_vehicles(kind, day)
+        return available is None or len(available) > self.working[kind, day]
 
     def _hindrance(self, kind: int, day: int) -> str | None:
         driven = drive(self.problem, kind, [self.place], self.problem.earliest_loading(kind, day))
