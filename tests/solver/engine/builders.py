@@ -1,7 +1,11 @@
 """Small scenarios and trips, with everything that a test does not care about filled in."""
 
-from solver.engine import parse_scenario
+import pytest
+
+from solver.engine import DocumentError, parse_scenario
 from solver.engine.documents.trip import Trip
+from solver.engine.evaluation import evaluate
+from solver.engine.evaluation.report import write_plan
 from solver.engine.problem import Problem
 
 
@@ -58,3 +62,36 @@ def trip_data(*stations, quantity=8000, first_compartment=1, **fields):
 
 def trip(*stations, **fields):
     return Trip.model_validate(trip_data(*stations, **fields))
+
+
+def trucks(**fields):
+    """The scenario's fields for one vehicle type with these."""
+    return {"vehicle_types": [vehicle_type(**fields)]}
+
+
+def only_a(*tanks, **fields):
+    """The scenario's fields for station A alone, with these tanks and fields."""
+    return {"stations": [station(tanks=list(tanks) or [tank()], **fields)]}
+
+
+def depot(**fields):
+    """The scenario's fields for depot D with these."""
+    return {"depots": [{"code": "D", "x": 0, "y": 0, **fields}]}
+
+
+def roads(km, **fields):
+    """The scenario's fields for a matrix in the order D, A, B."""
+    return {"travel": {"locations": ["D", "A", "B"][: len(km)], "km": km, **fields}}
+
+
+def plan(*trips, lower_bound=None, **fields):
+    """The plan that consists of these trips."""
+    posed = problem(**fields)
+    return write_plan(posed, evaluate(posed, trips), "test", lower_bound)
+
+
+def refusal(**fields):
+    """Why the scenario with these fields is refused."""
+    with pytest.raises(DocumentError) as refused:
+        scenario(**fields)
+    return str(refused.value)

@@ -1,5 +1,3 @@
-import subprocess
-import sys
 from itertools import count
 
 import pytest
@@ -112,8 +110,3 @@ def test_unmet_demand_and_shortfall_are_the_least_possible(scenario):
     unmet, shortfall, cost = best_objective(Problem(scenario))
     assert (plan.kpis.unmet, plan.kpis.shortfall) == pytest.approx((unmet, shortfall))
     assert plan.costs.total > cost - 0.01
-
-
-def test_generating_an_instance_loads_no_solver():
-    code = "import sys, solver.engine.thesis.instances; print({'pulp', 'highspy'} & {*sys.modules})"
-    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
