@@ -1,0 +1,1 @@
+"""Measure the planning methods beside a baseline: `make benchmark ARGS=--help`."""

@@ -1,0 +1,78 @@
+"""Print the cost, time and memory of planning methods as a Markdown table.
+
+The baseline delivers just in time and has PyVRP route each day, on one core. "Gap" is the plan's
+own, to its lower bound. "To reference" compares with a reference.csv beside the scenarios.
+"""
+
+import argparse
+from collections.abc import Sequence
+from pathlib import Path
+from typing import get_args
+
+from benchmarks.comparison import compare
+from benchmarks.instances import from_paths, generated
+from benchmarks.measuring import BASELINE, in_own_process
+from benchmarks.scaling import compare_sizes
+from solver.engine import DocumentError, Options, compile_methods
+from solver.engine.control import thread_count
+from solver.engine.documents.options import Method
+from solver.engine.documents.parsing import parse
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    parser = _parser()
+    flags = parser.parse_args(arguments)
+    if flags.paths and (flags.scaling or flags.stations):
+        parser.error("--scaling and --stations generate their scenarios, and take no PATH")
+    sizes = flags.stations or ([100, 1000] if flags.scaling else [10, 50, 200])
+    try:
+        limits = {name: getattr(flags, name) for name in ("time_limit", "seed", "threads")}
+        options = parse(Options, limits)
+        found = from_paths(flags.paths) if flags.paths else generated(sizes, flags.instances)
+        instances = list(found)
+    except (DocumentError, OSError) as error:
+        parser.error(str(error))
+    in_own_process(compile_methods)
+    if flags.scaling:
+        compare_sizes(sizes, flags.instances, flags.scaling)
+    else:
+        cores = thread_count(options)
+        print(f"Time limit {options.time_limit:g} s, {cores} core(s), seed {options.seed}.\n")
+        compare(instances, list(dict.fromkeys(flags.methods)), options)
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    add = parser.add_argument
+    add("paths", nargs="*", type=Path, metavar="PATH", help="scenario files, or folders of them")
+    add(
+        "--methods",
+        nargs="+",
+        choices=[BASELINE, *get_args(Method)],
+        default=[BASELINE, "auto"],
+        help="default: baseline auto",
+    )
+    add("--time-limit", type=float, default=10, metavar="SECONDS", help="for each run; default: 10")
+    add("--seed", type=int, help="of the methods; default: 0")
+    add("--threads", type=int, help="default: all cores")
+    add("--stations", nargs="+", type=_positive, help="sizes to generate; default: 10 50 200")
+    add("--instances", type=_positive, default=3, help="to generate of each size; default: 3")
+    add(
+        "--scaling",
+        nargs="?",
+        type=_positive,
+        const=200_000,
+        metavar="ITERATIONS",
+        help="time the search's iterations instead; default: 200000, at 100 and 1000 stations",
+    )
+    return parser
+
+
+def _positive(text: str) -> int:
+    if not text.isdecimal() or int(text) == 0:
+        raise argparse.ArgumentTypeError(f"must be a whole number above 0 (found {text!r})")
+    return int(text)
+
+
+if __name__ == "__main__":
+    main()

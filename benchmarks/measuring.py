@@ -1,0 +1,58 @@
+"""Run one method on one scenario in a process of its own, so that its memory is its own."""
+
+import resource
+import sys
+import time
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from typing import NamedTuple, ParamSpec, TypeVar
+
+from solver.engine import Options, Scenario, UnsupportedError, solve
+
+BASELINE = "baseline"
+
+_P = ParamSpec("_P")
+_T = TypeVar("_T")
+
+
+class Measurement(NamedTuple):
+    status: str
+    cost: float
+    shortfall: float
+    gap: float | None
+    seconds: float
+    megabytes: float
+
+
+class Refusal(NamedTuple):
+    """The first field of the scenario that the method cannot express."""
+
+    place: str
+
+
+def in_own_process(function: Callable[_P, _T], *args: _P.args, **kwargs: _P.kwargs) -> _T:
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        return pool.submit(function, *args, **kwargs).result()
+
+
+def measure(scenario: Scenario, method: str, options: Options) -> Measurement | Refusal:
+    """The time runs from the scenario to the checked plan, and includes loading the solver."""
+    started = time.perf_counter()
+    try:
+        if method == BASELINE:
+            from benchmarks import baseline  # only this process pays for PyVRP's memory
+
+            plan = baseline.plan(scenario, options)
+        else:
+            plan = solve(scenario, options.model_copy(update={"method": method}))
+    except UnsupportedError as error:
+        return Refusal(error.faults[0].place)
+    seconds = time.perf_counter() - started
+    shortfall = sum(short.quantity for short in plan.shortfalls)
+    return Measurement(plan.status, plan.costs.total, shortfall, plan.gap, seconds, _peak_memory())
+
+
+def _peak_memory() -> float:
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return peak / 2**20 if sys.platform == "darwin" else peak / 2**10  # bytes there, else KiB
