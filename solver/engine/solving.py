@@ -50,6 +50,7 @@ def solve(
 def compile_methods() -> None:
     """Compile the methods' machine code and keep it on disk, so that no time limit pays for it."""
     import_module("solver.engine.search").compile_search()
+    import_module("solver.engine.auto").compile_bounds()
 
 
 def _load_method(name: str) -> _Method:

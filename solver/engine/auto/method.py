@@ -1,0 +1,124 @@
+"""How the time and the cores are shared out."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from dataclasses import replace
+from threading import Event
+
+from solver.engine import search
+from solver.engine.auto.proving import Prover
+from solver.engine.auto.recombining import Recombiner
+from solver.engine.auto.record import Record
+from solver.engine.bounds.loading import is_faithful
+from solver.engine.bounds.relaxation import Relaxation, relax
+from solver.engine.bounds.roads import direct_roads
+from solver.engine.bounds.sharing import bound_by_sharing
+from solver.engine.control import Control, Outcome, thread_count
+from solver.engine.documents.options import Options
+from solver.engine.documents.trip import Trip
+from solver.engine.problem import Problem
+from solver.engine.thesis.instances import table8
+
+# Shares of the time that is left.
+_BOUND_SHARE = 0.15
+_SEARCH_SHARE = 0.25
+# With an iteration limit, the other parts take one step for so many iterations per station.
+_ITERATIONS_PER_STEP = 20
+
+
+def run(problem: Problem, options: Options, control: Control, start: Sequence[Trip]) -> Outcome:
+    record = Record(problem, control)
+    record.raise_bound(bound_by_sharing(problem))
+    control = control.until(record.is_proven)
+    roads, fixed = direct_roads(problem), problem.scenario.fixed_trips
+    relaxation = relax(problem, roads, fixed, _share(control, _BOUND_SHARE))
+    work = _Work(record, options, start)
+    if relaxation is None or not relaxation.orders:
+        work.search(control, options.threads)
+    elif options.iterations is not None:
+        work.by_the_count(relaxation, control, options.iterations)
+    elif thread_count(options) == 1:
+        work.on_one_core(relaxation, control)
+    else:
+        work.side_by_side(relaxation, control, thread_count(options))
+    return record.outcome()
+
+
+def compile_bounds() -> None:
+    """Compile the pricing, or load it from the cache."""
+    problem, control = Problem(table8()), Control(math.inf)
+    if (relaxation := relax(problem, direct_roads(problem), (), control)) is not None:
+        Prover(relaxation, Record(problem, control)).run(control, steps=1)
+
+
+class _Work:
+    def __init__(self, record: Record, options: Options, start: Sequence[Trip]) -> None:
+        self._record, self._options, self._start = record, options, start
+        self._recombiner = Recombiner(record, options.seed)
+
+    def search(self, control: Control, threads: int | None) -> None:
+        """The first search goes on from the caller's plan, and a later one from the best."""
+        record, options = self._record, self._options.model_copy(update={"threads": threads})
+        start = record.best.trips if record.iterations else self._start
+        outcome = search.run(
+            record.problem, options, replace(control, on_progress=record.hear), start
+        )
+        record.iterations += outcome.iterations or 0
+        record.offer(outcome.trips, "search")
+
+    def by_the_count(self, relaxation: Relaxation, control: Control, iterations: int) -> None:
+        """One thing after another, each for a number of steps, so that a seed repeats its plan."""
+        steps = 1 + iterations // (_ITERATIONS_PER_STEP * len(relaxation.problem.stations))
+        self.search(control, self._options.threads)
+        Prover(relaxation, self._record).run(control, steps)
+        if is_faithful(relaxation):
+            self._recombiner.run(control, steps)
+
+    def on_one_core(self, relaxation: Relaxation, control: Control) -> None:
+        prover = Prover(relaxation, self._record)
+        prover.run(_share(control, _BOUND_SHARE))
+        if is_faithful(relaxation):
+            self.search(_share(control, _SEARCH_SHARE), 1)
+            self._go_on(_share(control, 0.5), 1)
+        else:
+            self.search(control, 1)
+        prover.run(control)
+
+    def side_by_side(self, relaxation: Relaxation, control: Control, threads: int) -> None:
+        prover = Prover(relaxation, self._record)
+        if not is_faithful(relaxation):
+            with _meanwhile(prover.run, _share(control, _BOUND_SHARE)):
+                self.search(control, threads)
+            prover.run(control)
+            return
+        with _meanwhile(prover.run, control):
+            self.search(_share(control, _SEARCH_SHARE), threads - 1)
+            self._go_on(control, threads)
+
+    def _go_on(self, control: Control, threads: int) -> None:
+        if self._record.best.shortfall:
+            self.search(control, threads)
+        elif threads > 2:
+            with _meanwhile(lambda own: self.search(own, threads - 2), control):
+                self._recombiner.run(control)
+        else:
+            self._recombiner.run(control)
+
+
+def _share(control: Control, share: float) -> Control:
+    return control.within(control.remaining * share)
+
+
+@contextmanager
+def _meanwhile(job: Callable[[Control], None], control: Control) -> Iterator[None]:
+    """Run a job on another thread, and wait for it at the end. An error here stops it at once."""
+    has_failed = Event()
+    with ThreadPoolExecutor(1) as pool:
+        result = pool.submit(job, control.until(has_failed.is_set))
+        try:
+            yield
+            result.result()
+        finally:
+            has_failed.set()

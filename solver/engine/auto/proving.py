@@ -1,0 +1,38 @@
+"""Raise the bound by branch, cut and price on the whole problem, and keep the plans it meets."""
+
+import math
+from dataclasses import replace
+
+from solver.engine.auto.record import Record
+from solver.engine.bounds.loading import is_faithful, to_trips
+from solver.engine.bounds.relaxation import Relaxation
+from solver.engine.bounds.roads import shortest_roads
+from solver.engine.bounds.tree import Tree
+from solver.engine.control import Control
+
+_STEPS_PER_DIVE = 16
+
+
+class Prover:
+    def __init__(self, relaxation: Relaxation, record: Record) -> None:
+        self._relaxation = relaxation
+        self._record = record
+        self._is_faithful = is_faithful(relaxation)
+        self._tree: Tree | None = None
+
+    def run(self, control: Control, steps: float = math.inf) -> None:
+        """A later call goes on where this one stopped."""
+        if self._tree is None:
+            if (roads := shortest_roads(self._relaxation.problem, control)) is None:
+                return
+            self._tree = Tree(replace(self._relaxation, roads=roads))
+        tree, record = self._tree, self._record
+        while tree.steps < steps and not control.should_stop():
+            tree.cutoff, known = min(tree.cutoff, record.cost_to_beat), tree.best
+            if not tree.is_finished:
+                tree.step(control, diving=self._is_faithful and tree.steps % _STEPS_PER_DIVE == 0)
+            if tree.best is not None and tree.best is not known:
+                record.offer_if_valid(to_trips(tree.relaxation, tree.best), "branch_and_price")
+            record.raise_bound(tree.bound)
+            if tree.is_finished:
+                return

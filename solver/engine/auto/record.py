@@ -1,0 +1,87 @@
+"""The best plan and the best bound so far, which every thread of a run shares."""
+
+import math
+from collections.abc import Sequence
+from contextlib import suppress
+from threading import Lock
+
+from solver.engine.bounds.tree import CLOSED_GAP
+from solver.engine.control import Control, Outcome, Progress
+from solver.engine.documents.plan import Stage
+from solver.engine.documents.trip import Trip
+from solver.engine.errors import InvalidPlanError
+from solver.engine.evaluation import Evaluation, evaluate
+from solver.engine.problem import Problem
+
+
+class Record:
+    """It begins with the fixed trips alone, which always make a plan."""
+
+    def __init__(self, problem: Problem, control: Control) -> None:
+        self.problem = problem
+        self.best: Evaluation = evaluate(problem, problem.scenario.fixed_trips)
+        self.bound: float | None = None
+        self.stage = "search"
+        self.iterations = 0
+        self._control = control
+        self._stages: dict[str, Stage] = {}
+        self._announced = (math.inf, math.inf)  # the least shortfall and cost that anyone has
+        self._lock = Lock()
+
+    @property
+    def cost_to_beat(self) -> float:
+        """The cost of the best plan without shortfall."""
+        best = self.best
+        return math.inf if best.shortfall else best.costs.total
+
+    def is_proven(self) -> bool:
+        shortfall, cost = self._announced
+        return not shortfall and self.bound is not None and self.bound >= cost * (1 - CLOSED_GAP)
+
+    def offer(self, trips: Sequence[Trip], source: str) -> bool:
+        """Keep the trips if they are the best plan yet."""
+        evaluation = evaluate(self.problem, trips)
+        with self._lock:
+            if is_better := evaluation.objective < self.best.objective:
+                self.best = evaluation
+            if is_better or not self._stages:
+                self._stages.pop(source, None)
+                seconds = round(self._control.elapsed, 3)
+                self._stages[source] = Stage(name=source, costs=self.best.costs, seconds=seconds)
+            self._announce(self.best.shortfall, self.best.costs.total)
+        return is_better
+
+    def offer_if_valid(self, trips: Sequence[Trip], source: str) -> bool:
+        """For a relaxation's solution, which may break a rule that it left out."""
+        with suppress(InvalidPlanError):
+            return self.offer(trips, source)
+        return False
+
+    def raise_bound(self, bound: float | None) -> None:
+        with self._lock:
+            if bound is not None and math.isfinite(bound) and bound > (self.bound or -1):
+                self.bound = bound
+                self._report()
+
+    def hear(self, progress: Progress) -> None:
+        """Pass on the search's news of a plan that it has yet to hand over."""
+        if progress.cost is not None:
+            with self._lock:
+                self._announce(progress.shortfall or 0, progress.cost)
+
+    def outcome(self) -> Outcome:
+        return Outcome(self.best.trips, self.bound, list(self._stages.values()), self.iterations)
+
+    def _announce(self, shortfall: float, cost: float) -> None:
+        # Less unmet demand can mean more shortfall, so only plans without any are compared.
+        if self._announced[0] or (shortfall, cost) < self._announced:
+            self._announced = shortfall, cost
+        self._report()
+
+    def _report(self) -> None:
+        shortfall, cost = self._announced
+        if math.isinf(cost):
+            self._control.report(self.stage)
+        else:
+            bound = None if shortfall or self.bound is None else min(self.bound, cost)
+            self._control.report(self.stage, cost=cost, lower_bound=bound, shortfall=shortfall)

@@ -1,0 +1,100 @@
+"""What tanks need, counted in equal compartments, and the visits that can bring it."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.engine.problem import TOLERANCE, Problem
+from solver.engine.travel import Floats
+
+
+class Order(NamedTuple):
+    """One compartment that a tank needs: from when it fits, and by when it must be there."""
+
+    latest: int
+    earliest: int
+    tank: int
+
+
+class Visit(NamedTuple):
+    """A way to serve a station on a day. `orders` are positions in the station's own list."""
+
+    day: int
+    orders: tuple[int, ...]
+
+
+def levels_left_alone(problem: Problem, delivered: Floats) -> Floats:
+    """Each tank's level by day if nothing more is delivered. Below zero, it keeps falling."""
+    return np.asarray(problem.stock[:, None] + np.cumsum(delivered - problem.demand, axis=1))
+
+
+def holding_cost(problem: Problem, levels: Floats) -> float:
+    return problem.scenario.holding_cost * float((levels + problem.demand / 2).sum())
+
+
+def compartments_due(problem: Problem, levels: Floats, size: float) -> Floats:
+    """How many compartments each tank must have had by each day."""
+    due = np.ceil((problem.safety_stock - levels - TOLERANCE) / size)
+    return np.asarray(np.maximum.accumulate(due, axis=1).clip(min=0))
+
+
+def compartments_fitting(problem: Problem, levels: Floats, size: float) -> Floats:
+    """How many compartments each tank can have had by each day, and not overflow then or later."""
+    room = problem.capacity[:, None] - levels - problem.demand
+    fitting = np.floor((room + TOLERANCE) / size).clip(min=0)
+    return np.asarray(np.minimum.accumulate(fitting[:, ::-1], axis=1)[:, ::-1])
+
+
+def list_orders(tanks: Sequence[int], due: Floats, fitting: Floats) -> list[Order]:
+    """The orders of a station's tanks, the most urgent first."""
+    return sorted(
+        Order(int(due[tank].searchsorted(nth)), int(fitting[tank].searchsorted(nth)), tank)
+        for tank in tanks
+        for nth in range(1, int(due[tank, -1]) + 1)
+    )
+
+
+def list_visits(orders: Sequence[Order], allowed: Sequence[int], capacity: int) -> list[Visit]:
+    """The visits of every schedule that serves the most urgent of the orders that fit first.
+
+    `allowed` is the most visits by day. Whatever loads serve a station in time also do so when
+    they are shared out in this way, so no other visit is needed.
+    """
+    # A state is the orders still to come. A layer holds the steps of one chance to visit.
+    layers = []
+    states = {tuple(range(len(orders)))}
+    for day, chances in enumerate(allowed):
+        for _ in range(min(chances, len(orders))):
+            steps = [step for state in states for step in _steps(orders, state, day, capacity)]
+            layers.append((day, steps))
+            states |= {step.after for step in steps}
+        states = {state for state in states if not state or orders[state[0]].latest > day}
+
+    visits = set()
+    for day, steps in reversed(layers):
+        useful = [step for step in steps if step.after in states]
+        visits |= {Visit(day, step.served) for step in useful}
+        states |= {step.before for step in useful}
+    return sorted(visits)
+
+
+class _Step(NamedTuple):
+    before: tuple[int, ...]
+    served: tuple[int, ...]
+    after: tuple[int, ...]
+
+
+def _steps(
+    orders: Sequence[Order], state: tuple[int, ...], day: int, capacity: int
+) -> Iterator[_Step]:
+    served: tuple[int, ...] = ()
+    passed_over: tuple[int, ...] = ()
+    for position, order in enumerate(state):
+        if len(served) == capacity:
+            return
+        if orders[order].earliest > day:
+            passed_over += (order,)
+        else:
+            served += (order,)
+            yield _Step(state, served, passed_over + state[position + 1 :])

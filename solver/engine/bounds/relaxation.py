@@ -1,0 +1,210 @@
+"""A scenario of equal, full compartments, as orders to be shared out among trips."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.engine.bounds import orders as needs
+from solver.engine.bounds.arrays import Ints, Table, starts_of, transposed
+from solver.engine.bounds.orders import Order
+from solver.engine.bounds.roads import Roads
+from solver.engine.control import Control
+from solver.engine.documents.trip import Trip
+from solver.engine.evaluation import evaluate
+from solver.engine.evaluation.stock import deliveries_of
+from solver.engine.problem import TOLERANCE, Problem
+from solver.engine.travel import Floats
+
+# Beyond these, the linear programme would not be solved in any useful time.
+_MOST_ORDERS = 20_000
+_MOST_STATION_ORDERS = 500
+_MOST_VISITS = 500_000
+
+
+class Rig(NamedTuple):
+    """A vehicle type, with its trailer or without."""
+
+    kind: int
+    towing: bool
+    capacity: int
+    most_stops: int
+    cost_per_km: float
+
+
+class Visits(NamedTuple):
+    """Every visit, sorted by slot. A slot is a day and a station: day * stations + station."""
+
+    station: Ints
+    day: Ints
+    load: Ints
+    holding: Floats
+    slot_starts: Ints
+    orders: Table
+
+
+@dataclass(frozen=True)
+class Relaxation:
+    """What is left to plan once some trips are kept. Its stations are those with an order.
+
+    `places` gives their places in the problem. `settled_cost` is the routing cost of the kept
+    trips, and the holding cost without any other. The last three arrays have a row for each day.
+    """
+
+    problem: Problem
+    roads: Roads
+    kept: Sequence[Trip]
+    size: float
+    rigs: list[Rig]
+    places: Ints
+    orders: list[Order]
+    visits: Visits
+    settled_cost: float
+    visits_allowed: Ints
+    kept_trips: Ints
+    kept_vehicles: Ints
+
+    @cached_property
+    def most_stops(self) -> int:
+        return max(rig.most_stops for rig in self.rigs)
+
+    def orders_of(self, visits: Iterable[int]) -> list[int]:
+        return [order for visit in visits if visit >= 0 for order in self._orders_by_visit[visit]]
+
+    def visits_with(self, order: int) -> Ints:
+        starts, visits, _ = self._visits_by_order
+        return visits[starts[order] : starts[order + 1]]
+
+    @cached_property
+    def _orders_by_visit(self) -> list[list[int]]:
+        starts, orders = self.visits.orders.starts.tolist(), self.visits.orders.keys.tolist()
+        return [orders[first:end] for first, end in pairwise(starts)]
+
+    @cached_property
+    def _visits_by_order(self) -> Table:
+        return transposed(self.visits.orders, len(self.orders))
+
+    def admits(self, rig: Rig) -> list[bool]:
+        """Which of the stations the rig can serve."""
+        problem = self.problem
+        return [
+            bool(problem.may_visit[rig.kind, place])
+            and bool(problem.loads_for[rig.kind, problem.tanks_of[place]].any())
+            and (problem.stations[place].trailer_access or not rig.towing)
+            for place in self.places
+        ]
+
+
+def compartment_size(problem: Problem) -> float | None:
+    """The size of every compartment, if they are all alike and always full."""
+    sizes = {size for kind in problem.vehicle_types for size in kind.sizes}
+    if len(sizes) == 1 and all(kind.min_fill == 1 for kind in problem.vehicle_types):
+        return sizes.pop()
+    return None
+
+
+def relax(
+    problem: Problem, roads: Roads, kept: Sequence[Trip], control: Control
+) -> Relaxation | None:
+    """None if compartments differ, a tank must fall short, the size is too great or time is up."""
+    if (size := compartment_size(problem)) is None:
+        return None
+    levels = needs.levels_left_alone(problem, deliveries_of(problem, kept))
+    due = needs.compartments_due(problem, levels, size)
+    fitting = needs.compartments_fitting(problem, levels, size)
+    if (due > fitting).any() or due[:, -1].sum() > _MOST_ORDERS:
+        return None
+    places = np.unique(np.array(problem.tank_station, int)[due[:, -1] > 0])
+    rigs = list(_rigs(problem, size))
+    allowed = _visits_allowed(problem, kept)[:, places]
+    by_station = [needs.list_orders(problem.tanks_of[place], due, fitting) for place in places]
+    capacity = max((rig.capacity for rig in rigs), default=0)
+    if (listed := _list_visits(by_station, allowed, capacity, control)) is None:
+        return None
+    evaluation = evaluate(problem, kept)
+    kept_trips, kept_vehicles = np.zeros((2, problem.days, len(problem.vehicle_types)), int)
+    for trip in kept:
+        kept_trips[trip.day - 1, problem.kind_index[trip.vehicle_type]] += 1
+    for route in evaluation.routes:
+        kept_vehicles[route.day, route.kind] += 1
+    return Relaxation(
+        problem=problem,
+        roads=roads,
+        kept=kept,
+        size=size,
+        rigs=rigs,
+        places=places,
+        orders=[order for orders in by_station for order in orders],
+        visits=_tabulate(problem, size, listed, len(places)),
+        settled_cost=sum(evaluation.routing_costs) + needs.holding_cost(problem, levels),
+        visits_allowed=allowed,
+        kept_trips=kept_trips,
+        kept_vehicles=kept_vehicles,
+    )
+
+
+def _rigs(problem: Problem, size: float) -> Iterator[Rig]:
+    lightest = size * problem.kg_per_unit.min(initial=math.inf)
+    for index, kind in enumerate(problem.vehicle_types):
+        alone, towing = len(kind.compartments), len(kind.sizes)
+        if lightest > 0 and kind.max_payload_kg is not None:
+            carried = int(min(towing, (kind.max_payload_kg + TOLERANCE) / lightest))
+            alone, towing = min(alone, carried), carried
+        tows_anywhere = all(station.trailer_access for station in problem.stations)
+        if towing > alone:
+            rate = kind.cost_per_km + kind.trailer_cost_per_km
+            yield Rig(index, True, towing, min(towing, kind.max_stops or towing), rate)
+            if tows_anywhere and kind.trailer_cost_per_km == 0:
+                continue
+        if alone > 0:
+            yield Rig(index, False, alone, min(alone, kind.max_stops or alone), kind.cost_per_km)
+
+
+def _visits_allowed(problem: Problem, kept: Sequence[Trip]) -> Ints:
+    most = np.array([station.max_visits_per_day for station in problem.stations], int)
+    allowed = problem.is_open.T * most
+    for trip in kept:
+        for stop in trip.stops:
+            allowed[trip.day - 1, problem.station_index[stop.station]] -= 1
+    return np.asarray(allowed)
+
+
+class _Listed(NamedTuple):
+    day: int
+    station: int
+    orders: list[int]
+
+
+def _list_visits(
+    by_station: list[list[Order]], allowed: Ints, capacity: int, control: Control
+) -> list[_Listed] | None:
+    listed: list[_Listed] = []
+    first = 0
+    for station, orders in enumerate(by_station):
+        if len(orders) > _MOST_STATION_ORDERS or control.should_stop():
+            return None
+        visits = needs.list_visits(orders, allowed[:, station].tolist(), capacity)
+        listed += (_Listed(day, station, [first + i for i in served]) for day, served in visits)
+        if not visits or len(listed) > _MOST_VISITS:
+            return None
+        first += len(orders)
+    return sorted(listed)
+
+
+def _tabulate(problem: Problem, size: float, listed: list[_Listed], stations: int) -> Visits:
+    day = np.array([visit.day for visit in listed], int)
+    station = np.array([visit.station for visit in listed], int)
+    load = np.array([len(visit.orders) for visit in listed], int)
+    orders = np.array([order for visit in listed for order in visit.orders], int)
+    return Visits(
+        station=station,
+        day=day,
+        load=load,
+        holding=problem.scenario.holding_cost * size * load * (problem.days - day),
+        slot_starts=starts_of(day * stations + station, problem.days * stations),
+        orders=Table(np.concatenate(([0], np.cumsum(load))), orders, np.ones_like(orders)),
+    )
