@@ -88,14 +88,14 @@ def _trace(roster: Roster, options: Options, control: Control) -> Curve:
     price = roster.vehicle_type.fleet_cost_per_day
     paid = roster.scenario(roster.ample_size, fleet_cost_per_day=price)
     trips = plan("any fleet", paid, _FIRST_PLANS_SHARE, ())
-    useful = curve.add(trips)
+    curve.add(trips)
     # With free vehicles it shows the size beyond which more only stand idle.
     if price and not control.should_stop():
         free = roster.scenario(roster.ample_size)
-        useful = curve.add(plan("any fleet", free, _FIRST_PLANS_SHARE, trips))
+        curve.add(plan("any fleet", free, _FIRST_PLANS_SHARE, trips))
 
     for runs_left in range(_MOST_SIZES_PLANNED, 0, -1):
-        untried = curve.untried(below=max(curve.sizes))
+        untried = curve.untried()
         if not untried or control.should_stop():
             break
         size, share = untried[0], 1 / min(runs_left, len(untried))
@@ -103,6 +103,8 @@ def _trace(roster: Roster, options: Options, control: Control) -> Curve:
         curve.add(trips, size)
 
     if not control.stop_requested():
-        largest = max(useful + 1, roster.current_size or 0)
-        curve.sizes.update(range(useful, largest)[:_MOST_SIZES_PLANNED], [largest])
+        # From here to the present size, a vehicle only adds its price, which takes no planning.
+        first = curve.first_idle_size
+        idle = range(first, max(first, roster.current_size or 0) + 1)
+        curve.sizes.update(idle[:_MOST_SIZES_PLANNED], idle[-1:])
     return curve

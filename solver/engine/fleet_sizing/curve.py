@@ -19,14 +19,18 @@ class Curve:
         self._problem = Problem(roster.scenario(roster.ample_size))
         self._plans: list[tuple[int, Evaluation]] = []
 
-    def add(self, trips: Sequence[Trip], size: int | None = None) -> int:
-        """Record a plan made for a size, or for any. Returns the size that it needs."""
+    def add(self, trips: Sequence[Trip], size: int | None = None) -> None:
+        """Record a plan that was made for a size, or for any."""
         needed = self.roster.size_for(trips)
         self._plans.append((needed, evaluate(self._problem, trips)))
         self.sizes.add(needed if size is None else size)
         if self._rank(needed) < self._rank(self.best_size()):
             self.sizes.add(needed)
-        return needed
+
+    @property
+    def first_idle_size(self) -> int:
+        """One vehicle more than any plan has found work for."""
+        return max(needed for needed, _ in self._plans) + 1
 
     def point(self, size: int) -> FleetSize:
         plan = self._best_plan(size)
@@ -48,7 +52,7 @@ class Curve:
         nearest = min(self.sizes, key=lambda other: (abs(other - size), self._rank(other)))
         return self.roster.fitted(self._best_plan(nearest).trips, size)
 
-    def untried(self, below: int) -> list[int]:
+    def untried(self) -> list[int]:
         """The sizes left to plan, the most telling first.
 
         The present size comes first. The best is then found by halving the gaps on either side
@@ -57,7 +61,8 @@ class Curve:
         best, smallest = self.best_size(), self.roster.smallest_size
         gaps = [gap for gap in pairwise(sorted({smallest - 1, *self.sizes})) if best in gap]
         middles = [(a + b) // 2 for a, b in sorted(gaps, key=lambda gap: gap[0] - gap[1])]
-        left = sorted(set(range(smallest, below)) - self.sizes, key=lambda size: abs(size - best))
+        wanted = set(range(smallest, self.first_idle_size + 1))
+        left = sorted(wanted - self.sizes, key=lambda size: (abs(size - best), size))
         first = [size for size in (self.roster.current_size, *middles) if size in left]
         return [size for size in dict.fromkeys([*first, *left]) if size is not None]
 

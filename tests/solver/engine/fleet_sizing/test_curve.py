@@ -35,9 +35,9 @@ def test_the_best_size_avoids_shortfall_whatever_it_costs():
     assert found.best_size() == 2
 
 
-@pytest.mark.parametrize(("count", "first"), [(None, [3, 7, 6]), (2, [2, 3, 7])])
+@pytest.mark.parametrize(("count", "first"), [(None, [3, 7, 9]), (2, [2, 3, 7])])
 def test_the_present_size_is_planned_first_and_then_the_middle_of_the_gap(count, first):
     found = curve(8, count=count)
     found.add(one_each(8))
-    untried = found.untried(below=8)
-    assert (untried[:3], sorted(untried)) == (first, list(range(8)))
+    untried = found.untried()
+    assert (untried[:3], sorted(untried)) == (first, [*range(8), 9])
