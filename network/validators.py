@@ -13,6 +13,7 @@ MOST_COMPARTMENTS = 24
 LARGEST_AMOUNT = 10**9
 LARGEST_COUNT = 10**6
 CLOCK_PATTERN = r"^(([0-3][0-9]|4[0-7]):[0-5][0-9]|48:00)$"
+_MALFORMED = "malformed"  # a JSON field would put its own words on the usual code, "invalid"
 
 
 def validate_text(text: str) -> None:
@@ -37,25 +38,25 @@ def validate_clock(clock: str) -> None:
 
 def validate_day_names(names: object) -> None:
     if not isinstance(names, list):
-        raise ValidationError("Must be a list of weekdays and dates.", "invalid")
+        raise ValidationError("Must be a list of weekdays and dates.", _MALFORMED)
     for name in names:
         if name not in WEEKDAYS and not _is_date(name):
             message = "%(name)s is neither a weekday (mon to sun) nor a date (YYYY-MM-DD)."
-            raise ValidationError(message, "invalid", {"name": repr(name)})
+            raise ValidationError(message, _MALFORMED, {"name": repr(name)})
 
 
 def validate_week(week: object) -> None:
     figures = _figures_of(week)
     if not all(type(figure) in (int, float) for figure in figures):
-        raise ValidationError("Must be one number, or seven from Monday to Sunday.", "invalid")
+        raise ValidationError("Must be one number, or seven from Monday to Sunday.", _MALFORMED)
     if not all(0 <= figure <= LARGEST_AMOUNT for figure in figures):  # type: ignore[operator]
-        raise ValidationError(f"Must be from 0 to {LARGEST_AMOUNT:,}.", "invalid")
+        raise ValidationError(f"Must be from 0 to {LARGEST_AMOUNT:,}.", _MALFORMED)
 
 
 def validate_whole_week(week: object) -> None:
     for figure in _figures_of(week):
         if isinstance(figure, int | float) and (figure % 1 or figure > LARGEST_COUNT):
-            raise ValidationError(f"Must be whole numbers up to {LARGEST_COUNT:,}.", "invalid")
+            raise ValidationError(f"Must be whole numbers up to {LARGEST_COUNT:,}.", _MALFORMED)
 
 
 def _figures_of(week: object) -> list[object]:

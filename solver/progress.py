@@ -4,7 +4,7 @@ import threading
 from dataclasses import asdict, replace
 
 from solver.engine import Progress
-from solver.wording import money, percent, quantity
+from solver.wording import money, percent, quantity, stage_name
 
 
 class LatestProgress:
@@ -28,7 +28,7 @@ def gap_of(progress: Progress) -> float | None:
 
 
 def describe(progress: Progress) -> str:
-    parts = [progress.stage]
+    parts = [stage_name(progress.stage)]
     if progress.cost is not None:
         parts.append(f"cost {money(progress.cost)}")
     if progress.shortfall:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from solver.engine import Plan
 from solver.engine.documents.fleet_sizing import FleetSizing
 from solver.engine.documents.plan import Shortfall
-from solver.wording import money, percent, quantity
+from solver.wording import money, percent, quantity, stage_name
 
 _MOST_TANKS_SHOWN = 10
 
@@ -23,7 +23,10 @@ def _headlines(plan: Plan) -> Iterator[str]:
         f" + holding {money(costs.holding)} + fleet {money(costs.fleet)}"
     )
     if plan.lower_bound is not None and plan.gap is not None:
-        yield f"  Lower bound  {money(plan.lower_bound)}, gap {percent(plan.gap)}"
+        yield (
+            f"  Lower bound  {money(plan.lower_bound)}, gap {percent(plan.gap)}"
+            " (the most that could still be saved)"
+        )
     if kpis := plan.kpis:
         yield (
             f"  Work         trips {kpis.trips:,}, stops {kpis.stops:,},"
@@ -36,9 +39,10 @@ def _stages(plan: Plan) -> Iterator[str]:
     stages = plan.statistics.stages if plan.statistics else []
     if stages:
         yield "Cost after each stage"
-        width = max(len(stage.name) for stage in stages)
-        for stage in stages:
-            yield f"  {stage.name:{width}}  {money(stage.costs.total):>12}  {stage.seconds:6.1f} s"
+        names = [stage_name(stage.name) for stage in stages]
+        width = max(map(len, names))
+        for name, stage in zip(names, stages, strict=True):
+            yield f"  {name:{width}}  {money(stage.costs.total):>12}  {stage.seconds:6.1f} s"
 
 
 def _shortfalls(plan: Plan) -> Iterator[str]:

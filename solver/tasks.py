@@ -8,6 +8,7 @@ from django.db import connection, transaction
 from django.utils import timezone
 from django_q.exceptions import TimeoutException
 
+from solver.compiling import compile_solver
 from solver.engine import (
     DocumentError,
     Options,
@@ -75,6 +76,7 @@ def _carry_out(run: Run) -> None:
 
 def _compute(run: Run, heartbeat: Heartbeat) -> Document:
     scenario, options = parse_scenario(run.scenario), parse(Options, run.options)
+    compile_solver(options, logger.warning)
     callbacks: dict[str, Any] = {
         "on_progress": heartbeat.progress.report,
         "stop_requested": lambda: heartbeat.must_stop or cluster_is_closing.is_set(),

@@ -33,6 +33,18 @@ MEASURES = {
 }
 
 
+_STAGES = {
+    "relaxed_mip": "relaxed MIP",
+    "lsv": "local search (LSV)",
+    "lse": "local search (LSE)",
+    "lns": "LNS",
+}
+
+
+def stage_name(name: str) -> str:
+    return _STAGES.get(name, name.replace("_", " "))
+
+
 def money(amount: float) -> str:
     return f"{amount:,.2f}"
 

@@ -38,6 +38,8 @@ class CleanModelSerializer(StrictSerializer[_Model], serializers.ModelSerializer
             if field.name in attrs:
                 setattr(row, field.name, attrs[field.name])
         try:
+            # A serializer field keeps only the first of a model field's upper or lower limits.
+            row.clean_fields(exclude={f.name for f in model._meta.fields} - set(attrs))
             self.check_row(row, attrs)
         except ModelValidationError as error:
             detail = get_error_detail(error)

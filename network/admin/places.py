@@ -1,5 +1,6 @@
 from typing import Any
 
+from django import forms
 from django.contrib import admin
 from django.http import HttpRequest
 
@@ -15,15 +16,28 @@ _POSITION: Any = (
 )
 
 
+class PlaceForm(forms.ModelForm[Any]):
+    """A list of what is allowed would be ignored beside the switch that allows everything."""
+
+    switches = {"products": "loads_all_products", "vehicle_types": "admits_all_vehicle_types"}
+
+    def clean(self) -> None:
+        super().clean()
+        for name, switch in self.switches.items():
+            if self.cleaned_data.get(name) and self.cleaned_data.get(switch):
+                label = self.fields[switch].label
+                self.add_error(name, f'Tick none of these, or switch off "{label}".')
+
+
 @admin.register(Depot)
 class DepotAdmin(RecordAdmin):
+    form = PlaceForm
     list_display = ["code", "name", "loads", "load_minutes"]
     search_fields = ["code", "name"]
     fieldsets = [
         (None, {"fields": ["code", "name", "load_minutes", "loads_all_products", "products"]}),
         _POSITION,
     ]
-    conditional_fields = {"products": "!loads_all_products"}
 
     def get_queryset(self, request: HttpRequest) -> Any:
         return super().get_queryset(request).prefetch_related("products")
@@ -42,6 +56,7 @@ class TankInline(RecordInline):
 
 @admin.register(Station)
 class StationAdmin(RecordAdmin):
+    form = PlaceForm
     list_display = ["code", "name", "products", "window", "closed", "trailer_access"]
     list_display_links = ["code", "name"]
     list_filter = ["tanks__product", "trailer_access", "admits_all_vehicle_types"]
@@ -60,7 +75,6 @@ class StationAdmin(RecordAdmin):
             },
         ),
     ]
-    conditional_fields = {"vehicle_types": "!admits_all_vehicle_types"}
     inlines = [TankInline]
 
     def get_queryset(self, request: HttpRequest) -> Any:

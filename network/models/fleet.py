@@ -38,10 +38,14 @@ class VehicleType(Record):
         validators=[MaxValueValidator(1)],
         help_text="The least share of a used compartment, from 0 to 1.",
     )
-    max_payload_kg = PositiveAmountField("payload (kg)", null=True, blank=True)
-    max_stops = PositiveCountField("most stops on a trip", null=True, blank=True)
+    max_payload_kg = PositiveAmountField(
+        "payload (kg)", null=True, blank=True, help_text="Empty for no limit."
+    )
+    max_stops = PositiveCountField(
+        "most stops on a trip", null=True, blank=True, help_text="Empty for no limit."
+    )
     max_trips = PositiveCountField("most trips a day", default=1)
-    shift_start = ClockField(default="00:00")
+    shift_start = ClockField(default="00:00", help_text="As HH:MM.")
     shift_end = ClockField(default="24:00", help_text="A night shift runs from 22:00 to 30:00.")
     speed_kmh = PositiveAmountField("speed (km/h)", default=50)
     cost_per_km = AmountField()

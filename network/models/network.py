@@ -47,7 +47,7 @@ class Network(Singleton):
     )
 
     class Meta(Singleton.Meta):
-        verbose_name_plural = "network"
+        verbose_name = verbose_name_plural = "network settings"
         constraints = [
             *Singleton.Meta.constraints,
             *positive("detour_factor"),

@@ -67,7 +67,10 @@ class Depot(Place):
 
     loads_all_products = models.BooleanField(default=True)
     products = models.ManyToManyField(
-        Product, blank=True, related_name="depots", help_text="The only products that it loads."
+        Product,
+        blank=True,
+        related_name="depots",
+        help_text="If it does not load all: the ones that it does.",
     )
     load_minutes = AmountField("minutes to load", default=0, help_text="For each trip.")
 
@@ -95,7 +98,7 @@ class Station(Place):
         "network.VehicleType",
         blank=True,
         related_name="stations",
-        help_text="The only types allowed.",
+        help_text="If it does not admit all: the ones that it does.",
     )
     trailer_access = models.BooleanField(default=True)
     max_visits_per_day = PositiveCountField("most visits a day", default=1)

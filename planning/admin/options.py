@@ -7,11 +7,13 @@ from django.forms.utils import pretty_name
 from unfold import widgets
 
 from network.form_fields import NumberInput
+from network.models import VehicleType
 from solver.engine import DocumentError, Options
 from solver.engine.documents.parsing import parse
 from solver.options import OPTIONS, Option, nest
 
 _LABELS = {
+    "time_limit": "Time limit (s)",
     "eligible": "Eligible transfers",
     "max_stops": "Most stops",
     "lns": "LNS",
@@ -35,21 +37,8 @@ def _field(option: Option) -> forms.Field:
     return kind(required=required, widget=widgets.UnfoldAdminIntegerFieldWidget, **details)
 
 
-def _names_in(group: str | None) -> list[str]:
-    return [option.name for option in OPTIONS if option.group == group]
-
-
-OPTION_FIELDSETS: list[Any] = [
-    ("Solver", {"fields": _names_in(None)}),
-    (
-        "Thesis method",
-        {
-            "fields": _names_in("thesis"),
-            "classes": ["collapse"],
-            "description": "These count only when the method is thesis.",
-        },
-    ),
-]
+SOLVER_OPTIONS = [option.name for option in OPTIONS if option.group is None]
+THESIS_OPTIONS = [option.name for option in OPTIONS if option.group == "thesis"]
 
 _OptionFields: Any = type("_OptionFields", (forms.Form,), {o.name: _field(o) for o in OPTIONS})
 
@@ -70,3 +59,19 @@ class OptionsForm(_OptionFields):
             names = {option.place: option.name for option in OPTIONS}
             for place, cause in error.faults:
                 self.add_error(names.get(place), f"{cause[0].upper()}{cause[1:]}.")
+
+
+class FleetSizingForm(OptionsForm):
+    vehicle_type = forms.ModelChoiceField(
+        VehicleType.objects.all(),
+        empty_label=None,
+        widget=widgets.UnfoldAdminSelectWidget,
+        help_text="Its number is varied, while the rest of the fleet stays as it is.",
+    )
+    field_order = ["vehicle_type"]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["time_limit"].help_text = "In seconds, for all sizes together."
+        for name in THESIS_OPTIONS:  # that method cannot plan with too few vehicles
+            del self.fields[name]

@@ -1,21 +1,17 @@
 from collections.abc import Callable
 from typing import Any
 
-from django import forms
 from django.contrib import admin, messages
-from django.contrib.admin.helpers import AdminForm
-from django.contrib.admin.utils import flatten_fieldsets
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import URLPattern, path, reverse
 from django.utils.html import format_html, format_html_join
 from django.views.decorators.http import require_POST
-from unfold import widgets
 from unfold.decorators import display
 
 from network.models import VehicleType
-from planning.admin.options import OPTION_FIELDSETS, OptionsForm, label_of
+from planning.admin.options import THESIS_OPTIONS, FleetSizingForm, OptionsForm, label_of
 from planning.admin.pages import PageAdmin
 from planning.models import PlanningSettings
 from planning.replanning import start_run
@@ -28,15 +24,6 @@ from solver.options import OPTIONS
 from solver.progress import gap_of
 from solver.runs import RunStateError, cancel_run, reap_silent, stop_run
 from solver.summary import fleet_advice, size_remark
-
-
-class FleetSizingForm(OptionsForm):
-    vehicle_type = forms.ModelChoiceField(
-        VehicleType.objects.all(),
-        empty_label=None,
-        widget=widgets.UnfoldAdminSelectWidget,
-        help_text="Its number is varied, while the rest of the fleet stays as it is.",
-    )
 
 
 @admin.register(Run)
@@ -76,29 +63,25 @@ class RunAdmin(PageAdmin):
         return _start(request) or redirect("admin:index")
 
     def plan_with_options(self, request: HttpRequest) -> HttpResponse:
-        return self._ask(request, OptionsForm, OPTION_FIELDSETS, "Plan with other options")
+        return self._ask(request, OptionsForm, "Plan with other options")
 
     def size_fleet(self, request: HttpRequest) -> HttpResponse:
-        note = "The time limit is for all sizes together."
-        fieldsets = [
-            (None, {"fields": ["vehicle_type"]}),
-            ("Solver", OPTION_FIELDSETS[0][1] | {"description": note}),
-        ]
-        return self._ask(request, FleetSizingForm, fieldsets, "Size the fleet")
+        return self._ask(request, FleetSizingForm, "Size the fleet")
 
-    def _ask(
-        self, request: HttpRequest, form_class: type[OptionsForm], fieldsets: list[Any], title: str
-    ) -> HttpResponse:
+    def _ask(self, request: HttpRequest, form_class: type[OptionsForm], title: str) -> HttpResponse:
         _require(request, "solver.add_run")
         form = form_class(request.POST if request.method == "POST" else None)
         form.show(PlanningSettings.load().solver_options)
-        shown = flatten_fieldsets(fieldsets)
-        form.fields = {name: field for name, field in form.fields.items() if name in shown}
         if form.is_valid():
             fleet = form.cleaned_data.get("vehicle_type")
             if response := _start(request, form.options, fleet):
                 return response
-        context = {"title": title, "form": form, "adminform": AdminForm(form, fieldsets, {})}
+        context = {
+            "title": title,
+            "form": form,
+            "fields": [field for field in form if field.name not in THESIS_OPTIONS],
+            "thesis_fields": [field for field in form if field.name in THESIS_OPTIONS],
+        }
         return self.render(request, "planning/new_run.html", context)
 
     def page_context(self, request: HttpRequest, row: Run) -> dict[str, Any]:

@@ -5,7 +5,7 @@ from django.contrib import admin
 from django.http import HttpRequest
 
 from network.admin.base import SingletonAdmin
-from planning.admin.options import OPTION_FIELDSETS, OptionsForm
+from planning.admin.options import SOLVER_OPTIONS, THESIS_OPTIONS, OptionsForm
 from planning.models import PlanningSettings
 
 
@@ -18,7 +18,11 @@ class SettingsForm(OptionsForm, forms.ModelForm[PlanningSettings]):
 @admin.register(PlanningSettings)
 class PlanningSettingsAdmin(SingletonAdmin):
     form = SettingsForm
-    fieldsets = [(None, {"fields": ["days", "holding_cost"]}), *OPTION_FIELDSETS]
+    fieldsets = [
+        (None, {"fields": ["days", "holding_cost"]}),
+        ("Solver", {"fields": SOLVER_OPTIONS}),
+        ("Thesis method", {"fields": THESIS_OPTIONS, "classes": ["collapse"]}),
+    ]
 
     def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
         if self.has_change_permission(request):

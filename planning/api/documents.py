@@ -5,6 +5,7 @@ from typing import Any
 from drf_spectacular.contrib.pydantic import PydanticExtension
 from drf_spectacular.plumbing import ResolvedComponent
 from drf_spectacular.utils import extend_schema_field
+from pydantic.json_schema import GenerateJsonSchema
 from rest_framework import serializers
 from rest_framework.exceptions import ErrorDetail
 
@@ -35,6 +36,13 @@ class OptionsField(serializers.DictField):
         return override(Options(), value).to_json_data()
 
 
+class _AsWritten(GenerateJsonSchema):
+    def ser_schema(self, schema: Any) -> Any:
+        """Only per-day figures have a serializer of their own: it writes one number, or a list."""
+        number = {"type": "number", "minimum": 0}
+        return {"oneOf": [number, {"type": "array", "items": number}]}
+
+
 class DocumentSchema(PydanticExtension):  # type: ignore[no-untyped-call]
     """Names the documents' components apart from the resources, which share their vocabulary."""
 
@@ -46,7 +54,9 @@ class DocumentSchema(PydanticExtension):  # type: ignore[no-untyped-call]
 
     def map_serializer(self, auto_schema: Any, direction: Any) -> Any:
         template = "#/components/schemas/{model}Document"
-        schema = self.target.model_json_schema(ref_template=template, mode="serialization")
+        schema = self.target.model_json_schema(
+            ref_template=template, mode="serialization", schema_generator=_AsWritten
+        )
         for name, part in schema.pop("$defs", {}).items():
             component = ResolvedComponent(f"{name}Document", ResolvedComponent.SCHEMA, part, name)  # type: ignore[no-untyped-call]
             auto_schema.registry.register_on_missing(component)

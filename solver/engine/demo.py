@@ -52,7 +52,7 @@ def demo_scenario(
     return parse_scenario(
         {
             "format": "fuelirp.scenario/1",
-            "name": f"Demo network, {stations} stations",
+            "name": "Demo network",
             "unit": "L",
             "start_date": start_date.isoformat(),
             "days": days,
@@ -91,7 +91,8 @@ def _fleet(trucks: int) -> list[_Data]:
         "compartments": [7600, 7600, 7000, 6000, 5000, 4000],
         "max_payload_kg": 29000,
         "cost_per_km": 1.35,
-        "cost_per_shift": 310,
+        "cost_per_shift": 230,
+        "fleet_cost_per_day": 90,
     }
     drawbar = {
         "code": "drawbar",
@@ -102,7 +103,8 @@ def _fleet(trucks: int) -> list[_Data]:
         "max_payload_kg": 24000,
         "cost_per_km": 1.05,
         "trailer_cost_per_km": 0.25,
-        "cost_per_shift": 290,
+        "cost_per_shift": 220,
+        "fleet_cost_per_day": 80,
     }
     hired = {
         "code": "hired-rigid",

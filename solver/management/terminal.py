@@ -11,6 +11,10 @@ from typing import Any
 from solver.progress import LatestProgress, describe
 
 
+def tell(text: str) -> None:
+    print(text, file=sys.stderr)
+
+
 @contextmanager
 def status_line(text: Callable[[], str]) -> Iterator[None]:
     """Keep a line up to date on standard error, if that is a terminal."""

@@ -4,12 +4,13 @@ from django.core.management import BaseCommand, CommandParser
 
 from planning.models import PlanningSettings
 from planning.snapshot import take_snapshot
+from solver.compiling import compile_within
 from solver.engine import Options
 from solver.engine.fleet_sizing import size_fleet
 from solver.management.database import require_database
 from solver.management.files import Output, read_scenario_file, refusing
 from solver.management.flags import add_option_flags, options_from_flags
-from solver.management.terminal import watched
+from solver.management.terminal import tell, watched
 from solver.summary import summarise_fleet_sizing
 
 
@@ -40,7 +41,7 @@ class Command(BaseCommand):
             else:
                 require_database()
                 scenario, defaults = take_snapshot(), PlanningSettings.load().solver_options
-            options = options_from_flags(arguments, defaults)
+            options = compile_within(options_from_flags(arguments, defaults), tell)
             with watched() as callbacks:
                 vehicle_type = arguments["vehicle_type"]
                 sizing = size_fleet(scenario, options, vehicle_type=vehicle_type, **callbacks)

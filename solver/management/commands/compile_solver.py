@@ -1,11 +1,10 @@
-import threading
 from typing import Any
 
 from django.core.management import BaseCommand
 
-from solver import engine
-
-_NOTICE_AFTER_SECONDS = 5
+from solver.compiling import compile_solver
+from solver.engine import Options
+from solver.management.terminal import tell
 
 
 class Command(BaseCommand):
@@ -13,10 +12,4 @@ class Command(BaseCommand):
     requires_system_checks = []
 
     def handle(self, *args: str, **arguments: Any) -> None:
-        text = "Compiling the solver. This happens once, and takes a minute or two."
-        notice = threading.Timer(_NOTICE_AFTER_SECONDS, self.stderr.write, [text, str])
-        notice.start()
-        try:
-            engine.compile_methods()
-        finally:
-            notice.cancel()
+        compile_solver(Options(), tell)

@@ -2,12 +2,13 @@ from typing import Any
 
 from django.core.management import BaseCommand, CommandParser
 
+from solver.compiling import compile_within
 from solver.engine import Options, Plan, Scenario, solve
 from solver.engine.documents.parsing import decode_json, parse
 from solver.engine.documents.trip import Trip
 from solver.management.files import Output, read_file, read_scenario_file, refusing
 from solver.management.flags import add_option_flags, options_from_flags
-from solver.management.terminal import watched
+from solver.management.terminal import tell, watched
 from solver.summary import summarise_plan
 
 
@@ -26,6 +27,7 @@ class Command(BaseCommand):
         scenario = read_scenario_file(arguments["scenario"])
         start = _earlier_trips(arguments["start"], scenario) if arguments["start"] else []
         output = Output(arguments["output"], self.stdout, source=arguments["scenario"])
+        options = compile_within(options, tell)
         with refusing(arguments["scenario"]), watched() as callbacks:
             plan = solve(scenario, options, start=start, **callbacks)
         output.write(plan)

@@ -1,0 +1,87 @@
+import base64
+
+import pytest
+from jsonschema import Draft202012Validator
+
+from fuelirp_site.urls import router
+from planning.loading import load_scenario
+from solver.engine.demo import demo_scenario
+from tests.factories import ProductFactory, RunFactory, UserFactory, stored_plan
+from tests.solver.engine.builders import trip
+from tests.web import faults
+
+pytestmark = pytest.mark.django_db
+
+ROUTES = ["network/", "settings/", *(f"{prefix}/" for prefix, *_ in router.registry)]
+
+
+@pytest.mark.parametrize("route", ["", "schema/?format=json", *ROUTES])
+def test_nothing_is_open_to_a_stranger(client, route):
+    assert client.get(f"/api/v1/{route}").status_code == 401
+
+
+@pytest.mark.parametrize("route", ROUTES)
+def test_an_account_alone_opens_no_data(client, route):
+    client.force_login(UserFactory())
+    faults(client.get(f"/api/v1/{route}"), 403)
+
+
+def test_who_may_view_may_not_change(client):
+    client.force_login(UserFactory(may=["view_product", "view_run", "view_plan"]))
+    product, run = f"/api/v1/products/{ProductFactory().code}/", f"/api/v1/runs/{RunFactory().pk}/"
+    assert {client.get(url).status_code for url in (product, run, "/api/v1/trips/")} == {200}
+    faults(client.delete(product), 403)
+    faults(client.post("/api/v1/runs/"), 403)
+    faults(client.post(f"{run}cancel/"), 403)
+
+
+def test_a_name_and_a_password_are_enough(client, admin_user):
+    credentials = base64.b64encode(b"admin:password").decode()
+    response = client.get("/api/v1/plans/", headers={"Authorization": f"Basic {credentials}"})
+    assert response.status_code == 200
+
+
+def test_swagger_ui_sends_a_stranger_to_the_login_and_loads_nothing_remote(client, admin_user):
+    assert client.get("/api/v1/docs/").url.startswith("/admin/login/")
+    client.force_login(admin_user)
+    page = client.get("/api/v1/docs/").text
+    assert "/static/drf_spectacular_sidecar/" in page
+    assert "https://" not in page
+
+
+@pytest.mark.parametrize(
+    ("body", "field", "cause"),
+    [
+        ('{"code": }', None, "line 1, column 10: broken JSON"),
+        ("[" * 100_000, None, "nested too deeply"),
+        ("[]", None, "Expected a dictionary"),
+        ('{"code": "a", "kg_per_unit": NaN}', "kg_per_unit", ""),
+        ('{"\\ud800": 1}', "\\ud800", "not a known field"),
+    ],
+    ids=["broken", "deep", "list", "nan", "surrogate"],
+)
+def test_a_bad_body_gets_the_error_shape(api, body, field, cause):
+    response = api.post("/api/v1/products/", body, content_type="application/json")
+    assert cause in faults(response)[field]
+
+
+@pytest.mark.parametrize("route", ["nowhere/", "plans/1/", "plans/x/", "tanks/a/", "plans/?page=9"])
+def test_what_is_not_found_gets_the_error_shape(api, route):
+    assert list(faults(api.get(f"/api/v1/{route}"), 404)) == [None]
+
+
+def test_the_schema_is_valid_and_generates_without_warnings(command):
+    assert "/api/v1/runs/" in command("spectacular", "--validate", "--fail-on-warn")
+
+
+def test_every_answer_keeps_to_the_schema(api):
+    load_scenario(demo_scenario(stations=8))
+    plan = stored_plan([trip("A")])
+    RunFactory()
+    schema = api.get("/api/v1/schema/?format=json").json()
+    parts = [f"plans/{{id}}/{part}/" for part in ("document", "kpis", "shortfalls")]
+    for route in [*ROUTES, *parts, "runs/{id}/scenario/"]:
+        content = schema["paths"][f"/api/v1/{route}"]["get"]["responses"]["200"]["content"]
+        shape = content["application/json"]["schema"] | {"components": schema["components"]}
+        row = plan.pk if route in parts else plan.run_id
+        Draft202012Validator(shape).validate(api.get(f"/api/v1/{route.format(id=row)}").json())

@@ -1,0 +1,67 @@
+from datetime import date
+
+import pytest
+from django.utils import timezone
+
+from network.models import Network, Station, Tank
+from planning.loading import load_scenario
+from planning.snapshot import take_snapshot
+from solver.engine import DocumentError
+from solver.engine.demo import demo_scenario
+from tests.factories import StationFactory
+from tests.solver.engine.builders import scenario, station, tank, trip_data
+
+pytestmark = pytest.mark.django_db
+
+MATRIX = {"locations": ["B", "D", "A"], "km": [[0, 1, 2], [3, 0, 4], [5, 6, 0]]}
+
+
+def test_an_empty_network_says_what_it_lacks():
+    with pytest.raises(DocumentError, match="products: the network has none yet"):
+        take_snapshot()
+
+
+def test_without_a_start_date_plans_start_today():
+    load_scenario(scenario())
+    Network.objects.update(start_date=None)
+    assert take_snapshot().start_date == timezone.localdate()
+
+
+def test_demand_follows_the_weekday_when_the_start_date_moves():
+    load_scenario(scenario(stations=[station(tanks=[tank(demand=[1, 2, 3, 4, 5, 6, 7])])]))
+    Network.objects.update(start_date=date(2027, 1, 6))
+    assert take_snapshot().stations[0].tanks[0].demand == [3, 4, 5, 6, 7, 1, 2]
+
+
+def test_a_dated_safety_stock_leaves_the_default_on_other_days():
+    load_scenario(scenario(days=3, stations=[station(tanks=[tank(demand=5, safety_stock=None)])]))
+    Tank.objects.get().exceptions.create(date="2027-01-05", safety_stock=900)
+    assert take_snapshot().stations[0].tanks[0].safety_stock == [5, 900, 5]
+
+
+def test_a_fixed_trip_lapses_once_its_date_has_passed():
+    load_scenario(scenario(fixed_trips=[trip_data("A")]))
+    Network.objects.update(start_date=date(2027, 1, 5))
+    assert take_snapshot().fixed_trips == []
+
+
+def test_the_matrix_follows_deleted_and_renamed_stations():
+    load_scenario(scenario(travel=MATRIX))
+    Station.objects.filter(code="B").delete()
+    Station.objects.update(code="Z")
+    travel = take_snapshot().travel
+    assert (travel.locations, travel.km) == (["D", "Z"], [[0, 4], [6, 0]])
+
+
+def test_a_station_that_the_matrix_lacks_is_named():
+    load_scenario(scenario(travel=MATRIX))
+    StationFactory(code="new")
+    with pytest.raises(DocumentError, match="new is not in the travel matrix"):
+        take_snapshot()
+
+
+@pytest.mark.parametrize("stations", [2, 40])
+def test_the_number_of_queries_is_fixed(stations, django_assert_num_queries):
+    load_scenario(demo_scenario(stations=stations))
+    with django_assert_num_queries(18):
+        take_snapshot()

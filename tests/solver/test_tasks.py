@@ -1,0 +1,65 @@
+import pytest
+from django_q.exceptions import TimeoutException
+
+from planning import storing
+from planning.models import Plan
+from solver import tasks
+from solver.engine import Options, solve
+from solver.models import Run
+from solver.runs import cancel_run
+from solver.tasks import execute_run
+from tests.factories import RunFactory
+from tests.solver.engine.builders import scenario, vehicle_type
+
+# The heartbeat's thread has a connection of its own, which sees only what is committed.
+pytestmark = pytest.mark.django_db(transaction=True)
+
+
+def executed(run):
+    execute_run(run.pk)
+    return Run.objects.get(pk=run.pk)
+
+
+def raising(error):
+    def fail(*args, **kwargs):
+        raise error
+
+    return fail
+
+
+def test_a_task_delivered_twice_makes_one_plan():
+    run = executed(RunFactory())
+    assert executed(run).ended_at == run.ended_at
+    assert Plan.objects.get().run == run
+
+
+def test_a_method_that_cannot_honour_a_field_fails_with_the_field():
+    document = scenario(vehicle_types=[vehicle_type(compartments=[8000, 5000])]).to_json_data()
+    run = executed(RunFactory(scenario=document, options=Options(method="thesis").to_json_data()))
+    assert run.status == "failed"
+    assert "compartments" in run.reason
+
+
+def test_a_fault_while_storing_leaves_no_part_of_a_plan(monkeypatch):
+    monkeypatch.setattr(storing, "_store_stops", raising(OSError("disk full")))
+    run = executed(RunFactory())
+    assert (run.status, run.result, Plan.objects.count()) == ("errored", None, 0)
+    assert "disk full" in run.reason
+
+
+def test_a_timeout_ends_the_run_and_is_passed_on_to_the_cluster(monkeypatch):
+    monkeypatch.setattr(tasks, "solve", raising(TimeoutException()))
+    with pytest.raises(TimeoutException):
+        executed(RunFactory())
+    assert Run.objects.get().status == "errored"
+
+
+def test_a_run_cancelled_while_it_solves_stores_nothing(monkeypatch):
+    run = RunFactory()
+
+    def cancel_and_solve(*args, **kwargs):
+        cancel_run(run)
+        return solve(*args, **kwargs)
+
+    monkeypatch.setattr(tasks, "solve", cancel_and_solve)
+    assert (executed(run).status, Plan.objects.count()) == ("cancelled", 0)
