@@ -47,7 +47,7 @@ def loading_faults(problem: Problem, trip: Trip) -> Iterator[str]:
     uses = Counter(drop.compartment for stop in trip.stops for drop in stop.drops)
     yield from (f"uses compartment {c} more than once" for c, times in uses.items() if times > 1)
     if (weight := weight_kg(problem, trip)) > problem.payload(kind) + TOLERANCE:
-        yield f"weighs {weight:,.0f} kg; the payload is {problem.payload(kind):,.0f} kg"
+        yield f"weighs {weight:,.10g} kg; the payload is {problem.payload(kind):,.10g} kg"
     towing = tows_trailer(problem, trip)
     for stop in trip.stops:
         station = problem.station_index[stop.station]

@@ -126,8 +126,7 @@ class _Supply:
         return next((r for cause in easiest for r in obstacles if r.cause is cause), obstacles[0])
 
     def _obstacle_on(self, day: int, kinds: list[int]) -> _Reason:
-        problem, code = self.problem, self.station.code
-        when = f"{problem.dates[day]:%a %Y-%m-%d}"
+        problem, code, when = self.problem, self.station.code, self._date(day)
         if not problem.is_open[self.place, day]:
             return _Reason(
                 Cause.CLOSED,
@@ -143,7 +142,7 @@ class _Supply:
         hindrances = {kind: self._hindrance(kind, day) for kind in kinds}
         able = [kind for kind, hindrance in hindrances.items() if hindrance is None]
         if idle := [kind for kind in able if self._has_idle_vehicle(kind, day)]:
-            return _Reason(
+            return self._crowded_out(day, idle) or _Reason(
                 Cause.OUT_OF_TIME,
                 f"A truck that could serve it ({self._names(idle)}) is free on {when}, but "
                 "planning ended before it was given the trip. Plan again with more time.",
@@ -160,6 +159,21 @@ class _Supply:
             f"{self._names(kinds[:1])}, {hindrances[kinds[0]]}. "
             "Check the shift, the window and the roads.",
         )
+
+    def _crowded_out(self, day: int, kinds: list[int]) -> _Reason | None:
+        """A later delivery, such as a fixed trip's, may need the room that a drop would take."""
+        levels, tank = self.levels, self.tank
+        extra = max(min(self.smallest_drop[kind] for kind in kinds), 2 * TOLERANCE)
+        for later in range(day + 1, self.problem.days):
+            extra -= levels.unmet[tank, later - 1]
+            room = self.problem.capacity[tank] - levels.morning[tank, later]
+            if levels.delivered[tank, later] and extra > room + TOLERANCE:
+                return _Reason(
+                    Cause.NO_COMPARTMENT_FITS,
+                    f"A drop on {self._date(day)} would leave no room for the delivery of "
+                    f"{self._date(later)}. Allow a smaller drop, or change that delivery.",
+                )
+        return None
 
     def _has_idle_vehicle(self, kind: int, day: int) -> bool:
         available = self.problem.available_vehicles(kind, day)
@@ -185,6 +199,9 @@ class _Supply:
 
     def _names(self, kinds: Iterable[int]) -> str:
         return ", ".join(self.problem.vehicle_types[kind].code for kind in kinds)
+
+    def _date(self, day: int) -> str:
+        return f"{self.problem.dates[day]:%a %Y-%m-%d}"
 
     def _amount(self, quantity: float) -> str:
         return f"{round(quantity, 2):,.10g} {self.problem.scenario.unit}"

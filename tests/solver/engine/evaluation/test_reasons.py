@@ -1,7 +1,7 @@
 import pytest
 
 from solver.engine.documents.plan import Cause
-from tests.solver.engine.builders import depot, only_a, plan, roads, tank, trip, trucks
+from tests.solver.engine.builders import depot, only_a, plan, roads, tank, trip, trip_data, trucks
 
 TRAILER_IS_SMALLER = trucks(compartments=[8000], trailer_compartments=[3000])
 
@@ -58,3 +58,11 @@ def test_a_closed_day_is_not_blamed_if_the_day_before_lacked_a_truck():
 def test_a_closed_day_is_blamed_if_the_day_before_lacked_the_room():
     fields = only_a(tank(capacity=14000, stock=7000), closed_on=["tue"])
     assert last_shortfall(days=2, **fields).cause is Cause.CLOSED
+
+
+@pytest.mark.parametrize(
+    ("capacity", "cause"), [(10999, Cause.NO_COMPARTMENT_FITS), (11000, Cause.OUT_OF_TIME)]
+)
+def test_a_later_fixed_trip_is_blamed_if_it_needs_the_room(capacity, cause):
+    fields = only_a(tank(capacity=capacity)) | {"fixed_trips": [trip_data("A", day=2)]}
+    assert last_shortfall(trip("A", day=2), days=2, **fields).cause is cause
