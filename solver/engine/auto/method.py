@@ -11,7 +11,6 @@ from solver.engine import search
 from solver.engine.auto.proving import Prover
 from solver.engine.auto.recombining import Recombiner
 from solver.engine.auto.record import Record
-from solver.engine.bounds.loading import is_faithful
 from solver.engine.bounds.relaxation import Relaxation, relax
 from solver.engine.bounds.roads import direct_roads
 from solver.engine.bounds.sharing import bound_by_sharing
@@ -73,13 +72,13 @@ class _Work:
         steps = 1 + iterations // (_ITERATIONS_PER_STEP * len(relaxation.problem.stations))
         self.search(control, self._options.threads)
         Prover(relaxation, self._record).run(control, steps)
-        if is_faithful(relaxation):
+        if relaxation.is_faithful:
             self._recombiner.run(control, steps)
 
     def on_one_core(self, relaxation: Relaxation, control: Control) -> None:
         prover = Prover(relaxation, self._record)
         prover.run(_share(control, _BOUND_SHARE))
-        if is_faithful(relaxation):
+        if relaxation.is_faithful:
             self.search(_share(control, _SEARCH_SHARE), 1)
             self._go_on(_share(control, 0.5), 1)
         else:
@@ -88,7 +87,7 @@ class _Work:
 
     def side_by_side(self, relaxation: Relaxation, control: Control, threads: int) -> None:
         prover = Prover(relaxation, self._record)
-        if not is_faithful(relaxation):
+        if not relaxation.is_faithful:
             with _meanwhile(prover.run, _share(control, _BOUND_SHARE)):
                 self.search(control, threads)
             prover.run(control)

@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 from solver.engine.auto.record import Record
-from solver.engine.bounds.loading import is_faithful, to_trips
+from solver.engine.bounds.loading import to_trips
 from solver.engine.bounds.relaxation import Relaxation
 from solver.engine.bounds.roads import shortest_roads
 from solver.engine.bounds.tree import Tree
@@ -17,7 +17,6 @@ class Prover:
     def __init__(self, relaxation: Relaxation, record: Record) -> None:
         self._relaxation = relaxation
         self._record = record
-        self._is_faithful = is_faithful(relaxation)
         self._tree: Tree | None = None
 
     def run(self, control: Control, steps: float = math.inf) -> None:
@@ -30,7 +29,10 @@ class Prover:
         while tree.steps < steps and not control.should_stop():
             tree.cutoff, known = min(tree.cutoff, record.cost_to_beat), tree.best
             if not tree.is_finished:
-                tree.step(control, diving=self._is_faithful and tree.steps % _STEPS_PER_DIVE == 0)
+                tree.step(
+                    control,
+                    diving=tree.relaxation.is_faithful and tree.steps % _STEPS_PER_DIVE == 0,
+                )
             if tree.best is not None and tree.best is not known:
                 record.offer_if_valid(to_trips(tree.relaxation, tree.best), "branch_and_price")
             record.raise_bound(tree.bound)

@@ -9,6 +9,7 @@ from solver.engine.bounds.arrays import Ints
 from solver.engine.bounds.columns import Columns
 from solver.engine.bounds.master import Duals
 from solver.engine.bounds.relaxation import Relaxation
+from solver.engine.bounds.rigs import stations_served
 from solver.engine.bounds.walk import (
     NO_VISIT,
     Found,
@@ -95,7 +96,7 @@ def _networks(relaxation: Relaxation) -> Iterator[tuple[tuple[int, int], Network
     for index, rig in enumerate(relaxation.rigs):
         km, minutes = roads[problem.home[rig.kind]]
         speed = problem.vehicle_types[rig.kind].speed_kmh
-        is_admitted = np.array(relaxation.admits(rig))
+        is_admitted = stations_served(problem, rig)[places]
         for day in range(problem.days):
             starts = visits.slot_starts[day * len(places) : (day + 1) * len(places) + 1]
             stations = np.flatnonzero(is_admitted & (np.diff(starts) > 0))

@@ -1,7 +1,6 @@
 """A scenario of equal, full compartments, as orders to be shared out among trips."""
 
-import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -12,28 +11,25 @@ import numpy as np
 from solver.engine.bounds import orders as needs
 from solver.engine.bounds.arrays import Ints, Table, starts_of, transposed
 from solver.engine.bounds.orders import Order
+from solver.engine.bounds.rigs import (
+    Rig,
+    can_be_overloaded,
+    compartment_size,
+    gains_by_reloading,
+    list_rigs,
+)
 from solver.engine.bounds.roads import Roads
 from solver.engine.control import Control
 from solver.engine.documents.trip import Trip
 from solver.engine.evaluation import evaluate
 from solver.engine.evaluation.stock import deliveries_of
-from solver.engine.problem import TOLERANCE, Problem
+from solver.engine.problem import Problem
 from solver.engine.travel import Floats
 
 # Beyond these, the linear programme would not be solved in any useful time.
 _MOST_ORDERS = 20_000
 _MOST_STATION_ORDERS = 500
 _MOST_VISITS = 500_000
-
-
-class Rig(NamedTuple):
-    """A vehicle type, with its trailer or without."""
-
-    kind: int
-    towing: bool
-    capacity: int
-    most_stops: int
-    cost_per_km: float
 
 
 class Visits(NamedTuple):
@@ -68,6 +64,15 @@ class Relaxation:
     kept_trips: Ints
     kept_vehicles: Ints
 
+    @property
+    def is_faithful(self) -> bool:
+        """Whether it leaves out no rule, so that its solutions on the direct roads are plans."""
+        return bool(self.problem.loads_for.all()) and not any(
+            can_be_overloaded(self.problem, rig, self.size)
+            or gains_by_reloading(self.problem, rig.kind)
+            for rig in self.rigs
+        )
+
     @cached_property
     def most_stops(self) -> int:
         return max(rig.most_stops for rig in self.rigs)
@@ -88,24 +93,6 @@ class Relaxation:
     def _visits_by_order(self) -> Table:
         return transposed(self.visits.orders, len(self.orders))
 
-    def admits(self, rig: Rig) -> list[bool]:
-        """Which of the stations the rig can serve."""
-        problem = self.problem
-        return [
-            bool(problem.may_visit[rig.kind, place])
-            and bool(problem.loads_for[rig.kind, problem.tanks_of[place]].any())
-            and (problem.stations[place].trailer_access or not rig.towing)
-            for place in self.places
-        ]
-
-
-def compartment_size(problem: Problem) -> float | None:
-    """The size of every compartment, if they are all alike and always full."""
-    sizes = {size for kind in problem.vehicle_types for size in kind.sizes}
-    if len(sizes) == 1 and all(kind.min_fill == 1 for kind in problem.vehicle_types):
-        return sizes.pop()
-    return None
-
 
 def relax(
     problem: Problem, roads: Roads, kept: Sequence[Trip], control: Control
@@ -119,7 +106,7 @@ def relax(
     if (due > fitting).any() or due[:, -1].sum() > _MOST_ORDERS:
         return None
     places = np.unique(np.array(problem.tank_station, int)[due[:, -1] > 0])
-    rigs = list(_rigs(problem, size))
+    rigs = list(list_rigs(problem, size))
     allowed = _visits_allowed(problem, kept)[:, places]
     by_station = [needs.list_orders(problem.tanks_of[place], due, fitting) for place in places]
     capacity = max((rig.capacity for rig in rigs), default=0)
@@ -145,23 +132,6 @@ def relax(
         kept_trips=kept_trips,
         kept_vehicles=kept_vehicles,
     )
-
-
-def _rigs(problem: Problem, size: float) -> Iterator[Rig]:
-    lightest = size * problem.kg_per_unit.min(initial=math.inf)
-    for index, kind in enumerate(problem.vehicle_types):
-        alone, towing = len(kind.compartments), len(kind.sizes)
-        if lightest > 0 and kind.max_payload_kg is not None:
-            carried = int(min(towing, (kind.max_payload_kg + TOLERANCE) / lightest))
-            alone, towing = min(alone, carried), carried
-        tows_anywhere = all(station.trailer_access for station in problem.stations)
-        if towing > alone:
-            rate = kind.cost_per_km + kind.trailer_cost_per_km
-            yield Rig(index, True, towing, min(towing, kind.max_stops or towing), rate)
-            if tows_anywhere and kind.trailer_cost_per_km == 0:
-                continue
-        if alone > 0:
-            yield Rig(index, False, alone, min(alone, kind.max_stops or alone), kind.cost_per_km)
 
 
 def _visits_allowed(problem: Problem, kept: Sequence[Trip]) -> Ints:
