@@ -1,7 +1,11 @@
 """Django's settings. What an operator can change comes from the environment."""
 
+import logging
+from zoneinfo import ZoneInfo
+
 import django_stubs_ext
 import environ
+from django.core.exceptions import ImproperlyConfigured
 
 from fuelirp_site.data_dir import prepare_data_dir, stored_secret_key
 from solver.engine.documents.options import LONGEST_TIME_LIMIT
@@ -17,6 +21,14 @@ DEBUG = env.bool("DEBUG", False)
 ALLOWED_HOSTS = env.list("ALLOWED_HOSTS", default=["127.0.0.1", "localhost", "[::1]"])
 CSRF_TRUSTED_ORIGINS = env.list("CSRF_TRUSTED_ORIGINS", default=[])
 TIME_ZONE = env.str("TIME_ZONE", "UTC")
+try:
+    ZoneInfo(TIME_ZONE)
+except (KeyError, OSError, ValueError):
+    cause = f"must be a name such as Europe/Rome, not {TIME_ZONE!r}"
+    raise ImproperlyConfigured(f"FUELIRP_TIME_ZONE {cause}") from None
+LOG_LEVEL = env.str("LOG_LEVEL", "WARNING").upper()
+if LOG_LEVEL not in logging.getLevelNamesMapping():
+    raise ImproperlyConfigured("FUELIRP_LOG_LEVEL must be DEBUG, INFO, WARNING or ERROR")
 LANGUAGE_CODE = "en-gb"
 
 # An app's templates and commands take the place of those of the apps below it.
@@ -166,7 +178,7 @@ LOGGING = {
     "disable_existing_loggers": False,
     "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
     "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
-    "root": {"handlers": ["stderr"], "level": env.str("LOG_LEVEL", "WARNING").upper()},
+    "root": {"handlers": ["stderr"], "level": LOG_LEVEL},
     "loggers": {
         "django": {"handlers": [], "level": "NOTSET"},
         "django.request": {"level": "ERROR"},

@@ -50,7 +50,7 @@ class Place(Record):
         ]
 
     def __str__(self) -> str:
-        return f"{self.code} {self.name}".strip()
+        return f"{self.code} ({self.name})" if self.name else self.code
 
     def clean(self) -> None:
         others = Station.objects if isinstance(self, Depot) else Depot.objects

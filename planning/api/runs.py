@@ -27,13 +27,15 @@ class NewRunSerializer(StrictSerializer[Run]):
     vehicle_type = Code(
         queryset=VehicleType.objects.all(),
         required=False,
-        help_text="For fleet sizing: the type whose number is varied.",
+        help_text="For fleet sizing: the type whose number is varied, if there are several.",
     )
     options = OptionsField(required=False)
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
         if attrs["kind"] == RunKind.FLEET_SIZING and "vehicle_type" not in attrs:
-            raise ValidationError({"vehicle_type": "Fleet sizing needs one."}, "required")
+            if VehicleType.objects.count() != 1:
+                raise ValidationError({"vehicle_type": "Say which type to size."}, "required")
+            attrs["vehicle_type"] = VehicleType.objects.get()
         if attrs["kind"] == RunKind.PLAN and "vehicle_type" in attrs:
             raise ValidationError({"vehicle_type": "Only fleet sizing takes one."})
         return attrs

@@ -8,7 +8,7 @@ from typing import Any
 
 from django.conf import settings
 from django.contrib.auth.models import User
-from django.core.management import BaseCommand, CommandError, CommandParser, call_command
+from django.core.management import BaseCommand, CommandError, CommandParser
 from django.urls import reverse
 from django.utils import timezone
 
@@ -19,6 +19,7 @@ from planning.models import Plan, PlanningSettings
 from planning.replanning import start_run
 from solver.engine import DocumentError
 from solver.engine.demo import demo_scenario
+from solver.management.database import require_database
 from solver.management.terminal import stop_on_signals
 from solver.models import Run, RunKind, Worker
 from solver.options import override
@@ -55,7 +56,7 @@ class Command(BaseCommand):
         listener = services.listen(arguments["port"])  # first, so that a refusal changes nothing
         self.site = "http://{}:{}".format(*listener.getsockname())
         self._say(f"Data directory: {settings.DATA_DIR}")
-        call_command("migrate", verbosity=0)
+        require_database(upgrade=True)
         self._create_first_user()
         if arguments["demo"] and not network_exists() and not Run.objects.exists():
             load_scenario(demo_scenario(start_date=timezone.localdate()))

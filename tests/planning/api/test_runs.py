@@ -4,7 +4,7 @@ from planning.loading import load_scenario
 from planning.models import PlanningSettings
 from solver.models import Run
 from solver.tasks import execute_run
-from tests.factories import RunFactory
+from tests.factories import RunFactory, VehicleTypeFactory
 from tests.solver.engine.builders import scenario
 from tests.web import faults
 
@@ -35,11 +35,18 @@ def test_a_finished_run_leads_to_its_plan(api, network):
 
 @pytest.mark.django_db(transaction=True)
 def test_a_fleet_sizing_ends_in_the_size_to_choose(api, network):
-    body = {"kind": "fleet_sizing", "vehicle_type": "truck", "options": QUICK}
+    body = {"kind": "fleet_sizing", "options": QUICK}
     run = api.post("/api/v1/runs/", body).json()
     faults(api.get(f"{run['url']}fleet-sizing/"), 404)
     execute_run(run["id"])
     assert api.get(f"{run['url']}fleet-sizing/").json()["best_size"] == 1
+
+
+def test_of_several_types_the_one_to_size_must_be_named(api, network):
+    VehicleTypeFactory(code="van")
+    assert list(faults(api.post("/api/v1/runs/", {"kind": "fleet_sizing"}))) == ["vehicle_type"]
+    run = api.post("/api/v1/runs/", {"kind": "fleet_sizing", "vehicle_type": "van"}).json()
+    assert run["vehicle_type"] == "van"
 
 
 def test_options_that_are_left_out_come_from_the_settings(api, network):
@@ -58,7 +65,6 @@ def test_options_that_are_left_out_come_from_the_settings(api, network):
         ({"options": []}, "options"),
         ({"options": {"method": "magic"}}, "options.method"),
         ({"options": {"thesis": {"max_stops": 5}}}, "options.thesis.max_stops"),
-        ({"kind": "fleet_sizing"}, "vehicle_type"),
         ({"kind": "fleet_sizing", "vehicle_type": "unknown"}, "vehicle_type"),
         ({"vehicle_type": "truck"}, "vehicle_type"),
     ],

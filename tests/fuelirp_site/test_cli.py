@@ -1,0 +1,22 @@
+import os
+import subprocess
+import sys
+
+import pytest
+
+
+@pytest.mark.parametrize(
+    ("variables", "message"),
+    [
+        ({"FUELIRP_TIME_ZONE": "Mars"}, "FUELIRP_TIME_ZONE must be a name such as"),
+        ({}, "fuelirp.sqlite3 cannot be opened: file is not a database"),
+    ],
+)
+def test_a_fault_in_the_installation_is_one_line(tmp_path, variables, message):
+    (tmp_path / "fuelirp.sqlite3").write_text("something else " * 20)
+    environment = os.environ | variables | {"FUELIRP_DATA_DIR": str(tmp_path)}
+    del environment["DJANGO_SETTINGS_MODULE"]
+    arguments = [sys.executable, "-m", "fuelirp_site", "export_scenario"]
+    ended = subprocess.run(arguments, env=environment, capture_output=True, text=True)
+    [line] = ended.stderr.splitlines()
+    assert (ended.returncode, message in line) == (1, True)
