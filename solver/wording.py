@@ -38,6 +38,7 @@ _STAGES = {
     "lsv": "local search (LSV)",
     "lse": "local search (LSE)",
     "lns": "LNS",
+    "mip": "MIP",
 }
 
 
