@@ -94,7 +94,7 @@ class VehicleType(Document):
     max_stops: PositiveCount | None = None
     max_trips: PositiveCount = 1
     shift: Period = ("00:00", "24:00")
-    speed_kmh: PositiveAmount = 50
+    speed_kmh: float = Field(default=50, ge=0.001, le=1e6)  # a driving time must stay finite
     cost_per_km: Amount
     trailer_cost_per_km: Amount = 0
     cost_per_shift: Amount = 0

@@ -49,6 +49,7 @@ TRUCK = "vehicle_types[0] (truck)"
         (only_a(window="06:00"), f"{A}.window: must be a pair"),
         (only_a(window=["06:00", "6pm"]), f"{A}.window[1]: must be a time"),
         (trucks(min_fill=80), f"{TRUCK}.min_fill: must be less than or equal to 1"),
+        (trucks(speed_kmh=1e-320), f"{TRUCK}.speed_kmh: must be greater than or equal to 0.001"),
         (trucks(count=1, vehicles=[]), f"{TRUCK}: give count or vehicles, not both"),
     ],
 )
