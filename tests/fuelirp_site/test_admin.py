@@ -1,4 +1,5 @@
 import pytest
+from django.apps import apps
 from django.contrib import admin
 from django.urls import reverse
 
@@ -37,3 +38,10 @@ def test_its_pages_open_for_a_viewer(client, model):
 def test_its_pages_are_closed_to_other_staff(client, model):
     client.force_login(UserFactory())
     assert {client.get(page, follow=True).status_code for page in pages_of(model)} == {403}
+
+
+@pytest.mark.parametrize("name", ["network/travelmatrix", "planning/fixedtrip"])
+def test_what_comes_only_with_a_scenario_can_be_deleted(admin_client, name):
+    model = apps.get_model(*name.split("/"))
+    admin_client.post(f"/admin/{name}/{model.objects.get().pk}/delete/", {"post": "yes"})
+    assert not model.objects.exists()

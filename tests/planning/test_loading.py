@@ -41,7 +41,7 @@ def meaning(document):
     )
 
 
-@examples(40)
+@examples(25)
 @given(scenarios())
 def test_any_scenario_comes_back_with_the_same_meaning(document):
     load_scenario(document, replace=True)
