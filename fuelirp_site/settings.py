@@ -30,6 +30,7 @@ LOG_LEVEL = env.str("LOG_LEVEL", "WARNING").upper()
 if LOG_LEVEL not in logging.getLevelNamesMapping():
     raise ImproperlyConfigured("FUELIRP_LOG_LEVEL must be DEBUG, INFO, WARNING or ERROR")
 LANGUAGE_CODE = "en-gb"
+FORMAT_MODULE_PATH = "fuelirp_site.formats"
 
 # An app's templates and commands take the place of those of the apps below it.
 INSTALLED_APPS = [

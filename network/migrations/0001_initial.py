@@ -161,7 +161,7 @@ class Migration(migrations.Migration):
                     "start_date",
                     models.DateField(
                         blank=True,
-                        help_text="The day at whose start the tanks hold their stock, and day 1 of every plan. Leave it empty if you keep the stocks current: plans then start today.",
+                        help_text="As YYYY-MM-DD. Day 1 of every plan, at whose start the tanks hold their stock. Leave it empty if you keep the stocks current: plans then start today.",
                         null=True,
                         validators=[
                             django.core.validators.MinValueValidator(datetime.date(1900, 1, 1)),

@@ -33,7 +33,7 @@ class Network(Singleton):
         null=True,
         blank=True,
         validators=between(date(1900, 1, 1), date(8999, 12, 31)),
-        help_text="The day at whose start the tanks hold their stock, and day 1 of every plan."
+        help_text="As YYYY-MM-DD. Day 1 of every plan, at whose start the tanks hold their stock."
         " Leave it empty if you keep the stocks current: plans then start today.",
     )
     start_time = ClockField(

@@ -86,3 +86,8 @@ def test_a_list_takes_no_more_queries_for_more_rows(admin_client, count_queries,
         return count_queries(admin_client, f"/admin/network/{name}/")
 
     assert queries_after_adding(2) == queries_after_adding(3)
+
+
+def test_a_date_that_reads_two_ways_is_refused(admin_client):
+    response = submit(admin_client, "/admin/network/network/1/change/", start_date="04/01/2027")
+    assert "valid date" in form_errors(response)
