@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from threading import Event
 
 from solver.engine import search
@@ -23,6 +24,10 @@ from solver.engine.thesis.instances import table8
 # Shares of the time that is left.
 _BOUND_SHARE = 0.15
 _SEARCH_SHARE = 0.25
+# Longer trips take so long to price that the search makes better use of the time.
+_MOST_STOPS = 6
+# Beyond this, branching gains less than recombination would in its time.
+_MOST_ORDERS_TO_PROVE = 400
 # With an iteration limit, the other parts take one step for so many iterations per station.
 _ITERATIONS_PER_STEP = 20
 
@@ -71,39 +76,51 @@ class _Work:
         """One thing after another, each for a number of steps, so that a seed repeats its plan."""
         steps = 1 + iterations // (_ITERATIONS_PER_STEP * len(relaxation.problem.stations))
         self.search(control, self._options.threads)
-        Prover(relaxation, self._record).run(control, steps)
-        if relaxation.is_faithful:
+        Prover(relaxation, self._record).run(control, steps=steps)
+        if _is_worth_recombining(relaxation):
             self._recombiner.run(control, steps)
 
     def on_one_core(self, relaxation: Relaxation, control: Control) -> None:
         prover = Prover(relaxation, self._record)
-        prover.run(_share(control, _BOUND_SHARE))
-        if relaxation.is_faithful:
+        if _is_worth_recombining(relaxation):
+            prover.run(_share(control, 0.5), dives=1)
             self.search(_share(control, _SEARCH_SHARE), 1)
-            self._go_on(_share(control, 0.5), 1)
+            is_large = len(relaxation.orders) > _MOST_ORDERS_TO_PROVE
+            self._go_on(control if is_large else _share(control, 0.5), 1)
         else:
+            prover.run(_share(control, _BOUND_SHARE))
             self.search(control, 1)
         prover.run(control)
 
     def side_by_side(self, relaxation: Relaxation, control: Control, threads: int) -> None:
         prover = Prover(relaxation, self._record)
-        if not relaxation.is_faithful:
+        if _is_worth_recombining(relaxation):
+            is_large = len(relaxation.orders) > _MOST_ORDERS_TO_PROVE
+            with _meanwhile(partial(self._prove, prover, is_large), control):
+                self.search(_share(control, _SEARCH_SHARE), threads - 1)
+                self._go_on(control, threads)
+        else:
             with _meanwhile(prover.run, _share(control, _BOUND_SHARE)):
                 self.search(control, threads)
-            prover.run(control)
-            return
-        with _meanwhile(prover.run, control):
-            self.search(_share(control, _SEARCH_SHARE), threads - 1)
-            self._go_on(control, threads)
+        prover.run(control)
+
+    def _prove(self, prover: Prover, is_large: bool, control: Control) -> None:
+        prover.run(control, dives=1 if is_large else math.inf)
+        self._recombiner.run(control)
 
     def _go_on(self, control: Control, threads: int) -> None:
+        """Only the search can lessen a shortfall. Two threads are all that recombination uses."""
         if self._record.best.shortfall:
             self.search(control, threads)
         elif threads > 2:
-            with _meanwhile(lambda own: self.search(own, threads - 2), control):
+            with _meanwhile(partial(self.search, threads=threads - 2), control):
                 self._recombiner.run(control)
         else:
             self._recombiner.run(control)
+
+
+def _is_worth_recombining(relaxation: Relaxation) -> bool:
+    return relaxation.is_faithful and relaxation.most_stops <= _MOST_STOPS
 
 
 def _share(control: Control, share: float) -> Control:

@@ -1,11 +1,13 @@
-"""Improve a plan by solving one region of it at a time to optimality, over all of its days."""
+"""Improve a plan one region at a time: free its trips of a week, and solve that part anew."""
 
 import math
+from collections.abc import Sequence
+from threading import Lock
 
 import numpy as np
 
 from solver.engine.auto.record import Record
-from solver.engine.bounds.loading import to_trips
+from solver.engine.bounds.loading import dispatch, to_loads
 from solver.engine.bounds.relaxation import relax
 from solver.engine.bounds.roads import direct_roads
 from solver.engine.bounds.tree import Tree
@@ -13,65 +15,90 @@ from solver.engine.control import Control
 from solver.engine.documents.trip import Trip
 from solver.engine.evaluation.evaluate import essence
 
-_FIRST_DROPS = 48
-_STEPS_PER_REGION = 10
-_GROWTH = 1.25
+_ROUNDS = 12
+_DAYS = 7
+_FIRST_TRIPS = 20
+_GROWTH = 1.15
+# A large plan is gone over in few regions, or no round would end; a small one is never freed whole.
+_LEAST_SHARE, _LARGEST_SHARE = 0.07, 0.7
+_MOST_TRIPS = 120
+_SPLITS_PER_ROUND = 2
+_STEPS_PER_DIVE = 4
 
 
 class Recombiner:
-    """Regions take turns around stations that none has covered, and grow when a round is vain."""
+    """A round covers every station and day. With each, regions grow and are searched deeper.
+
+    Several threads may run it at once.
+    """
 
     def __init__(self, record: Record, seed: int) -> None:
         self._record = record
         self._problem = record.problem
         self._dice = np.random.default_rng(seed)
         self._fixed = {essence(trip) for trip in self._problem.scenario.fixed_trips}
-        self._drops = float(_FIRST_DROPS)
-        self._is_stale = np.ones(len(self._problem.stations), bool)
+        self._round = 0
+        self._is_due = np.ones_like(self._problem.is_open)
+        self._lock = Lock()
 
     def run(self, control: Control, regions: float = math.inf) -> None:
-        """It needs a plan without shortfall, and ends early once the region is the whole plan."""
-        self._record.stage = "recombination"
-        while (
-            regions > 0 and math.isfinite(self._record.cost_to_beat) and not control.should_stop()
-        ):
-            if not self._is_stale.any():
-                self._drops *= _GROWTH
-                self._is_stale[:] = True
-            if not self._improve_around(self._dice.choice(np.flatnonzero(self._is_stale)), control):
+        """It does nothing for a plan with a shortfall."""
+        while regions > 0 and self._round < _ROUNDS and not control.should_stop():
+            if (best := self._record.best).shortfall:
                 return
+            self._record.stage = "recombination"
+            with self._lock:
+                region = self._next_region(best.trips)
+            self._improve(best.trips, region, best.costs.total, control)
             regions -= 1
 
-    def _improve_around(self, centre: int, control: Control) -> bool:
-        """Whether there is any use in trying again."""
-        problem, best = self._problem, self._record.best
-        free = [trip for trip in best.trips if not self._fixed or essence(trip) not in self._fixed]
-        region = self._nearest(free, centre)
-        freed = set(map(id, region))
-        kept = [trip for trip in best.trips if id(trip) not in freed]
-        relaxation = relax(problem, direct_roads(problem), kept, control)
-        is_improved = False
-        if relaxation is not None and relaxation.orders:
-            tree = Tree(relaxation, best.costs.total)
-            while not (
-                tree.is_finished or tree.steps == _STEPS_PER_REGION or control.should_stop()
-            ):
-                tree.step(control, diving=tree.steps == 0)
-            if tree.best is not None:
-                trips = to_trips(relaxation, tree.best)
-                is_improved = self._record.offer_if_valid(trips, "recombination")
-        core = region[: len(region) // 3]
-        self._is_stale[[centre, *(s for trip in core for s in self._stations(trip))]] = False
-        return is_improved or len(region) < len(free)
+    def _next_region(self, trips: Sequence[Trip]) -> list[Trip]:
+        centre, day = self._dice.choice(np.argwhere(self._is_due)).tolist()
+        first = max(0, min(day - _DAYS // 2, self._problem.days - _DAYS))
+        week = (trip for trip in trips if first < trip.day <= first + _DAYS)
+        region = self._nearest([trip for trip in week if essence(trip) not in self._fixed], centre)
+        core = (station for trip in region[: len(region) // 2] for station in self._stations(trip))
+        self._is_due[[centre, *core], first : first + _DAYS] = False
+        if not self._is_due.any():
+            self._round += 1
+            self._is_due[:] = True
+        return region
 
     def _nearest(self, trips: list[Trip], centre: int) -> list[Trip]:
-        """The trips that call nearest to the centre, as many as make up a region."""
+        """The trips that call nearest to the centre, give or take, as many as make a region."""
         km = self._problem.km
-        apart = np.minimum(km[centre], km[:, centre]) * self._dice.uniform(1, 1.5, len(km))
-        distances = apart.tolist()
-        ranked = sorted(trips, key=lambda trip: min(distances[s] for s in self._stations(trip)))
-        drops = np.cumsum([sum(len(stop.drops) for stop in trip.stops) for trip in ranked])
-        return ranked[: drops.searchsorted(self._drops) + 1]
+        apart = (np.minimum(km[centre], km[:, centre]) * self._dice.uniform(1, 2, len(km))).tolist()
+        ranked = sorted(trips, key=lambda trip: min(apart[s] for s in self._stations(trip)))
+        size = max(_FIRST_TRIPS * _GROWTH**self._round, _LEAST_SHARE * len(trips))
+        return ranked[: math.ceil(min(size, _LARGEST_SHARE * len(trips), _MOST_TRIPS))]
+
+    def _improve(
+        self, trips: Sequence[Trip], region: list[Trip], cost: float, control: Control
+    ) -> None:
+        problem, kept = self._problem, _without(trips, region)
+        relaxation = relax(problem, direct_roads(problem), kept, control)
+        if relaxation is None or not relaxation.orders:
+            return
+        tree, splits = Tree(relaxation, cost), _SPLITS_PER_ROUND * self._round
+        while not (tree.is_finished or control.should_stop()):
+            diving = tree.steps >= min(splits, tree.dives * _STEPS_PER_DIVE)
+            tree.step(control, diving=diving, splitting=tree.steps < splits)
+            if tree.steps > splits and (tree.dives or tree.steps > splits + _STEPS_PER_DIVE):
+                break
+        if tree.best is None:
+            return
+        with self._lock:
+            # Keep what another thread has gained meanwhile, unless it changed this region.
+            latest = self._record.best.trips
+            if len(others := _without(latest, region)) + len(region) == len(latest):
+                kept = others
+            plan = dispatch(problem, kept, to_loads(relaxation, tree.best))
+            self._record.offer_if_valid(plan, "recombination")
 
     def _stations(self, trip: Trip) -> list[int]:
         return [self._problem.station_index[stop.station] for stop in trip.stops]
+
+
+def _without(trips: Sequence[Trip], region: list[Trip]) -> list[Trip]:
+    freed = set(map(id, region))
+    return [trip for trip in trips if id(trip) not in freed]

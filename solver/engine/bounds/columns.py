@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.engine.bounds.arrays import Ints, Table
-from solver.engine.bounds.walk import NO_VISIT, Rows
+from solver.engine.bounds.network import NO_VISIT, Rows
 from solver.engine.jit import compiled, entry_point
 from solver.engine.travel import Floats
 

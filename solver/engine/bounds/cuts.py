@@ -9,8 +9,8 @@ import numpy as np
 
 from solver.engine.bounds.arrays import NOTHING, Ints, tabulate
 from solver.engine.bounds.columns import Columns
+from solver.engine.bounds.network import NO_VISIT, Rows
 from solver.engine.bounds.relaxation import Relaxation
-from solver.engine.bounds.walk import NO_VISIT, Rows
 from solver.engine.travel import Floats
 
 _LEAST_VIOLATION = 0.05

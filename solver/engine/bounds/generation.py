@@ -13,11 +13,13 @@ from solver.engine.bounds.walk import Goal
 from solver.engine.control import Control
 from solver.engine.travel import Floats
 
-# Steps from each first station. A longer walk is taken only when a shorter one finds nothing.
+# Steps from each first station. A longer walk is taken only when a shorter one finds few trips.
 _WALKS = (100, 1000, 10_000)
+_FEW_TRIPS_PER_ORDER = 0.03
+# Margins are in mean driving costs of an order.
 _FIRST_MARGIN = 0.25
 _WIDEST_MARGIN = 1e5
-_COLUMNS_PER_ORDER = 8
+_COLUMNS_PER_ORDER = 2
 _PRECISION = 1e-7
 
 
@@ -37,17 +39,17 @@ class Generator:
     def __init__(self, relaxation: Relaxation, pricer: Pricer | None = None) -> None:
         self.master = Master(relaxation)
         self.pricer = pricer or Pricer(relaxation)
-        self.barred: Flags | None = None  # visits that new trips may not make
         driving, holding = _estimates(relaxation)
         self._estimates = driving + holding
         self._scale = float(driving.mean()) or 1.0
+        self._limit = -_PRECISION * max(10, self._scale)
+        self._few = _FEW_TRIPS_PER_ORDER * len(driving)
         self._may_repeat = False
         self._set_margin(_FIRST_MARGIN)
 
     def copy(self) -> "Generator":
         twin = Generator(self.master.relaxation, self.pricer)
         twin._set_margin(self._margin)
-        twin._may_repeat = self._may_repeat
         twin.master.restrict(self.master.limits)
         twin.master.use(self.master.cuts)
         twin.master.add(self.master.columns)
@@ -55,41 +57,62 @@ class Generator:
         return twin
 
     def converge(self, cutoff: float, control: Control) -> Generated:
-        master, bound = self.master, -math.inf
-        orders = len(self._estimates)
-        prices = np.empty(0)
+        """Price until no trip is missing, or until the bound reaches the cutoff."""
+        master, bound, prices = self.master, -math.inf, np.empty(0)
         while (status := master.programme.solve(control)) == "optimal":
             solution, duals = master.solution(), master.duals()
             if (priced := self._price(duals, control)) is None:
                 break
             if (bound := max(bound, priced.bound)) >= cutoff:
                 break
-            # Prices that new trips leave as they were differ from the true ones by rounding.
+            # Trips that leave the prices as they were only seemed to gain, through rounding.
             is_settled = not len(priced.columns) or np.array_equal(prices, duals.penalty)
             prices = duals.penalty
-            if solution.has_stand_ins and (is_settled or len(priced.columns) < orders / 4):
-                if self._margin < _WIDEST_MARGIN:
-                    self._set_margin(2 * self._margin)
-                elif is_settled:
-                    break
-            elif is_settled:
+            if is_settled and not solution.has_stand_ins:
                 return Generated(bound, solution)
-            if len(master.columns) > 2 * (keep := _COLUMNS_PER_ORDER * orders + 100):
-                master.drop_dear_columns(keep)
-            master.add(priced.columns[:orders])
+            if not self._extend(solution, priced, is_settled):
+                break
         return Generated(math.inf if status == "infeasible" else bound, None)
+
+    def improve(self, barred: Flags, cutoff: float, control: Control) -> Solution | None:
+        """A good solution below the cutoff, quickly and with no proof. New trips shun `barred`."""
+        master, goal = self.master, Goal(self._limit, _WALKS[0], may_repeat=False)
+        prices = np.empty(0)
+        while master.programme.solve(control) == "optimal":
+            solution, duals = master.solution(), master.duals()
+            duals.visit[barred] = np.inf
+            if (priced := self.pricer.price(duals, goal, control)) is None:
+                break
+            is_settled = len(priced.columns) <= self._few or np.array_equal(prices, duals.penalty)
+            prices = duals.penalty
+            if is_settled and solution.cost >= cutoff:
+                break
+            if is_settled and not solution.has_stand_ins:
+                return solution
+            if not self._extend(solution, priced, is_settled):
+                break
+        return None
+
+    def _extend(self, solution: Solution, priced: Priced, is_settled: bool) -> bool:
+        """Add the trips, and raise the margin in good time. False if stand-ins are here to stay."""
+        master, orders = self.master, len(self._estimates)
+        if len(master.columns) > 2 * (keep := _COLUMNS_PER_ORDER * orders + 600):
+            master.drop_dear_columns(keep)
+        master.add(priced.columns[:orders])
+        if solution.has_stand_ins and (is_settled or len(priced.columns) < orders / 4):
+            if self._margin >= _WIDEST_MARGIN:
+                return not is_settled
+            self._set_margin(2 * self._margin)
+        return True
 
     def _set_margin(self, margin: float) -> None:
         self._margin = margin
         self.master.price_stand_ins(self._estimates, margin * self._scale)
 
     def _price(self, duals: Duals, control: Control) -> Priced | None:
-        if self.barred is not None:
-            duals = duals._replace(visit=np.where(self.barred, np.inf, duals.visit))
-        limit = -_PRECISION * max(10, self._scale)
         for steps in _WALKS:
-            priced = self.pricer.price(duals, Goal(limit, steps, self._may_repeat), control)
-            if priced is None or len(priced.columns) or priced.is_complete:
+            priced = self.pricer.price(duals, Goal(self._limit, steps, self._may_repeat), control)
+            if priced is None or priced.is_complete or len(priced.columns) > self._few:
                 return priced
         if self._may_repeat:
             return priced

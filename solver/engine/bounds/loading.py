@@ -5,8 +5,8 @@ from itertools import chain, count
 from typing import NamedTuple
 
 from solver.engine.bounds.columns import Columns
+from solver.engine.bounds.network import NO_VISIT
 from solver.engine.bounds.relaxation import Relaxation
-from solver.engine.bounds.walk import NO_VISIT
 from solver.engine.documents.trip import Drop, Stop, Trip
 from solver.engine.problem import Problem
 
@@ -33,9 +33,9 @@ def dispatch(problem: Problem, kept: Sequence[Trip], loads: Iterable[Load]) -> l
     return sorted(trips, key=lambda trip: (trip.day, trip.vehicle_type, trip.vehicle))
 
 
-def to_trips(relaxation: Relaxation, columns: Columns) -> list[Trip]:
-    """The plan for a whole solution. It may break a rule that the relaxation leaves out."""
-    loads = (
+def to_loads(relaxation: Relaxation, columns: Columns) -> Iterator[Load]:
+    """The loads of a whole solution. They may break a rule that the relaxation leaves out."""
+    return (
         Load(
             kind=relaxation.rigs[rig].kind,
             day=int(relaxation.visits.day[visits[0]]),
@@ -43,7 +43,6 @@ def to_trips(relaxation: Relaxation, columns: Columns) -> list[Trip]:
         )
         for rig, visits in zip(columns.rig.tolist(), columns.visits.tolist(), strict=True)
     )
-    return dispatch(relaxation.problem, relaxation.kept, loads)
 
 
 def _tanks(relaxation: Relaxation, visit: int) -> list[int]:

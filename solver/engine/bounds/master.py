@@ -23,9 +23,9 @@ from solver.engine.bounds.arrays import (
 from solver.engine.bounds.columns import Columns, coefficients
 from solver.engine.bounds.counters import Counters, Limits
 from solver.engine.bounds.cuts import Cut, cut_rows
+from solver.engine.bounds.network import Rows
 from solver.engine.bounds.programme import Programme
 from solver.engine.bounds.relaxation import Relaxation
-from solver.engine.bounds.walk import Rows
 from solver.engine.control import Control
 from solver.engine.travel import Floats
 

@@ -8,17 +8,11 @@ import numpy as np
 from solver.engine.bounds.arrays import Ints
 from solver.engine.bounds.columns import Columns
 from solver.engine.bounds.master import Duals
+from solver.engine.bounds.network import NO_VISIT, Network, Prices
+from solver.engine.bounds.outlook import look_ahead
 from solver.engine.bounds.relaxation import Relaxation
 from solver.engine.bounds.rigs import stations_served
-from solver.engine.bounds.walk import (
-    NO_VISIT,
-    Found,
-    Goal,
-    Network,
-    Prices,
-    find_trips,
-    look_ahead,
-)
+from solver.engine.bounds.walk import Found, Goal, find_trips
 from solver.engine.control import Control
 from solver.engine.problem import TOLERANCE
 from solver.engine.travel import Floats
@@ -51,7 +45,11 @@ class Pricer:
             reduced_cost=np.full(shape, goal.limit),
             floor=np.zeros(shape),
         )
-        for (rig, day), network in self._networks.items():
+        slots = relaxation.visits.day * shape[2] + relaxation.visits.station
+        is_open = np.zeros(shape[1:], bool)
+        is_open.flat[slots[np.isfinite(duals.visit)]] = True
+        for (rig, day), whole in self._networks.items():
+            network = whole._replace(stations=whole.stations[is_open[day, whole.stations]])
             trip = duals.trip[day, relaxation.rigs[rig].kind]
             prices = Prices(trip, duals.visit, duals.charged, duals.penalty)
             outlook = look_ahead(network, prices)
@@ -84,7 +82,7 @@ class Pricer:
 
 
 def _batches(stations: Ints, goal: Goal) -> Iterator[Ints]:
-    size = max(1, _WORK_PER_CALL // (goal.most_steps * len(stations)))
+    size = max(1, _WORK_PER_CALL // (goal.most_steps * max(1, len(stations))))
     return (stations[i : i + size] for i in range(0, len(stations), size))
 
 

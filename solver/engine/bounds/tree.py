@@ -2,6 +2,7 @@
 
 import heapq
 import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 
 from solver.engine.bounds.branching import Brancher, Side
@@ -33,11 +34,17 @@ class _Node:
 class Tree:
     """`cutoff` is the cost to beat: a plan's that the caller has, or that of `best`."""
 
-    def __init__(self, relaxation: Relaxation, cutoff: float = math.inf) -> None:
+    def __init__(
+        self,
+        relaxation: Relaxation,
+        cutoff: float = math.inf,
+        on_bound: Callable[[float], None] = lambda bound: None,
+    ) -> None:
         self.relaxation = relaxation
         self.cutoff = cutoff
         self.best: Columns | None = None
-        self.steps = 0
+        self.steps = self.dives = 0
+        self._on_bound = on_bound
         self._generator = Generator(relaxation)
         self._brancher = Brancher(self._generator.master)
         self._open = [_Node(-math.inf, self._generator.master.limits)]
@@ -57,27 +64,28 @@ class Tree:
     def _target(self) -> float:
         return self.cutoff * (1 - CLOSED_GAP)
 
-    def step(self, control: Control, *, diving: bool) -> None:
-        """Tighten the weakest node's bound and split it. A dive looks for a plan in it first."""
+    def step(self, control: Control, *, diving: bool, splitting: bool = True) -> None:
+        """Tighten the weakest node's bound, and split it. A dive looks for a plan in it first."""
         node = heapq.heappop(self._open)
         self.steps += 1
-        solution = self._tighten(node, control)
-        sides = None
-        if solution is not None:
-            sides = self._brancher.on_fleet(solution)
-            if sides is None and not solution.is_whole:
-                if diving:
-                    self._keep(dive(self._generator, solution, self._target, control))
-                sides = self._brancher.on_anything(solution, control)
-            elif sides is None:
+        sides: Sequence[Side] | None
+        if (solution := self._tighten(node, control)) is None:
+            sides = [Side(node.limits)] if control.should_stop() else None
+        elif (sides := self._brancher.on_fleet(solution)) is None:
+            if solution.is_whole:
                 self._keep(solution)
-        if sides is not None:
-            for side in sides:
-                heapq.heappush(self._open, _child(node, side))
-        elif solution is None and control.should_stop():
-            heapq.heappush(self._open, node)
-        else:
+            else:
+                if diving:
+                    self.dives += 1
+                    self._keep(dive(self._generator, solution, self._target, control))
+                is_worth_it = splitting and node.bound < self._target
+                sides = self._brancher.on_anything(solution, control) if is_worth_it else None
+        if sides is None:
             self._closed_bound = min(self._closed_bound, node.bound)
+        for side in sides or ():
+            heapq.heappush(
+                self._open, replace(node, limits=side.limits, rules=node.rules + side.rules)
+            )
 
     def _tighten(self, node: _Node, control: Control) -> Solution | None:
         master, rounds = self._generator.master, 0
@@ -86,6 +94,7 @@ class Tree:
         while True:
             bound, solution = self._generator.converge(self._target, control)
             rise, node.bound = bound - node.bound, max(node.bound, bound)
+            self._on_bound(min(node.bound, self.bound))
             if solution is None:
                 return None
             node.cuts = tuple(cut for cut in master.tight_cuts() if cut not in node.rules)
@@ -107,7 +116,3 @@ class Tree:
             cost = self._generator.master.whole_cost(solution)
             if cost < self.cutoff:
                 self.cutoff, self.best = cost, solution.columns
-
-
-def _child(node: _Node, side: Side) -> _Node:
-    return replace(node, limits=side.limits, rules=node.rules + side.rules)

@@ -1,62 +1,17 @@
-"""The compiled heart of pricing: find a rig's trips of one day that have a low reduced cost.
+"""Find a rig's trips of one day that have a low reduced cost.
 
-A depth-first walk adds one visit at a time. It prunes with the cheapest way to finish if stations
-could be repeated and neither cuts nor clocks counted, which never overstates the true cost.
+A depth-first walk adds one visit at a time, and turns back where the outlook promises no gain.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from solver.engine.bounds.arrays import Ints, Table
+from solver.engine.bounds.arrays import Ints
+from solver.engine.bounds.network import NO_VISIT, Network, Prices, driving_cost
+from solver.engine.bounds.outlook import Outlook, least_cost
 from solver.engine.jit import compiled, entry_point, inlined
 from solver.engine.travel import Floats
-
-NO_VISIT = -1
-
-
-class Network(NamedTuple):
-    """What one rig meets on one day. The depot is the last row and column of each matrix."""
-
-    km: Floats
-    minutes: Floats
-    opens: Floats
-    closes: Floats
-    service: Floats
-    stations: Ints  # those that it can serve
-    visit_starts: Ints  # by station
-    visit_station: Ints
-    visit_load: Ints
-    capacity: int
-    most_stops: int
-    cost_per_km: float
-    minutes_factor: float
-    departure: float
-    return_by: float
-
-
-class Rows(NamedTuple):
-    """In each row, a trip counts (offset + the weights of its visits) // divisor."""
-
-    weights: Table  # by visit
-    divisor: Ints
-    offset: Ints
-
-
-class Prices(NamedTuple):
-    """What a trip pays: once, for each visit, and for each count in a charged row."""
-
-    trip: float
-    visit: Floats
-    charged: Rows
-    penalty: Floats
-
-
-class Outlook(NamedTuple):
-    """The least reduced cost of the rest of a trip, by compartments left and by station."""
-
-    arriving: Floats
-    leaving: Floats
 
 
 class Goal(NamedTuple):
@@ -84,30 +39,6 @@ class _Stack(NamedTuple):
     cost: Floats
     clock: Floats
     promise: Floats
-
-
-@entry_point
-def look_ahead(network: Network, prices: Prices) -> Outlook:
-    depot = len(network.km) - 1
-    arriving = np.full((network.capacity + 1, depot), np.inf)
-    leaving = np.full((network.capacity + 1, depot), np.inf)
-    for left in range(network.capacity + 1):
-        for station in network.stations:
-            for visit in range(network.visit_starts[station], network.visit_starts[station + 1]):
-                rest = left - network.visit_load[visit]
-                if rest >= 0:
-                    cost = prices.visit[visit] + leaving[rest, station]
-                    arriving[left, station] = min(arriving[left, station], cost)
-        if left == network.capacity:
-            break
-        for station in network.stations:
-            best = _driving_cost(network, station, depot)
-            for following in network.stations:
-                cost = _driving_cost(network, station, following) + arriving[left, following]
-                if cost < best and following != station:
-                    best = cost
-            leaving[left, station] = best
-    return Outlook(arriving, leaving)
 
 
 @entry_point
@@ -154,7 +85,7 @@ def _walk(
         state = _State(
             station, length, stack.left[top], stack.cost[top] + penalty, stack.clock[top]
         )
-        total = state.cost + _driving_cost(network, station, depot)
+        total = state.cost + driving_cost(network, station, depot)
         if total < limit and _arrival(network, state, depot) <= network.return_by:
             found.reduced_cost[first] = limit = total
             for i in range(length):
@@ -193,11 +124,11 @@ def _branch(
         return top
     bottom = top
     for station in network.stations:
-        cost = state.cost + _driving_cost(network, state.station, station)
-        if cost + outlook.arriving[state.left, station] >= limit:
+        cost = state.cost + driving_cost(network, state.station, station)
+        if cost + least_cost(outlook.arriving, state.left, station, state.station) >= limit:
             continue
         is_new = True
-        for i in range(state.stops - 1 if goal.may_repeat else 0, state.stops):
+        for i in range(max(0, state.stops - 2) if goal.may_repeat else 0, state.stops):
             is_new &= network.visit_station[path[i]] != station
         if is_new:
             top = _push_visits(network, prices, outlook, state, station, limit, stack, top)
@@ -224,22 +155,18 @@ def _push_visits(
     unloading = max(_arrival(network, state, station), network.opens[station])
     if unloading > network.closes[station]:
         return top
-    arrived = state.cost + _driving_cost(network, state.station, station)
+    arrived = state.cost + driving_cost(network, state.station, station)
     for visit in range(network.visit_starts[station], network.visit_starts[station + 1]):
         left, cost = state.left - network.visit_load[visit], arrived + prices.visit[visit]
-        promise = cost + outlook.leaving[left, station] if left >= 0 else np.inf
+        if left < 0:
+            continue
+        promise = cost + least_cost(outlook.leaving, left, station, state.station)
         if promise < limit:
             stack.visit[top], stack.depth[top], stack.left[top] = visit, state.stops, left
             stack.cost[top], stack.promise[top] = cost, promise
             stack.clock[top] = unloading + network.service[station]
             top += 1
     return top
-
-
-@inlined
-def _driving_cost(network: Network, origin: int, destination: int) -> float:
-    km: float = network.km[origin, destination]
-    return km if km == np.inf else km * network.cost_per_km
 
 
 @inlined
