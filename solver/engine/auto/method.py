@@ -83,9 +83,12 @@ class _Work:
     def on_one_core(self, relaxation: Relaxation, control: Control) -> None:
         prover = Prover(relaxation, self._record)
         if _is_worth_recombining(relaxation):
-            prover.run(_share(control, 0.5), dives=1)
-            self.search(_share(control, _SEARCH_SHARE), 1)
             is_large = len(relaxation.orders) > _MOST_ORDERS_TO_PROVE
+            if is_large:
+                prover.run(_share(control, 0.5), dives=1)
+            else:
+                prover.run(_share(control, _BOUND_SHARE))
+            self.search(_share(control, _SEARCH_SHARE), 1)
             self._go_on(control if is_large else _share(control, 0.5), 1)
         else:
             prover.run(_share(control, _BOUND_SHARE))

@@ -41,7 +41,7 @@ class Generator:
         self.pricer = pricer or Pricer(relaxation)
         driving, holding = _estimates(relaxation)
         self._estimates = driving + holding
-        self._scale = float(driving.mean()) or 1.0
+        self._scale = float(max(driving.mean(), holding.mean() / 100)) or 1.0
         self._limit = -_PRECISION * max(10, self._scale)
         self._few = _FEW_TRIPS_PER_ORDER * len(driving)
         self._may_repeat = False

@@ -8,6 +8,8 @@ import numpy as np
 from solver.engine.problem import TOLERANCE, Problem
 from solver.engine.travel import Floats
 
+_MOST_STEPS = 200_000
+
 
 class Order(NamedTuple):
     """One compartment that a tank needs: from when it fits, and by when it must be there."""
@@ -59,13 +61,16 @@ def list_visits(orders: Sequence[Order], allowed: Sequence[int], capacity: int) 
     """The visits of every schedule that serves the most urgent of the orders that fit first.
 
     `allowed` is the most visits by day. Whatever loads serve a station in time also do so when
-    they are shared out in this way, so no other visit is needed.
+    they are shared out in this way, so no other visit is needed. The list is empty if there is no
+    such schedule, or if there are too many to go through.
     """
     # A state is the orders still to come. A layer holds the steps of one chance to visit.
-    layers = []
+    layers, work = [], 0
     states = {tuple(range(len(orders)))}
     for day, chances in enumerate(allowed):
         for _ in range(min(chances, len(orders))):
+            if (work := work + len(states) * capacity) > _MOST_STEPS:
+                return []
             steps = [step for state in states for step in _steps(orders, state, day, capacity)]
             layers.append((day, steps))
             states |= {step.after for step in steps}

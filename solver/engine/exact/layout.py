@@ -8,7 +8,7 @@ from solver.engine.bounds.rigs import Rig, list_rigs, stations_served
 from solver.engine.evaluation.stock import deliveries_of
 from solver.engine.exact.routing import count_legs
 from solver.engine.exact.scope import refusal
-from solver.engine.exact.stock import Step, Supply, list_steps
+from solver.engine.exact.stock import Step, Supply, steps_by_day, without_dead_ends
 from solver.engine.problem import Problem
 
 # With HiGHS's own needs, this many take about a gigabyte.
@@ -38,8 +38,11 @@ def lay_out(problem: Problem, *, may_fall_short: bool) -> Layout:
     room = np.zeros((problem.days, len(problem.stations)), int)
     for tank, station in enumerate(problem.tank_station):
         supply = Supply(size, most[station].tolist(), delivered[tank])
-        steps.append(list_steps(problem, tank, supply, may_fall_short=may_fall_short))
-        _check(problem, variables := variables + len(steps[-1]))
+        own: list[Step] = []
+        for layer in steps_by_day(problem, tank, supply, may_fall_short=may_fall_short):
+            own += layer
+            _check(problem, variables := variables + len(layer))
+        steps.append(without_dead_ends(own, problem.days))
         for day, largest in dict(sorted((s.day, s.compartments) for s in steps[-1])).items():
             room[day, station] += largest
 

@@ -32,17 +32,26 @@ class Supply(NamedTuple):
     fixed: Floats
 
 
-def list_steps(problem: Problem, tank: int, supply: Supply, *, may_fall_short: bool) -> list[Step]:
-    """Every step that lies on a way through the whole horizon."""
-    layers, stocks = [], {round(float(problem.stock[tank]), _DIGITS)}
+def steps_by_day(
+    problem: Problem, tank: int, supply: Supply, *, may_fall_short: bool
+) -> Iterator[list[Step]]:
+    """The steps from every stock that the tank can have."""
+    stocks = {round(float(problem.stock[tank]), _DIGITS)}
     for day in range(problem.days):
         steps = (s for stock in sorted(stocks) for s in _steps(problem, tank, supply, day, stock))
-        layers.append([step for step in steps if may_fall_short or not step.shortfall])
-        stocks = {step.after for step in layers[-1]}
-    for layer in reversed(layers):
-        layer[:] = [step for step in layer if step.after in stocks]
-        stocks = {step.before for step in layer}
-    return [step for layer in layers for step in layer]
+        layer = [step for step in steps if may_fall_short or not step.shortfall]
+        stocks = {step.after for step in layer}
+        yield layer
+
+
+def without_dead_ends(steps: list[Step], days: int) -> list[Step]:
+    """Of steps in the order of their days, those on a way through the whole horizon."""
+    useful, reached = [], set()
+    for step in reversed(steps):
+        if step.day == days - 1 or (step.day + 1, step.after) in reached:
+            useful.append(step)
+            reached.add((step.day, step.before))
+    return useful[::-1]
 
 
 def _steps(problem: Problem, tank: int, supply: Supply, day: int, stock: float) -> Iterator[Step]:
