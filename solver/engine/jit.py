@@ -23,7 +23,7 @@ _INNER = {
 
 def compiled(function: _Function) -> _Function:
     """Compile a function that allocates nothing. Only compiled code may call it."""
-    return cast(_Function, numba.njit(**_INNER)(function))
+    return cast(_Function, numba.njit(forceinline=False, **_INNER)(function))
 
 
 def inlined(function: _Function) -> _Function:
@@ -40,6 +40,14 @@ def entry_point(function: _Function) -> _Function:
     with suppress(RuntimeError):  # with nowhere to write, each process compiles for itself
         dispatcher.enable_caching()
     return cast(_Function, dispatcher)
+
+
+def specialised(function: _Function, *arguments: object) -> _Function:
+    """An entry point for arguments of exactly these types, which it then no longer checks.
+
+    Working out the types of nested tuples takes a millisecond on each call, with the GIL held.
+    """
+    return cast(_Function, cast(Any, function).compile(tuple(map(numba.typeof, arguments))))
 
 
 @cache

@@ -28,9 +28,11 @@ class ThesisOptions(Document):
 
 
 class Options(Document):
-    method: Method = "auto"
+    method: Method = Field(
+        default="auto", description="auto finds the best plan and bound that the time allows."
+    )
     time_limit: float = Field(default=60, gt=0, le=LONGEST_TIME_LIMIT, description="In seconds.")
-    seed: int = Field(default=0, ge=0, lt=2**31)
+    seed: int = Field(default=0, ge=0, lt=2**31, description="Starts the random choices.")
     iterations: int | None = Field(
         default=None,
         ge=1,

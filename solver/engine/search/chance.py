@@ -3,6 +3,8 @@
 from numpy.random import Generator
 
 from solver.engine.jit import inlined
+from solver.engine.search import roster
+from solver.engine.search.roster import Roster
 
 
 @inlined
@@ -18,3 +20,8 @@ def below(dice: Generator, limit: int) -> int:
 @inlined
 def between(dice: Generator, low: float, high: float) -> float:
     return low + dice.random() * (high - low)
+
+
+@inlined
+def pick(dice: Generator, members: Roster) -> int:
+    return roster.member(members, below(dice, roster.size(members)))

@@ -3,6 +3,7 @@
 from solver.engine.jit import compiled, inlined
 from solver.engine.search import masks
 from solver.engine.search.facts import Facts, Kind
+from solver.engine.search.pricing import trip_load
 from solver.engine.search.records import SLACK
 from solver.engine.search.state import Plan, Trip
 
@@ -11,13 +12,15 @@ from solver.engine.search.state import Plan, Trip
 def drive(facts: Facts, plan: Plan, slot: int) -> None:
     route = plan.routes[slot]
     kind = facts.kinds[route.kind]
-    route.routing_cost = route.busy_minutes = 0.0
+    route.routing_cost = route.busy_minutes = route.load = 0.0
     route.is_late = False
     free_from = kind.shift_start
     for position in range(route.trips):
         trip = plan.trips[slot, position]
         trip.departure = max(free_from, trip.release) + kind.load_minutes
         _weigh(facts, plan, slot, position)
+        trip.volume = masks.volume(facts.sizes, route.kind, trip.used)
+        route.load += trip_load(kind, trip.volume)
         _time_forwards(facts, plan, slot, position)
         route.routing_cost += trip.km * cost_per_km(kind, trip.used)
         free_from = trip.back

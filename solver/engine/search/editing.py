@@ -18,6 +18,18 @@ def remember(state: State, slot: int) -> None:
         copy_route(state.plan, state.saved, slot)
 
 
+@inlined
+def take_up(state: State, station: int) -> None:
+    """Make a station one of those whose supply changes in this iteration."""
+    roster.add(state.removed, station)
+    state.saved_scores[station] = state.stock_scores[station]
+
+
+@inlined
+def is_locked(state: State, slot: int, position: int) -> bool:
+    return state.plan.trips[slot, position].fixed > 0 or not state.owns_route[slot]
+
+
 @compiled
 def undo(facts: Facts, state: State) -> None:
     # All are detached first, or a station could be left with more visits than there is room for.
@@ -50,7 +62,8 @@ def attach(facts: Facts, state: State, slot: int) -> None:
     drive(facts, state.plan, slot)
     route = state.plan.routes[slot]
     if route.trips == 0:
-        roster.add(state.idle, slot)
+        if state.owns_route[slot]:
+            roster.add(state.idle, slot)
         return
     kind = facts.kinds[route.kind]
     state.crews[route.kind, route.day].working += 1
@@ -63,7 +76,7 @@ def attach(facts: Facts, state: State, slot: int) -> None:
             visit = state.visits[station, route.day, state.visit_counts[station, route.day]]
             visit.route, visit.trip, visit.stop = slot, position, i
             state.visit_counts[station, route.day] += 1
-    if has_room:
+    if has_room and state.owns_route[slot]:
         roster.add(state.roomy[route.day], slot)
 
 

@@ -1,5 +1,6 @@
 """What the search reads and never changes: the problem, as tables."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -34,6 +35,8 @@ class Kind:
     trailer_cost_per_km: float
     cost_per_shift: float
     cost_per_vehicle: float
+    volume: float
+    layout: int  # the first type that has the same compartments
 
 
 class Site:
@@ -74,7 +77,8 @@ class Facts(NamedTuple):
     days: int
     start_time: float
     holding_cost: float
-    trip_cost: float  # of a typical trip: the scale of all costs
+    trip_cost: float  # of a typical trip
+    move_cost: float  # what is at stake in a typical change; less, the denser the network is
     drop_size: float  # of a typical compartment: the scale of all quantities
     lacks_roads: bool
     kinds: Table[Kind]
@@ -95,13 +99,16 @@ def gather_facts(problem: Problem) -> Facts:
     kinds, sizes, access = _kinds(problem), _sizes(problem), _access(problem)
     trip_costs = _direct_trip_costs(problem, km)
     stations = len(problem.stations)
+    neighbours = _neighbours(km[:stations, :stations])
+    trip_cost = float(trip_costs.min(axis=0).mean()) or 1.0
     return Facts(
         days=problem.days,
         start_time=float(problem.start_time),
         holding_cost=float(problem.scenario.holding_cost),
-        trip_cost=float(trip_costs.min(axis=0).mean()) or 1.0,
+        trip_cost=trip_cost,
+        move_cost=min(trip_cost, _move_cost(problem, km, neighbours)) or trip_cost,
         drop_size=float(sizes[sizes > 0].mean()),
-        lacks_roads=bool(np.isinf(problem.km).any()),
+        lacks_roads=km is not problem.km,
         kinds=kinds,
         sizes=sizes,
         sites=_sites(problem, km, (trip_costs / sizes.sum(axis=1, keepdims=True)).min(axis=0)),
@@ -109,7 +116,7 @@ def gather_facts(problem: Problem) -> Facts:
         tank_days=_tank_days(problem),
         km=km,
         durations=durations,
-        neighbours=_neighbours(km[:stations, :stations]),
+        neighbours=neighbours,
         is_open=problem.is_open,
         access=access,
         loads_for=problem.loads_for,
@@ -139,10 +146,13 @@ def _roads(problem: Problem) -> tuple[Floats, Floats]:
 
 def _kinds(problem: Problem) -> Table[Kind]:
     types = problem.vehicle_types
+    layouts = [(kind.compartments, kind.trailer_compartments, kind.min_fill) for kind in types]
     return table_of(
         Kind,
         len(types),
         home=problem.home,
+        layout=[layouts.index(layout) for layout in layouts],
+        volume=[sum(kind.sizes) for kind in types],
         compartments=[(1 << len(kind.sizes)) - 1 for kind in types],
         on_trailer=[_on_trailer(kind) for kind in types],
         min_fill=[kind.min_fill for kind in types],
@@ -178,11 +188,22 @@ def _direct_trip_costs(problem: Problem, km: Floats) -> Floats:
     stations = len(problem.stations)
     return np.array(
         [
-            (km[home, :stations] + km[:stations, home]) * kind.cost_per_km
-            + (kind.cost_per_shift + kind.fleet_cost_per_day) / min(kind.max_trips, 3)
+            (km[home, :stations] + km[:stations, home]) * kind.cost_per_km + _share_of_day(kind)
             for kind, home in zip(problem.vehicle_types, problem.home, strict=True)
         ]
     )
+
+
+def _move_cost(problem: Problem, km: Floats, neighbours: Ints) -> float:
+    """A detour to the tenth-nearest station, and a trip's share of the vehicle's day."""
+    if neighbours.shape[1] <= 10:
+        return math.inf
+    detour = 2 * float(km[np.arange(len(neighbours)), neighbours[:, 10]].mean())
+    return min(detour * kind.cost_per_km + _share_of_day(kind) for kind in problem.vehicle_types)
+
+
+def _share_of_day(kind: VehicleType) -> float:
+    return (kind.cost_per_shift + kind.fleet_cost_per_day) / min(kind.max_trips, 3)
 
 
 def _sites(problem: Problem, km: Floats, cost_per_unit: Floats) -> Table[Site]:

@@ -4,7 +4,7 @@ import math
 
 from solver.engine.jit import inlined
 from solver.engine.search import masks
-from solver.engine.search.chance import between
+from solver.engine.search.chance import between, happens
 from solver.engine.search.facts import Facts, Site
 from solver.engine.search.records import SLACK
 from solver.engine.search.stock import receive
@@ -20,7 +20,10 @@ def draw_preferences(facts: Facts, work: Workspace, site: Site) -> None:
     for day in range(style.first_day, style.last_day + 1):
         for tank in range(site.tanks):
             outlook = work.outlook[day, tank]
-            outlook.bias = between(work.dice, 0.0, style.whim)
+            outlook.delay, outlook.appetite = 0.0, 1.0
+            if style.whim and happens(work.dice, style.whim):
+                outlook.delay = 10 ** between(work.dice, -1.0, 3.0)
+                outlook.appetite = between(work.dice, 0.0, 2.0)
             outlook.horizon = between(work.dice, 0.0, 2 * style.foresight)
 
 
@@ -49,7 +52,7 @@ def next_drop(facts: Facts, work: Workspace, site: Site, day: int) -> tuple[int,
         return NO_TANK, 0, 0.0, 0.0
     level, outlook = work.morning[tank], work.outlook[day, tank]
     kg_per_unit = facts.tanks[site.first_tank + tank].kg_per_unit
-    liftable = hold.spare_kg / kg_per_unit if kg_per_unit > 0 else math.inf
+    liftable = (hold.spare_kg + SLACK / 1000) / kg_per_unit if kg_per_unit > 0 else math.inf
     compartment = _best_compartment(facts, work, site, day, tank, liftable)
     size = facts.sizes[hold.kind, compartment]
     least = size * facts.kinds[hold.kind].min_fill
@@ -81,7 +84,7 @@ def _most_urgent_tank(facts: Facts, work: Workspace, site: Site, day: int) -> in
         ):
             today = facts.tank_days[index, day]
             spare = level.high - today.demand - today.safety_stock
-            days = spare / facts.tanks[index].mean_demand + outlook.bias
+            days = spare / facts.tanks[index].mean_demand + outlook.delay
             if days < fewest_days:
                 chosen, fewest_days = tank, days
     return chosen
@@ -96,8 +99,8 @@ def _best_compartment(
     index, min_fill = site.first_tank + tank, facts.kinds[hold.kind].min_fill
     today = facts.tank_days[index, day]
     lasting = today.demand + today.safety_stock + outlook.horizon * facts.tanks[index].mean_demand
-    wanted = min(lasting, outlook.enough, outlook.ceiling) - level.high
-    room = min(outlook.ceiling - level.low, liftable) + SLACK
+    wanted = (min(lasting, outlook.enough, outlook.ceiling) - level.high) * outlook.appetite
+    room = min(outlook.ceiling - level.low + SLACK, liftable)
     chosen = masks.smallest(hold.free)
     left = masks.but_smallest(hold.free)
     while left and facts.sizes[hold.kind, chosen] < wanted:
@@ -107,4 +110,24 @@ def _best_compartment(
         if size > facts.sizes[hold.kind, chosen]:
             chosen = masks.smallest(left)
         left = masks.but_smallest(left)
+    if work.style.seeks_pairs and facts.sizes[hold.kind, chosen] < wanted:
+        return _larger_of_best_pair(facts, hold, chosen, wanted)
+    return chosen
+
+
+@inlined
+def _larger_of_best_pair(facts: Facts, hold: Offer, largest: int, wanted: float) -> int:
+    """Of the two compartments that hold what is wanted with the least to spare, if two do."""
+    chosen, least_total = largest, math.inf
+    firsts = hold.free & ((2 << largest) - 1)
+    while firsts:
+        size = facts.sizes[hold.kind, masks.smallest(firsts)]
+        seconds = firsts = masks.but_smallest(firsts)
+        while seconds:
+            total = size + facts.sizes[hold.kind, masks.smallest(seconds)]
+            if total >= wanted:
+                if total < least_total:
+                    chosen, least_total = masks.smallest(seconds), total
+                break
+            seconds = masks.but_smallest(seconds)
     return chosen

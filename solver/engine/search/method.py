@@ -1,8 +1,8 @@
-"""The search from start to finish: a first plan, cycles of annealing, and the last touches."""
+"""The search from start to finish: a first plan, cycles of annealing, and a last look round."""
 
 import math
-from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Sequence
+from concurrent.futures import Executor, ThreadPoolExecutor
 
 import numpy as np
 
@@ -10,82 +10,104 @@ from solver.engine.control import Control, Outcome, thread_count
 from solver.engine.documents.options import Options
 from solver.engine.documents.trip import Trip
 from solver.engine.problem import Problem
-from solver.engine.search.annealing import Climate
-from solver.engine.search.chain import Chain, rank
-from solver.engine.search.cooling import climate_at
-from solver.engine.search.facts import gather_facts
+from solver.engine.search.cooling import Season, season_at
+from solver.engine.search.facts import Facts, gather_facts
 from solver.engine.search.records import columns
-from solver.engine.search.state import shape_of
-from solver.engine.search.transcribing import Sketch, sketches, to_tables, to_trips
+from solver.engine.search.team import Team
+from solver.engine.search.transcribing import to_trips
 from solver.engine.search.warm_start import salvage
 from solver.engine.thesis.instances import table8
 
-_STEPS = 100
+_MOST_STEPS = 200
+_LEAST_STEP_SECONDS = 0.03
+_LEAST_STEP_ITERATIONS = 250
+_ITERATIONS_A_SECOND = 30_000  # roughly, on one core
+_SHORTEST_CYCLE = 2500
 _FRUITLESS_CYCLES = 8
-_GREEDY = Climate(temperature=0.0, guidance=0.0, shortfall_price=math.inf)
+# An earlier plan is refined, not melted down: its first cycle begins this far along.
+_WARM_START = 0.4
+# With an iteration limit, the plan must not depend on the machine's number of cores.
+_REPEATABLE_THREADS = 2
 
 
-def run(
-    problem: Problem,
-    options: Options,
-    control: Control,
-    start: Sequence[Trip],
-    on_sample: Callable[[list[Sketch]], None] | None = None,
-) -> Outcome:
+def run(problem: Problem, options: Options, control: Control, start: Sequence[Trip]) -> Outcome:
     if not problem.tanks or not problem.vehicle_types:
         return Outcome(problem.scenario.fixed_trips, iterations=0)
-    facts = gather_facts(problem)
-    kept = salvage(problem, start)
-    shape = shape_of(problem, facts, len(kept))
-    threads = options.threads or (2 if options.iterations else thread_count(options))
-    chains = [
-        Chain(problem, facts, shape, dice)
-        for dice in np.random.default_rng(options.seed).spawn(threads)
-    ]
-    first = chains[0]
-    first.adopt(to_tables(problem, shape, kept))
-    order = np.argsort(-columns(facts.sites)["depot_km"], kind="stable")
-    first.replan(order, _GREEDY, Control(math.inf))
-    length = max(2000, 200 * (len(problem.stations) * problem.days) ** 2)
-    fruitless = 0
+    facts, kept = gather_facts(problem), salvage(problem, start)
+    is_counted = options.iterations is not None and options.threads is None
+    threads = _REPEATABLE_THREADS if is_counted else thread_count(options)
+    team = Team(problem, facts, kept, threads, options.seed)
+    _supply_short_stations(facts, team)
+    _report(team, control)
+    is_warm = len(kept) > len(problem.scenario.fixed_trips)
     with ThreadPoolExecutor(threads) as pool:
-        while fruitless < _FRUITLESS_CYCLES and not control.should_stop():
-            leader = min(chains, key=lambda chain: rank(chain.best.score))
-            before = rank(leader.best.score)
-            if options.iterations:
-                length = min(
-                    length, (options.iterations - sum(c.iterations for c in chains)) // threads
-                )
-                if length <= 0:
-                    break
-            for chain in chains:
-                chain.adopt(leader.best.plan)
-            steps = max(1, min(_STEPS, length // 200))
-            for step in range(steps):
-                best = min(rank(chain.best.score) for chain in chains)
-                control.report("search", cost=best[2], shortfall=best[1])
-                climate = climate_at(facts, (step + 0.5) / steps, is_short=best[1] > 0)
-                part = (
-                    control
-                    if options.iterations
-                    else control.within(control.remaining / (steps - step))
-                )
-                list(
-                    pool.map(lambda chain: chain.anneal(climate, part, -(-length // steps)), chains)
-                )
-                if on_sample:
-                    for chain in chains:
-                        on_sample(sketches(chain.state.plan))
-                if control.should_stop():
-                    break
-            after = min(rank(chain.best.score) for chain in chains)
-            fruitless = 0 if after < (*before[:2], before[2] - 1e-5) else fruitless + 1
-    leader = min(chains, key=lambda chain: rank(chain.best.score))
-    return Outcome(
-        to_trips(problem, leader.best.plan), iterations=sum(c.iterations for c in chains)
-    )
+        _anneal(facts, team, pool, control, options.iterations, _WARM_START if is_warm else 0.0)
+    _supply_short_stations(facts, team)
+    _report(team, control)
+    return Outcome(to_trips(problem, team.leader.best.plan), iterations=team.iterations)
 
 
 def compile_search() -> None:
     """Compile the search, or load it from the cache."""
-    run(Problem(table8()), Options(iterations=2), Control(math.inf), ())
+    run(Problem(table8()), Options(iterations=1), Control(math.inf), ())
+
+
+def _supply_short_stations(facts: Facts, team: Team) -> None:
+    """Give each what any truck can still bring, the farthest first. It does not heed the clock."""
+    farthest_first = np.argsort(-columns(facts.sites)["depot_km"], kind="stable")
+    chain = team.return_to_best()
+    chain.enter(Season())
+    worst = (math.inf, math.inf)
+    while team.best[:2] < worst:
+        worst = team.best[:2]
+        for keeps_stops in (True, False):
+            is_short = columns(chain.state.stock_scores)["shortfall"][farthest_first] > 0
+            chain.supply(farthest_first[is_short], keeps_stops=keeps_stops)
+
+
+def _anneal(
+    facts: Facts, team: Team, pool: Executor, control: Control, limit: int | None, first: float
+) -> None:
+    """One cycle takes all the time, unless the problem is small enough to be solved many times."""
+    length = max(_SHORTEST_CYCLE, 200 * (len(facts.sites) * facts.days) ** 2)
+    fruitless = 0
+    while fruitless < _FRUITLESS_CYCLES and not control.should_stop():
+        if limit is not None:
+            length = min(length, math.ceil((limit - team.iterations) / len(team.chains)))
+            if length <= 0:
+                return
+        before = team.best
+        _cycle(facts, team, pool, control, length, first, is_timed=limit is None)
+        fruitless, first = (0 if team.best < before else fruitless + 1), 0.0
+
+
+def _cycle(
+    facts: Facts,
+    team: Team,
+    pool: Executor,
+    control: Control,
+    length: int,
+    first: float,
+    *,
+    is_timed: bool,
+) -> None:
+    """Cool down once, in `length` iterations of each chain or, if timed, in the time left."""
+    most = control.remaining / _LEAST_STEP_SECONDS if is_timed else math.inf
+    steps = max(1, int(min(_MOST_STEPS, length / _LEAST_STEP_ITERATIONS, most)))
+    iterations = min(length, control.remaining * _ITERATIONS_A_SECOND) if is_timed else length
+    iterations *= len(team.chains) if team.divides else 1
+    team.return_to_best()
+    for step in range(steps):
+        progress = first + (1 - first) * (step + 1) / steps
+        season = season_at(facts, progress, iterations, is_short=team.best[1] > 0)
+        share = control.within(control.remaining / (steps - step)) if is_timed else control
+        team.step(pool, season, share, (length + step) // steps)
+        _report(team, control)
+        if control.should_stop():
+            break
+    team.finish_cycle()
+
+
+def _report(team: Team, control: Control) -> None:
+    _, shortfall, cost = team.best
+    control.report("search", cost=cost, shortfall=shortfall)

@@ -16,8 +16,10 @@ from solver.engine.search.loading import draw_preferences, next_drop, take, wake
 from solver.engine.search.offers import gather_offers
 from solver.engine.search.schedule import find_schedule
 from solver.engine.search.state import State
-from solver.engine.search.stock import score_station, survey, trim
+from solver.engine.search.stock import score_station, settle_quantities, survey
 from solver.engine.search.workspace import NEW, Label, Workspace
+
+_FARTHEST_FIRST = 0.6
 
 
 @compiled
@@ -36,7 +38,7 @@ def _order_stations(facts: Facts, state: State, work: Workspace) -> None:
     removed = state.removed
     for i in range(1, roster.size(removed)):
         roster.swap(removed, i, below(work.dice, i + 1))
-    if happens(work.dice, work.tune[0]):
+    if happens(work.dice, _FARTHEST_FIRST):
         for i in range(1, roster.size(removed)):
             km = facts.sites[roster.member(removed, i)].depot_km
             while i > 0 and facts.sites[roster.member(removed, i - 1)].depot_km < km:
@@ -75,7 +77,7 @@ def _add_schedule(facts: Facts, state: State, work: Workspace, station: int) -> 
             stops += 1
         bucket = label.parent
     survey(facts, state, work, station)
-    trim(facts, state, work, station)
+    settle_quantities(facts, state, work, station)
     score_station(facts, state, work, station)
     return stops
 

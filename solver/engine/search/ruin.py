@@ -2,72 +2,108 @@
 
 from solver.engine.jit import compiled, inlined
 from solver.engine.search import roster
-from solver.engine.search.chance import below, happens
-from solver.engine.search.editing import attach, delete_stop, detach, remember
+from solver.engine.search.chance import below, happens, pick
+from solver.engine.search.editing import attach, delete_stop, detach, is_locked, remember, take_up
 from solver.engine.search.facts import Facts
 from solver.engine.search.state import State
 from solver.engine.search.workspace import Workspace
 
-_LONGEST_WINDOW = 8
+_SHORT_WINDOW_DAYS, _LONG_WINDOW_DAYS = 4, 8
 _TRIES_FOR_A_SHORT_STATION = 8
+
+# Chances. Two or three stations over a few days gain the most for the time that they take.
+_ONE_STATION, _ONE_MORE_STATION = 0.1, 0.5
+_WHOLE_TRIP, _ONE_MORE_TRIP, _WHOLE_ROUTE = 0.2, 0.5, 0.005
+_SHORT_WINDOW = 0.9
+_SHORT_SEED = 0.3
+_FROM_ANYWHERE = 0.03
+_LEAST_DENSITY = 0.08  # of neighbours that are not skipped
 
 
 @compiled
-def choose_ruin(facts: Facts, state: State, work: Workspace) -> None:
-    dice, tune = work.dice, work.tune
-    _choose_days(facts, work)
+def choose_ruin(facts: Facts, state: State, work: Workspace) -> bool:
+    """Take up the stations, set the days, and return whether one of the stations is short."""
+    dice = work.dice
     seed = _choose_seed(state, work)
-    roster.add(state.removed, seed)
-    count = 1 + below(dice, int(tune[1]))
-    takes_trips, takes_routes = happens(dice, tune[2]), happens(dice, tune[3])
-    skipping = dice.random() * tune[4]
-    style = work.style
-    day = style.first_day + below(dice, style.last_day - style.first_day + 1)
-    if happens(dice, tune[5]):  # trucks may be wanted from anywhere
-        seed = below(dice, len(facts.sites))
-    for station in facts.neighbours[seed]:
-        if station != seed and happens(dice, skipping):
-            continue
-        if takes_trips or takes_routes:
-            _add_companions(state, work, station, day, takes_routes)
-            takes_routes = False
-        roster.add(state.removed, station)
-        if roster.size(state.removed) >= count:
-            return
+    day = _choose_days(facts, state, work, seed)
+    take_up(state, seed)
+    count = 1 if happens(dice, _ONE_STATION) else 2
+    while happens(dice, _ONE_MORE_STATION):
+        count += 1
+    if happens(dice, _FROM_ANYWHERE):  # trucks may be wanted from anywhere
+        seed = pick(dice, state.seeds)
+    _add_neighbours(facts, state, work, seed, day, count)
+    for i in range(roster.size(state.removed)):
+        if state.stock_scores[roster.member(state.removed, i)].shortfall > 0:
+            return True
+    return False
 
 
 @compiled
 def remove_stops(facts: Facts, state: State, work: Workspace) -> None:
     for i in range(roster.size(state.removed)):
-        station = roster.member(state.removed, i)
-        state.saved_scores[station] = state.stock_scores[station]
         for day in range(work.style.first_day, work.style.last_day + 1):
-            _remove_stops_of_day(facts, state, station, day)
-
-
-@inlined
-def _choose_days(facts: Facts, work: Workspace) -> None:
-    length = min(facts.days, _LONGEST_WINDOW)
-    if happens(work.dice, work.tune[6]):
-        length = 1 + below(work.dice, length)
-    # A window may overhang the horizon, or its first and last days would seldom be in one.
-    overhang = 0 if length == facts.days else length // 2
-    first = below(work.dice, facts.days - length + 1 + 2 * overhang) - overhang
-    work.style.first_day = max(0, first)
-    work.style.last_day = min(facts.days, first + length) - 1
+            _remove_stops_of_day(facts, state, roster.member(state.removed, i), day)
 
 
 @inlined
 def _choose_seed(state: State, work: Workspace) -> int:
-    tries = 1
-    if state.score.shortfall > 0 and happens(work.dice, 0.3):
-        tries = _TRIES_FOR_A_SHORT_STATION
-    station = 0
-    for _ in range(tries):
-        station = below(work.dice, len(state.stock_scores))
-        if state.stock_scores[station].shortfall > 0:
-            break
-    return station
+    seed = pick(work.dice, state.seeds)
+    if state.score.shortfall > 0 and happens(work.dice, _SHORT_SEED):
+        for _ in range(_TRIES_FOR_A_SHORT_STATION):
+            if state.stock_scores[seed].shortfall == 0:
+                seed = pick(work.dice, state.seeds)
+    return seed
+
+
+@inlined
+def _choose_days(facts: Facts, state: State, work: Workspace, seed: int) -> int:
+    """Set a window around one of the seed's visits, and return that visit's day."""
+    dice = work.dice
+    day = below(dice, facts.days)
+    if state.stock_scores[seed].shortfall == 0:
+        for _ in range(facts.days):
+            if state.visit_counts[seed, day] == 0:
+                day = below(dice, facts.days)
+    length = _LONG_WINDOW_DAYS
+    if happens(dice, _SHORT_WINDOW):
+        length = 1 + int(_SHORT_WINDOW_DAYS * dice.random() ** 1.3)
+    length = min(length, facts.days)
+    first = min(max(0, day - below(dice, length)), facts.days - length)
+    work.style.first_day, work.style.last_day = first, first + length - 1
+    return day
+
+
+@inlined
+def _add_neighbours(
+    facts: Facts, state: State, work: Workspace, centre: int, day: int, count: int
+) -> None:
+    """Going outwards, and skipping some: partners compete for room as well as for roads."""
+    dice = work.dice
+    takes_trips, takes_route = happens(dice, _WHOLE_TRIP), happens(dice, _WHOLE_ROUTE)
+    skipping = 1 - _LEAST_DENSITY ** dice.random()
+    neighbours = facts.neighbours[centre]
+    for i in range(2 * len(neighbours)):
+        station = neighbours[i % len(neighbours)]
+        if (station != centre and happens(dice, skipping)) or not _matters(state, work, station):
+            continue
+        if takes_trips or takes_route:
+            _add_companions(state, work, station, day, takes_route)
+            takes_trips, takes_route = takes_trips and happens(dice, _ONE_MORE_TRIP), False
+        if roster.size(state.removed) < count:
+            take_up(state, station)
+        if roster.size(state.removed) >= count:
+            return
+
+
+@inlined
+def _matters(state: State, work: Workspace, station: int) -> bool:
+    if not state.owns_station[station]:
+        return False
+    for day in range(work.style.first_day, work.style.last_day + 1):
+        if state.visit_counts[station, day]:
+            return True
+    return state.stock_scores[station].shortfall > 0
 
 
 @inlined
@@ -84,7 +120,9 @@ def _add_companions(
         for position in range(state.plan.routes[visit.route].trips):
             if whole_route or position == visit.trip:
                 for i in range(state.plan.trips[visit.route, position].stops):
-                    roster.add(state.removed, state.plan.stops[visit.route, position, i].station)
+                    companion = state.plan.stops[visit.route, position, i].station
+                    if state.owns_station[companion]:
+                        take_up(state, companion)
         return
 
 
@@ -94,7 +132,7 @@ def _remove_stops_of_day(facts: Facts, state: State, station: int, day: int) -> 
     while i < state.visit_counts[station, day]:
         visit = state.visits[station, day, i]
         slot, position, place = visit.route, visit.trip, visit.stop
-        if state.plan.trips[slot, position].fixed:
+        if is_locked(state, slot, position):
             i += 1
             continue
         remember(state, slot)

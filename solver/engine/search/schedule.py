@@ -11,7 +11,6 @@ from solver.engine.jit import compiled, inlined
 from solver.engine.problem import TOLERANCE
 from solver.engine.search.facts import Facts, Site
 from solver.engine.search.loading import NO_TANK, next_drop, take, wake
-from solver.engine.search.offers import room_price
 from solver.engine.search.stock import safe_low
 from solver.engine.search.workspace import BEAM_WIDTH, NO_OFFER, Workspace
 
@@ -22,7 +21,7 @@ _LEAST_SHORTFALL = 1e-3
 @compiled
 def find_schedule(facts: Facts, work: Workspace, station: int) -> None:
     """Fill in the labels. Nothing is owed after the last day, so its best is in bucket 0."""
-    site, price = facts.sites[station], room_price(facts, work, station)
+    site = facts.sites[station]
     _begin(facts, work, site)
     for day in range(facts.days):
         floor, width = _prepare_buckets(facts, work, site, day)
@@ -37,6 +36,7 @@ def find_schedule(facts: Facts, work: Workspace, station: int) -> None:
                 wake(work, site, day, parent)
                 take(work, work.offers[day, offer])
                 cost, drops = cost_so_far + work.hold.cost, 0
+                price = work.offers[day, offer].unit_cost
                 while True:
                     tank, compartment, least, _ = next_drop(facts, work, site, day)
                     if tank == NO_TANK:

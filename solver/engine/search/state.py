@@ -8,7 +8,7 @@ import numpy as np
 
 from solver.engine.problem import Problem
 from solver.engine.search.facts import Facts
-from solver.engine.search.records import Ints, Table, columns, new_record, new_table
+from solver.engine.search.records import Flags, Ints, Table, columns, new_record, new_table
 from solver.engine.search.roster import Roster, new_roster, new_rosters
 
 
@@ -20,6 +20,7 @@ class Route:
     trips: int
     routing_cost: float
     busy_minutes: float
+    load: float  # see `trip_load`
     is_late: bool
 
 
@@ -28,10 +29,11 @@ class Trip:
     fixed: int  # its number in the scenario's fixed trips, from 1; or 0
     has_started: bool
     release: float  # no loading before this
-    used: int
+    used: int  # compartments
     bars_trailer: bool
     km: float
     weight: float
+    volume: float  # of the compartments in use
     # The earliest that things can happen, and the latest that keeps the rest of the route on time.
     departure: float
     back: float
@@ -86,7 +88,11 @@ class State(NamedTuple):
     visit_counts: Ints
     crews: Table[Crew]  # by kind and day
     stock_scores: Table[Score]  # by station; the cost is that of holding
-    idle: Roster  # slots
+    # What this chain may change, while others work on the rest.
+    owns_route: Flags
+    owns_station: Flags
+    seeds: Roster  # its stations
+    idle: Roster  # its slots without trips
     roomy: Ints  # a roster for each day, of the routes that could take another stop or trip
     # What this iteration has changed, and how it was before.
     touched: Roster
@@ -118,7 +124,7 @@ def shape_of(problem: Problem, facts: Facts, start_trips: int) -> Shape:
     # A route more than there are drops to make, at the smallest size, would be empty.
     wanted = (problem.demand.sum(axis=1) + problem.safety_stock.max(axis=1)).sum()
     drops = wanted / facts.sizes[:, 0].min() + len(problem.tanks) * problem.days
-    routes = min(drops, max_visits.sum() * problem.days, _available(problem).sum())
+    routes = min(drops, max_visits.sum() * problem.days, available_vehicles(problem).sum())
     return Shape(
         # Each day of a schedule is offered a new route before any is taken.
         routes=int(routes) + len(fixed) + start_trips + problem.days,
@@ -140,7 +146,7 @@ def new_plan(shape: Shape) -> Plan:
 def new_state(problem: Problem, shape: Shape) -> State:
     stations = len(problem.stations)
     crews = new_table(Crew, len(problem.vehicle_types), problem.days)
-    columns(crews)["available"] = _available(problem)
+    columns(crews)["available"] = available_vehicles(problem)
     return State(
         plan=new_plan(shape),
         score=new_record(Score),
@@ -148,6 +154,9 @@ def new_state(problem: Problem, shape: Shape) -> State:
         visit_counts=np.zeros((stations, problem.days), np.int64),
         crews=crews,
         stock_scores=new_table(Score, stations),
+        owns_route=np.ones(shape.routes, bool),
+        owns_station=np.ones(stations, bool),
+        seeds=new_roster(stations),
         idle=new_roster(shape.routes),
         roomy=new_rosters(problem.days, shape.routes),
         touched=new_roster(shape.routes),
@@ -163,7 +172,7 @@ def new_best(shape: Shape) -> Best:
     return Best(new_plan(shape), score, new_roster(shape.routes))
 
 
-def _available(problem: Problem) -> Ints:
+def available_vehicles(problem: Problem) -> Ints:
     def count(kind: int, day: int) -> int:
         vehicles = problem.available_vehicles(kind, day)
         return 2**31 if vehicles is None else len(vehicles)

@@ -5,8 +5,8 @@ import math
 from solver.engine.jit import compiled, inlined
 from solver.engine.problem import TOLERANCE
 from solver.engine.search import masks
-from solver.engine.search.editing import remember
-from solver.engine.search.facts import Facts, TankDay
+from solver.engine.search.editing import is_locked, remember
+from solver.engine.search.facts import Facts, Site, TankDay
 from solver.engine.search.records import SLACK
 from solver.engine.search.state import State, Visit
 from solver.engine.search.workspace import Level, Outlook, Workspace
@@ -14,45 +14,37 @@ from solver.engine.search.workspace import Level, Outlook, Workspace
 
 @compiled
 def survey(facts: Facts, state: State, work: Workspace, station: int) -> None:
-    """Fill in the outlook. A drop that is already planned can be cut, but not raised."""
+    """Fill in the outlook, from the drops that the station has in the plan."""
     site = facts.sites[station]
     for day in range(facts.days):
         for tank in range(site.tanks):
-            work.outlook[day, tank].least = work.outlook[day, tank].most = 0.0
+            outlook = work.outlook[day, tank]
+            outlook.least = outlook.planned = outlook.most = 0.0
         for i in range(state.visit_counts[station, day]):
-            visit = state.visits[station, day, i]
-            left = state.plan.stops[visit.route, visit.trip, visit.stop].compartments
-            while left:
-                compartment = masks.smallest(left)
-                drop = state.plan.drops[visit.route, visit.trip, compartment]
-                outlook = work.outlook[day, drop.tank - site.first_tank]
-                outlook.least += _least(facts, state, visit, compartment)
-                outlook.most += drop.quantity
-                left = masks.but_smallest(left)
+            _survey_stop(facts, state, work, site, day, state.visits[station, day, i])
     for tank in range(site.tanks):
         _look_ahead(facts, work, site.first_tank + tank, tank)
 
 
 @compiled
-def trim(facts: Facts, state: State, work: Workspace, station: int) -> None:
-    """Cut the surveyed drops to what is needed, as late as it can come."""
+def settle_quantities(facts: Facts, state: State, work: Workspace, station: int) -> None:
+    """Make the surveyed drops hold what is needed and no more, as late as it can come."""
     site = facts.sites[station]
     for tank in range(site.tanks):
-        _find_low_mornings(facts, work, site.first_tank + tank, tank)
+        index = site.first_tank + tank
+        _find_low_mornings(facts, work, index, tank)
         morning = work.outlook[facts.days - 1, tank].low_morning
         for day in range(facts.days - 1, -1, -1):
             outlook = work.outlook[day, tank]
-            night_before, morning_before = facts.tanks[site.first_tank + tank].stock, 0.0
+            night_before, morning_before = facts.tanks[index].stock, 0.0
             if day > 0:
                 low = work.outlook[day - 1, tank].low_morning
-                night_before = max(
-                    0.0, low - facts.tank_days[site.first_tank + tank, day - 1].demand
-                )
+                night_before = max(0.0, low - facts.tank_days[index, day - 1].demand)
                 earlier = max(0.0, morning - outlook.most - night_before)
                 night_before, morning_before = night_before + earlier, low + earlier
-            excess = outlook.most - (morning - night_before)
-            if excess > SLACK:
-                outlook.most -= _cut(facts, state, station, day, site.first_tank + tank, excess)
+            change = morning - night_before - outlook.planned
+            if abs(change) > SLACK:
+                outlook.planned += _adjust(facts, state, station, day, index, change)
             morning = morning_before
 
 
@@ -64,7 +56,7 @@ def score_station(facts: Facts, state: State, work: Workspace, station: int) -> 
         stock = facts.tanks[site.first_tank + tank].stock
         for day in range(facts.days):
             today = facts.tank_days[site.first_tank + tank, day]
-            morning = stock + work.outlook[day, tank].most
+            morning = stock + work.outlook[day, tank].planned
             level = morning - today.demand
             stock = max(0.0, level)
             held += morning + stock
@@ -72,6 +64,21 @@ def score_station(facts: Facts, state: State, work: Workspace, station: int) -> 
                 score.shortfall += today.safety_stock - level
                 score.unmet += -level if level < -TOLERANCE else 0.0
     score.cost = facts.holding_cost * held / 2
+
+
+@inlined
+def overflows(facts: Facts, work: Workspace, station: int) -> bool:
+    """Whether a tank is overfilled even if the surveyed drops hold their least."""
+    site = facts.sites[station]
+    for tank in range(site.tanks):
+        index = site.first_tank + tank
+        stock = facts.tanks[index].stock
+        for day in range(facts.days):
+            least = work.outlook[day, tank].least
+            if least > 0 and stock + least > facts.tanks[index].capacity + SLACK:
+                return True
+            stock = max(0.0, stock + least - facts.tank_days[index, day].demand)
+    return False
 
 
 @inlined
@@ -110,32 +117,58 @@ def _find_low_mornings(facts: Facts, work: Workspace, index: int, tank: int) -> 
         level.high = max(0.0, level.high - today.demand)
 
 
+@inlined
+def _survey_stop(
+    facts: Facts, state: State, work: Workspace, site: Site, day: int, visit: Visit
+) -> None:
+    left = state.plan.stops[visit.route, visit.trip, visit.stop].compartments
+    claimed_kg = 0.0
+    while left:
+        compartment = masks.smallest(left)
+        drop = state.plan.drops[visit.route, visit.trip, compartment]
+        least, most = _range(facts, state, visit, compartment, claimed_kg)
+        claimed_kg += (most - drop.quantity) * facts.tanks[drop.tank].kg_per_unit
+        outlook = work.outlook[day, drop.tank - site.first_tank]
+        outlook.least += least
+        outlook.planned += drop.quantity
+        outlook.most += most
+        left = masks.but_smallest(left)
+
+
 @compiled
-def _cut(facts: Facts, state: State, station: int, day: int, tank: int, excess: float) -> float:
-    """Take up to so much off a tank's drops of one day, and return what was taken."""
-    taken = 0.0
+def _adjust(facts: Facts, state: State, station: int, day: int, tank: int, change: float) -> float:
+    """Change a tank's drops of one day by so much in all, and return how much was possible."""
+    done = 0.0
     for i in range(state.visit_counts[station, day]):
         visit = state.visits[station, day, i]
         left = state.plan.stops[visit.route, visit.trip, visit.stop].compartments
         while left:
             compartment = masks.smallest(left)
-            drop = state.plan.drops[visit.route, visit.trip, compartment]
-            cut = min(excess - taken, drop.quantity - _least(facts, state, visit, compartment))
-            if drop.tank == tank and cut > 0:
-                remember(state, visit.route)
-                drop.quantity -= cut
-                state.plan.trips[visit.route, visit.trip].weight -= (
-                    cut * facts.tanks[tank].kg_per_unit
-                )
-                taken += cut
             left = masks.but_smallest(left)
-    return taken
+            drop = state.plan.drops[visit.route, visit.trip, compartment]
+            if drop.tank == tank and not is_locked(state, visit.route, visit.trip):
+                least, most = _range(facts, state, visit, compartment, 0.0)
+                quantity = min(max(least, drop.quantity + change - done), most)
+                remember(state, visit.route)
+                trip = state.plan.trips[visit.route, visit.trip]
+                trip.weight += (quantity - drop.quantity) * facts.tanks[tank].kg_per_unit
+                done += quantity - drop.quantity
+                drop.quantity = quantity
+    return done
 
 
 @inlined
-def _least(facts: Facts, state: State, visit: Visit, compartment: int) -> float:
-    quantity = state.plan.drops[visit.route, visit.trip, compartment].quantity
-    if state.plan.trips[visit.route, visit.trip].fixed:
-        return quantity
-    kind = state.plan.routes[visit.route].kind
-    return min(quantity, float(facts.sizes[kind, compartment] * facts.kinds[kind].min_fill))
+def _range(
+    facts: Facts, state: State, visit: Visit, compartment: int, claimed_kg: float
+) -> tuple[float, float]:
+    """The least and most that a drop could hold, if some of the spare payload is spoken for."""
+    trip = state.plan.trips[visit.route, visit.trip]
+    drop = state.plan.drops[visit.route, visit.trip, compartment]
+    if is_locked(state, visit.route, visit.trip):
+        return drop.quantity, drop.quantity
+    kind_index = state.plan.routes[visit.route].kind
+    kind, size = facts.kinds[kind_index], float(facts.sizes[kind_index, compartment])
+    kg_per_unit = facts.tanks[drop.tank].kg_per_unit
+    spare_kg = max(0.0, kind.payload - trip.weight - claimed_kg)
+    most = min(size, drop.quantity + spare_kg / kg_per_unit) if kg_per_unit > 0 else size
+    return min(drop.quantity, size * kind.min_fill), max(drop.quantity, most)

@@ -8,33 +8,37 @@ from solver.engine.search.workspace import Workspace
 # In trips for a compartment's worth: so much that no saving outweighs a shortfall.
 _SHORTFALL_PRICE = 1e4
 _UNMET_FACTOR = 1e3
+_FORESIGHT_DAYS = 14.0
+# A station that pays for little more than its own room is served just in time.
+_PLAIN_SHARING = 0.95
 
 
 @inlined
-def set_plain_style(facts: Facts, work: Workspace, guidance: float) -> None:
-    """True prices and no chance, over the whole horizon."""
+def set_plain_style(facts: Facts, work: Workspace) -> None:
+    """For the first plan and the last look round: the whole horizon, and no whims."""
     style = work.style
     style.first_day, style.last_day = 0, facts.days - 1
-    style.guidance, style.vehicle_share = guidance, 1.0
     style.shortfall_price = _SHORTFALL_PRICE * facts.trip_cost / facts.drop_size
     style.unmet_price = _UNMET_FACTOR * style.shortfall_price
-    style.sharing = style.noise = style.blink = style.whim = style.splitting = 0.0
-    style.foresight = work.tune[7]
-    style.spreads_payload = style.ignores_time = False
+    style.sharing, style.vehicle_share, style.foresight = _PLAIN_SHARING, 1.0, _FORESIGHT_DAYS
+    style.noise = style.blink = style.whim = style.splitting = 0.0
+    style.seeks_pairs = style.spreads_payload = style.ignores_time = False
 
 
 @compiled
 def vary_style(facts: Facts, work: Workspace, is_short: bool) -> None:
-    style, dice, tune = work.style, work.dice, work.tune
-    style.sharing = max(0.0, between(dice, tune[8], tune[9]))
-    style.vehicle_share = dice.random() if happens(dice, tune[10]) else 1.0
-    style.noise = dice.random() * tune[11]
-    style.blink = tune[12]
+    style, dice = work.style, work.dice
+    style.sharing = max(0.0, between(dice, -0.15, 0.8))
+    style.vehicle_share = dice.random() if happens(dice, 0.05) else 1.0
+    style.noise = between(dice, 0.0, 0.15)
+    style.blink = 0.02
     style.splitting = 0.5
-    style.foresight *= between(dice, 0.0, 2.0)
-    style.spreads_payload = happens(dice, tune[13])
-    if happens(dice, tune[14]):
-        style.whim, style.blink = between(dice, 0.0, 4.0), between(dice, 0.0, 0.4)
+    style.foresight = between(dice, 0.0, 2 * _FORESIGHT_DAYS)
+    style.seeks_pairs = happens(dice, 0.7)
+    style.spreads_payload = happens(dice, 0.3)
+    # Whims seldom pay, but they put every load within reach, which small problems have time for.
+    if happens(dice, 0.3 if is_short else 0.02 + 1 / (1 + len(facts.sites) * facts.days)):
+        style.whim, style.blink = dice.random(), between(dice, 0.0, 0.4)
     # Where roads are missing, a trip may be possible only with all of its stops.
     style.ignores_time = facts.lacks_roads and happens(dice, 0.05)
     # Where trucks are scarce, a station must sometimes leave one to a station in greater need.

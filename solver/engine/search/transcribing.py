@@ -1,9 +1,9 @@
 """Between the documents' trips and the search's tables."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import count
-from typing import NamedTuple
 
 import numpy as np
 
@@ -14,17 +14,6 @@ from solver.engine.problem import Problem
 from solver.engine.search.facts import compartment_numbers
 from solver.engine.search.records import columns
 from solver.engine.search.state import Plan, Shape, new_plan
-
-_DIGITS = 8
-
-
-class Sketch(NamedTuple):
-    """A trip in outline, by the problem's indices. `loads` counts each stop's compartments."""
-
-    kind: int
-    day: int
-    stations: tuple[int, ...]
-    loads: tuple[int, ...]
 
 
 def to_tables(problem: Problem, shape: Shape, trips: Sequence[Trip]) -> Plan:
@@ -76,23 +65,6 @@ def to_trips(problem: Problem, plan: Plan) -> list[Trip]:
     return sorted(trips, key=lambda trip: (trip.day, trip.vehicle_type, trip.vehicle))
 
 
-def sketches(plan: Plan) -> list[Sketch]:
-    routes, stops = columns(plan.routes), columns(plan.stops)
-    lengths = columns(plan.trips)["stops"]
-    slots, positions = np.nonzero(np.arange(lengths.shape[1]) < routes["trips"][:, None])
-    return [
-        Sketch(kind, day, tuple(stations[:length]), tuple(loads[:length]))
-        for kind, day, length, stations, loads in zip(
-            routes["kind"][slots].tolist(),
-            routes["day"][slots].tolist(),
-            lengths[slots, positions].tolist(),
-            stops["station"][slots, positions].tolist(),
-            np.bitwise_count(stops["compartments"][slots, positions]).tolist(),
-            strict=True,
-        )
-    ]
-
-
 def _write_stops(problem: Problem, plan: Plan, slot: int, position: int, trip: Trip) -> None:
     numbers = compartment_numbers(problem.vehicle_types[problem.kind_index[trip.vehicle_type]])
     stops, drops = columns(plan.stops)[slot, position], columns(plan.drops)[slot, position]
@@ -115,7 +87,7 @@ def _read_stops(problem: Problem, plan: Plan, slot: int, position: int, kind: in
     stops = []
     for station, compartments in calls:
         drops = [
-            Drop(tank=problem.tanks[tank].code, compartment=number, quantity=round(amount, _DIGITS))
+            Drop(tank=problem.tanks[tank].code, compartment=number, quantity=_tidy(amount))
             for bit, (number, (tank, amount)) in enumerate(zip(numbers, contents, strict=False))
             if compartments >> bit & 1
         ]
@@ -124,3 +96,9 @@ def _read_stops(problem: Problem, plan: Plan, slot: int, position: int, kind: in
         drops.sort(key=lambda drop: drop.compartment)
         stops.append(Stop(station=problem.stations[station].code, drops=drops))
     return stops
+
+
+def _tidy(quantity: float) -> float:
+    """Without the noise of arithmetic. True rounding could overload a truck or fill a tank over."""
+    rounded = round(quantity, 6)
+    return rounded if math.isclose(rounded, quantity, rel_tol=1e-12, abs_tol=1e-12) else quantity

@@ -6,18 +6,23 @@ import numpy as np
 from numpy.random import Generator
 
 from solver.engine.search.facts import Facts
+from solver.engine.search.pricing import Guide
 from solver.engine.search.records import Ints, Table, columns, new_record, new_table
 from solver.engine.search.roster import Roster, new_roster
-
-TUNE = np.zeros(40)
-TUNE[:15] = [0.4, 8, 0.6, 0.1, 0.5, 0.03, 0.5, 3, -0.3, 0.9, 0.2, 0.1, 0.02, 0.5, 0.05]
-TUNE[30:35] = [0.05, 0.002, 0.7, 0.7, 10]
+from solver.engine.search.state import Route, Trip
 
 BEAM_WIDTH = 12
-MOST_OFFERS = 8
+MOST_OFFERS = 6
 
 NEW = -1
 NO_OFFER = -1
+
+
+class Climate:
+    """How readily a worse plan is accepted."""
+
+    temperature: float
+    shortfall_price: float  # infinite if no saving makes up for a shortfall
 
 
 class Style:
@@ -25,7 +30,6 @@ class Style:
 
     first_day: int
     last_day: int
-    guidance: float
     unmet_price: float
     shortfall_price: float
     sharing: float  # how far a new trip's cost is left to the stations that may yet join it
@@ -33,9 +37,10 @@ class Style:
     noise: float
     blink: float  # the chance of overlooking an offer
     foresight: float  # the days of sales that a compartment is chosen to cover
-    whim: float  # the days by which a tank's urgency may be misjudged
+    whim: float  # how far, from 0 to 1, tanks and compartments are chosen by chance
     splitting: float  # the chance that a station with several visits a day tries to use them
     spreads_payload: bool
+    seeks_pairs: bool  # of compartments that together hold just what a tank wants
     ignores_time: bool
     opens_trips: bool
 
@@ -44,13 +49,15 @@ class Outlook:
     """A tank on a day, given the drops that the station already has."""
 
     least: float  # that day's drops, if all are cut to their minimum
+    planned: float
     most: float
     ceiling: float  # the highest morning stock that leaves room for later drops
     enough: float  # the lowest morning stock that needs no new drop ever again
     enough_at_night: float
     low_morning: float
-    bias: float
-    horizon: float
+    delay: float  # days added to those that it has left, when tanks are put in order of urgency
+    horizon: float  # the days of sales that a compartment should cover
+    appetite: float  # the share of what it wants that a compartment should hold
 
 
 class Offer:
@@ -63,7 +70,10 @@ class Offer:
     free: int
     spare_kg: float
     volume: float
+    km: float  # added to the trip
+    minutes: float
     cost: float
+    unit_cost: float  # for each unit of compartment room that is taken
 
 
 class Level:
@@ -86,22 +96,30 @@ class Label:
 
 class Workspace(NamedTuple):
     dice: Generator
+    climate: Climate
+    guide: Guide
+    no_guide: Guide
     style: Style
     outlook: Table[Outlook]  # by day and tank
-    offers: Table[Offer]  # by day, with one more row for the offer being weighed
+    offers: Table[Offer]  # by day, with room for one too many
     offer_counts: Ints
     labels: Table[Label]  # by the days gone by, and bucket
     levels: Table[Level]  # by the days gone by, bucket and tank
     morning: Table[Level]  # by tank, while a load is put together
     hold: Offer  # what is left of an offer, likewise
     candidates: Roster  # the routes that are asked for an offer
-    tune: object
+    draft: Offer  # the offer being priced
+    no_route: Route  # empty, for an offer that would open one
+    no_trip: Trip
 
 
 def new_workspace(facts: Facts, routes: int, dice: Generator) -> Workspace:
     tanks = int(columns(facts.sites)["tanks"].max())
     return Workspace(
         dice=dice,
+        climate=new_record(Climate),
+        guide=new_record(Guide),
+        no_guide=new_record(Guide),
         style=new_record(Style),
         outlook=new_table(Outlook, facts.days, tanks),
         offers=new_table(Offer, facts.days, MOST_OFFERS + 1),
@@ -111,5 +129,7 @@ def new_workspace(facts: Facts, routes: int, dice: Generator) -> Workspace:
         morning=new_table(Level, tanks),
         hold=new_record(Offer),
         candidates=new_roster(routes),
-        tune=TUNE,
+        draft=new_record(Offer),
+        no_route=new_record(Route),
+        no_trip=new_record(Trip),
     )
