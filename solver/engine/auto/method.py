@@ -13,7 +13,7 @@ from solver.engine.auto.proving import Prover
 from solver.engine.auto.recombining import Recombiner
 from solver.engine.auto.record import Record
 from solver.engine.bounds.relaxation import Relaxation, relax
-from solver.engine.bounds.roads import direct_roads
+from solver.engine.bounds.roads import shorten
 from solver.engine.bounds.sharing import bound_by_sharing
 from solver.engine.control import Control, Outcome, thread_count
 from solver.engine.documents.options import Options
@@ -24,8 +24,9 @@ from solver.engine.thesis.instances import table8
 # Shares of the time that is left.
 _BOUND_SHARE = 0.15
 _SEARCH_SHARE = 0.25
-# Longer trips take so long to price that the search makes better use of the time.
+# With longer trips or less time than this, the search gains more than recombination.
 _MOST_STOPS = 6
+_LEAST_SECONDS_PER_ORDER = 0.02
 # Beyond this, branching gains less than recombination would in its time.
 _MOST_ORDERS_TO_PROVE = 400
 # With an iteration limit, the other parts take one step for so many iterations per station.
@@ -36,8 +37,7 @@ def run(problem: Problem, options: Options, control: Control, start: Sequence[Tr
     record = Record(problem, control)
     record.raise_bound(bound_by_sharing(problem))
     control = control.until(record.is_proven)
-    roads, fixed = direct_roads(problem), problem.scenario.fixed_trips
-    relaxation = relax(problem, roads, fixed, _share(control, _BOUND_SHARE))
+    relaxation = relax(problem, _share(control, _BOUND_SHARE))
     work = _Work(record, options, start)
     if relaxation is None or not relaxation.orders:
         work.search(control, options.threads)
@@ -53,7 +53,8 @@ def run(problem: Problem, options: Options, control: Control, start: Sequence[Tr
 def compile_bounds() -> None:
     """Compile the pricing, or load it from the cache."""
     problem, control = Problem(table8()), Control(math.inf)
-    if (relaxation := relax(problem, direct_roads(problem), (), control)) is not None:
+    shorten(problem.km.copy(), 0, 1)
+    if (relaxation := relax(problem, control)) is not None:
         Prover(relaxation, Record(problem, control)).run(control, steps=1)
 
 
@@ -82,7 +83,7 @@ class _Work:
 
     def on_one_core(self, relaxation: Relaxation, control: Control) -> None:
         prover = Prover(relaxation, self._record)
-        if _is_worth_recombining(relaxation):
+        if _is_worth_recombining(relaxation, control.remaining):
             is_large = len(relaxation.orders) > _MOST_ORDERS_TO_PROVE
             if is_large:
                 prover.run(_share(control, 0.5), dives=1)
@@ -97,7 +98,7 @@ class _Work:
 
     def side_by_side(self, relaxation: Relaxation, control: Control, threads: int) -> None:
         prover = Prover(relaxation, self._record)
-        if _is_worth_recombining(relaxation):
+        if _is_worth_recombining(relaxation, 2 * control.remaining):
             is_large = len(relaxation.orders) > _MOST_ORDERS_TO_PROVE
             with _meanwhile(partial(self._prove, prover, is_large), control):
                 self.search(_share(control, _SEARCH_SHARE), threads - 1)
@@ -122,8 +123,9 @@ class _Work:
             self._recombiner.run(control)
 
 
-def _is_worth_recombining(relaxation: Relaxation) -> bool:
-    return relaxation.is_faithful and relaxation.most_stops <= _MOST_STOPS
+def _is_worth_recombining(relaxation: Relaxation, core_seconds: float = math.inf) -> bool:
+    has_time = core_seconds >= _LEAST_SECONDS_PER_ORDER * len(relaxation.orders)
+    return has_time and relaxation.is_faithful and relaxation.most_stops <= _MOST_STOPS
 
 
 def _share(control: Control, share: float) -> Control:

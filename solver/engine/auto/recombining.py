@@ -8,12 +8,11 @@ import numpy as np
 
 from solver.engine.auto.record import Record
 from solver.engine.bounds.loading import dispatch, to_loads
-from solver.engine.bounds.relaxation import relax
-from solver.engine.bounds.roads import direct_roads
+from solver.engine.bounds.relaxation import relax_around
 from solver.engine.bounds.tree import Tree
 from solver.engine.control import Control
 from solver.engine.documents.trip import Trip
-from solver.engine.evaluation.evaluate import essence
+from solver.engine.evaluation.evaluate import Evaluation, essence
 
 _ROUNDS = 12
 _DAYS = 7
@@ -49,7 +48,7 @@ class Recombiner:
             self._record.stage = "recombination"
             with self._lock:
                 region = self._next_region(best.trips)
-            self._improve(best.trips, region, best.costs.total, control)
+            self._improve(best, region, control)
             regions -= 1
 
     def _next_region(self, trips: Sequence[Trip]) -> list[Trip]:
@@ -72,14 +71,13 @@ class Recombiner:
         size = max(_FIRST_TRIPS * _GROWTH**self._round, _LEAST_SHARE * len(trips))
         return ranked[: math.ceil(min(size, _LARGEST_SHARE * len(trips), _MOST_TRIPS))]
 
-    def _improve(
-        self, trips: Sequence[Trip], region: list[Trip], cost: float, control: Control
-    ) -> None:
-        problem, kept = self._problem, _without(trips, region)
-        relaxation = relax(problem, direct_roads(problem), kept, control)
+    def _improve(self, best: Evaluation, region: list[Trip], control: Control) -> None:
+        problem, kept = self._problem, _without(best.trips, region)
+        costs = dict(zip(map(id, best.trips), best.routing_costs, strict=True))
+        relaxation = relax_around(problem, kept, sum(costs[id(trip)] for trip in kept), control)
         if relaxation is None or not relaxation.orders:
             return
-        tree, splits = Tree(relaxation, cost), _SPLITS_PER_ROUND * self._round
+        tree, splits = Tree(relaxation, best.costs.total), _SPLITS_PER_ROUND * self._round
         while not (tree.is_finished or control.should_stop()):
             diving = tree.steps >= min(splits, tree.dives * _STEPS_PER_DIVE)
             tree.step(control, diving=diving, splitting=tree.steps < splits)

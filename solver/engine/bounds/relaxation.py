@@ -18,7 +18,7 @@ from solver.engine.bounds.rigs import (
     gains_by_reloading,
     list_rigs,
 )
-from solver.engine.bounds.roads import Roads
+from solver.engine.bounds.roads import Roads, direct_roads
 from solver.engine.control import Control
 from solver.engine.documents.trip import Trip
 from solver.engine.evaluation import evaluate
@@ -94,10 +94,19 @@ class Relaxation:
         return transposed(self.visits.orders, len(self.orders))
 
 
-def relax(
-    problem: Problem, roads: Roads, kept: Sequence[Trip], control: Control
+def relax(problem: Problem, control: Control) -> Relaxation | None:
+    """None if compartments differ, a tank must fall short, the size is too great or time is up.
+
+    It is on the direct roads. For a bound, replace them with the shortest.
+    """
+    fixed = problem.scenario.fixed_trips
+    return relax_around(problem, fixed, sum(evaluate(problem, fixed).routing_costs), control)
+
+
+def relax_around(
+    problem: Problem, kept: Sequence[Trip], routing_cost: float, control: Control
 ) -> Relaxation | None:
-    """None if compartments differ, a tank must fall short, the size is too great or time is up."""
+    """Like `relax`, for what some trips of this routing cost leave undone."""
     if (size := compartment_size(problem)) is None:
         return None
     levels = needs.levels_left_alone(problem, deliveries_of(problem, kept))
@@ -112,22 +121,21 @@ def relax(
     capacity = max((rig.capacity for rig in rigs), default=0)
     if (listed := _list_visits(by_station, allowed, capacity, control)) is None:
         return None
-    evaluation = evaluate(problem, kept)
     kept_trips, kept_vehicles = np.zeros((2, problem.days, len(problem.vehicle_types)), int)
     for trip in kept:
         kept_trips[trip.day - 1, problem.kind_index[trip.vehicle_type]] += 1
-    for route in evaluation.routes:
-        kept_vehicles[route.day, route.kind] += 1
+    for day, code, _ in {(trip.day, trip.vehicle_type, trip.vehicle) for trip in kept}:
+        kept_vehicles[day - 1, problem.kind_index[code]] += 1
     return Relaxation(
         problem=problem,
-        roads=roads,
+        roads=direct_roads(problem),
         kept=kept,
         size=size,
         rigs=rigs,
         places=places,
         orders=[order for orders in by_station for order in orders],
         visits=_tabulate(problem, size, listed, len(places)),
-        settled_cost=sum(evaluation.routing_costs) + needs.holding_cost(problem, levels),
+        settled_cost=routing_cost + needs.holding_cost(problem, levels),
         visits_allowed=allowed,
         kept_trips=kept_trips,
         kept_vehicles=kept_vehicles,

@@ -5,8 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.engine.control import Control
+from solver.engine.jit import entry_point
 from solver.engine.problem import Problem
 from solver.engine.travel import Floats
+
+# Between two looks at the clock: about a tenth of a second.
+_SUMS_PER_CALL = 100_000_000
 
 
 class Roads(NamedTuple):
@@ -24,13 +28,25 @@ def shortest_roads(problem: Problem, control: Control) -> Roads | None:
         return direct_roads(problem)
     km = problem.km.copy()
     minutes = None if problem.minutes is None else problem.minutes.copy()
-    for station in range(len(problem.stations)):
+    stations, batch = len(problem.stations), 1 + _SUMS_PER_CALL // km.size
+    for first in range(0, stations, batch):
         if control.should_stop():
             return None
         for matrix in (km, minutes):
             if matrix is not None:
-                np.minimum(matrix, matrix[:, station, None] + matrix[station], out=matrix)
+                shorten(matrix, first, min(first + batch, stations))
     return Roads(km, minutes)
+
+
+@entry_point
+def shorten(matrix: Floats, first: int, end: int) -> None:
+    """The steps of Floyd and Warshall's algorithm that go by the places from `first` to `end`."""
+    for passed in range(first, end):
+        onward = matrix[passed].copy()
+        for row in matrix:
+            so_far = row[passed]
+            for destination in range(len(row)):
+                row[destination] = min(row[destination], so_far + onward[destination])
 
 
 def round_trips(problem: Problem, matrix: Floats, home: int) -> Floats:

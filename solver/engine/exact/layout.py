@@ -11,7 +11,7 @@ from solver.engine.exact.scope import refusal
 from solver.engine.exact.stock import Step, Supply, steps_by_day, without_dead_ends
 from solver.engine.problem import Problem
 
-# With HiGHS's own needs, this many take about a gigabyte.
+# With HiGHS's own needs, this many take most of a gigabyte before it begins to branch.
 MOST_VARIABLES = 200_000
 
 

@@ -42,7 +42,7 @@ def test_it_is_never_worse_than_its_search_and_bounds_every_plan_without_shortfa
 
 @pytest.mark.parametrize("fleet_costs", [False, True])
 def test_it_is_no_dearer_than_the_thesis(fleet_costs):
-    scenario = generate(12, seed=3, fleet_costs=fleet_costs)
+    scenario = generate(12, fleet_costs=fleet_costs)
     assert solve(scenario).costs.total <= solve(scenario, Options(method="thesis")).costs.total
 
 

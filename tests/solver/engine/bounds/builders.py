@@ -1,6 +1,7 @@
 """Scenarios of equal compartments, and the pieces of a bound on them."""
 
 import math
+from dataclasses import replace
 from functools import cache
 
 from hypothesis import assume
@@ -66,8 +67,8 @@ def short_cut():
 
 
 def relaxed(problem):
-    roads = shortest_roads(problem, NO_LIMIT)
-    return relax(problem, roads, problem.scenario.fixed_trips, NO_LIMIT)
+    relaxation = relax(problem, NO_LIMIT)
+    return relaxation and replace(relaxation, roads=shortest_roads(problem, NO_LIMIT))
 
 
 def finished_tree(relaxation, *, diving=False):

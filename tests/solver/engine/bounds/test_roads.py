@@ -20,7 +20,8 @@ def test_a_shortest_road_does_not_pass_the_depot():
     assert shortest_roads(posed, NO_LIMIT).km[A, B] == math.inf
 
 
-def test_half_shortened_roads_are_not_handed_out():
+def test_half_shortened_roads_are_not_handed_out(monkeypatch):
+    monkeypatch.setattr("solver.engine.bounds.roads._SUMS_PER_CALL", 1)
     assert shortest_roads(short_cut(), stopping_after(1)) is None
 
 

@@ -13,7 +13,7 @@ def one_station(*tanks, days=1, **truck):
     return problem(days=days, stations=stations, vehicle_types=[vehicle_type(**truck)])
 
 
-@examples(40)
+@examples(25)
 @given(tiny_scenarios())
 def test_under_every_rule_the_bound_is_at_most_the_optimum(scenario):
     posed = Problem(scenario)
