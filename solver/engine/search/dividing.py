@@ -31,7 +31,7 @@ def divide(
 
     working = np.zeros_like(available)
     np.add.at(working, (routes["kind"][busy], routes["day"][busy]), 1)
-    spare = _limits(facts, states[0], available, working) - working
+    spare = available - working
     turns = dice.integers(parts, size=spare.shape)
     for part, state in enumerate(states):
         state.owns_station[:] = station_owners == part
@@ -51,11 +51,3 @@ def join(states: Sequence[State], plan: Plan) -> None:
 def give_all(state: State, available: Ints) -> None:
     state.owns_station[:] = state.owns_route[:] = True
     columns(state.crews)["available"] = available
-
-
-def _limits(facts: Facts, state: State, available: Ints, working: Ints) -> Ints:
-    """A fleet that is paid for stays within its size: no chain sees what the others add to it."""
-    if state.score.shortfall:
-        return available
-    is_paid_for = columns(facts.kinds)["cost_per_vehicle"][:, None] > 0
-    return np.where(is_paid_for, np.minimum(available, working.max(axis=1)[:, None]), available)

@@ -65,7 +65,7 @@ def _add_shift_price(facts: Facts, work: Workspace, route: Route, trip: Trip) ->
     for_all = shift_price(kind, others + trip_load(kind, trip.volume + offer.volume), busy, guide)
     slope = (for_all - for_one) / (offer.volume - one) if offer.volume > one else 0.0
     cost = for_one - slope * one - shift_price(kind, route.load, route.busy_minutes, guide)
-    offer.cost += cost * (work.style.vehicle_share if offer.route == NEW else 1.0)
+    offer.cost += cost * (work.style.shift_share if offer.route == NEW else 1.0)
     offer.unit_cost += slope
 
 

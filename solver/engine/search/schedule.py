@@ -37,7 +37,7 @@ def find_schedule(facts: Facts, work: Workspace, station: int) -> None:
                 take(work, work.offers[day, offer])
                 cost, drops = cost_so_far + work.hold.cost, 0
                 price = work.offers[day, offer].unit_cost
-                while True:
+                while drops < work.style.most_drops:
                     tank, compartment, least, _ = next_drop(facts, work, site, day)
                     if tank == NO_TANK:
                         break

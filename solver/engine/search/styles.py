@@ -1,7 +1,7 @@
 """The ways in which an iteration may rebuild, and how often each is drawn."""
 
 from solver.engine.jit import compiled, inlined
-from solver.engine.search.chance import between, happens
+from solver.engine.search.chance import below, between, happens
 from solver.engine.search.facts import Facts
 from solver.engine.search.workspace import Workspace
 
@@ -20,8 +20,10 @@ def set_plain_style(facts: Facts, work: Workspace) -> None:
     style.first_day, style.last_day = 0, facts.days - 1
     style.shortfall_price = _SHORTFALL_PRICE * facts.trip_cost / facts.drop_size
     style.unmet_price = _UNMET_FACTOR * style.shortfall_price
-    style.sharing, style.vehicle_share, style.foresight = _PLAIN_SHARING, 1.0, _FORESIGHT_DAYS
+    style.sharing, style.foresight = _PLAIN_SHARING, _FORESIGHT_DAYS
+    style.shift_share, style.vehicle_share = 1.0, 1 / facts.days
     style.noise = style.blink = style.whim = style.splitting = 0.0
+    style.most_drops = facts.sizes.shape[1]
     style.seeks_pairs = style.spreads_payload = style.ignores_time = False
 
 
@@ -29,7 +31,8 @@ def set_plain_style(facts: Facts, work: Workspace) -> None:
 def vary_style(facts: Facts, work: Workspace, is_short: bool) -> None:
     style, dice = work.style, work.dice
     style.sharing = max(0.0, between(dice, -0.15, 0.8))
-    style.vehicle_share = dice.random() if happens(dice, 0.05) else 1.0
+    style.shift_share = dice.random() if happens(dice, 0.05) else 1.0
+    style.vehicle_share = dice.random() if happens(dice, 0.3) else 1.0
     style.noise = between(dice, 0.0, 0.15)
     style.blink = 0.02
     style.splitting = 0.5
@@ -39,6 +42,7 @@ def vary_style(facts: Facts, work: Workspace, is_short: bool) -> None:
     # Whims seldom pay, but they put every load within reach, which small problems have time for.
     if happens(dice, 0.3 if is_short else 0.02 + 1 / (1 + len(facts.sites) * facts.days)):
         style.whim, style.blink = dice.random(), between(dice, 0.0, 0.4)
+        style.most_drops = 1 + below(dice, 2 * style.most_drops)
     # Where roads are missing, a trip may be possible only with all of its stops.
     style.ignores_time = facts.lacks_roads and happens(dice, 0.05)
     # Where trucks are scarce, a station must sometimes leave one to a station in greater need.

@@ -15,8 +15,10 @@ from solver.engine.search.facts import Facts
 from solver.engine.search.state import Plan, available_vehicles, shape_of
 from solver.engine.search.transcribing import to_tables
 
-_STATIONS_PER_PART = 60
-_STEPS_PER_COMPARISON = 20
+# A truck that reloads crosses the borders between parts, which holds a part back. Dividing then
+# pays only on a larger network.
+_STATIONS_PER_PART, _STATIONS_PER_PART_WITH_RELOADS = 60, 200
+_STEPS_PER_COMPARISON = 4
 
 
 class Team:
@@ -26,7 +28,9 @@ class Team:
     def __init__(
         self, problem: Problem, facts: Facts, trips: Sequence[Trip], threads: int, seed: int
     ) -> None:
-        parts = min(threads, len(problem.stations) // _STATIONS_PER_PART)
+        reloads = any(kind.max_trips > 1 for kind in problem.vehicle_types)
+        part_size = _STATIONS_PER_PART_WITH_RELOADS if reloads else _STATIONS_PER_PART
+        parts = min(threads, len(problem.stations) // part_size)
         self.divides = parts > 1
         self._facts, self._available = facts, available_vehicles(problem)
         self._dice = np.random.default_rng(seed)

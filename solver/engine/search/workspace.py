@@ -33,11 +33,13 @@ class Style:
     unmet_price: float
     shortfall_price: float
     sharing: float  # how far a new trip's cost is left to the stations that may yet join it
-    vehicle_share: float  # how much of the cost of one more vehicle is charged
+    shift_share: float  # how much of the price of a new shift is charged
+    vehicle_share: float  # likewise for one more vehicle in the fleet
     noise: float
     blink: float  # the chance of overlooking an offer
     foresight: float  # the days of sales that a compartment is chosen to cover
     whim: float  # how far, from 0 to 1, tanks and compartments are chosen by chance
+    most_drops: int  # at one stop
     splitting: float  # the chance that a station with several visits a day tries to use them
     spreads_payload: bool
     seeks_pairs: bool  # of compartments that together hold just what a tank wants
