@@ -23,12 +23,15 @@ from solver.engine.thesis.instances import table8
 
 # Shares of the time that is left.
 _BOUND_SHARE = 0.15
+_FIRST_BOUND_SHARE = 0.7
 _SEARCH_SHARE = 0.25
 # With longer trips or less time than this, the search gains more than recombination.
 _MOST_STOPS = 6
 _LEAST_SECONDS_PER_ORDER = 0.02
 # Beyond this, branching gains less than recombination would in its time.
 _MOST_ORDERS_TO_PROVE = 400
+# The last plan is evaluated once more than the search's own would be.
+_JUDGING_SECONDS_PER_TANK_DAY = 1e-5
 # With an iteration limit, the other parts take one step for so many iterations per station.
 _ITERATIONS_PER_STEP = 20
 
@@ -36,7 +39,8 @@ _ITERATIONS_PER_STEP = 20
 def run(problem: Problem, options: Options, control: Control, start: Sequence[Trip]) -> Outcome:
     record = Record(problem, control)
     record.raise_bound(bound_by_sharing(problem))
-    control = control.until(record.is_proven)
+    reserve = min(control.remaining / 10, _JUDGING_SECONDS_PER_TANK_DAY * problem.demand.size)
+    control = control.within(control.remaining - reserve).until(record.is_proven)
     relaxation = relax(problem, _share(control, _BOUND_SHARE))
     work = _Work(record, options, start)
     if relaxation is None or not relaxation.orders:
@@ -104,7 +108,10 @@ class _Work:
                 self.search(_share(control, _SEARCH_SHARE), threads - 1)
                 self._go_on(control, threads)
         else:
-            with _meanwhile(prover.run, _share(control, _BOUND_SHARE)):
+            usual = _share(control, _BOUND_SHARE)
+            longest = _share(control, _FIRST_BOUND_SHARE)
+            brief = longest.until(lambda: prover.has_bound and usual.should_stop())
+            with _meanwhile(prover.run, brief):
                 self.search(control, threads)
         prover.run(control)
 

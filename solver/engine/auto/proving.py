@@ -18,15 +18,14 @@ class Prover:
         self._relaxation = relaxation
         self._record = record
         self._tree: Tree | None = None
+        self.has_bound = False
 
     def run(self, control: Control, *, steps: float = math.inf, dives: float = math.inf) -> None:
         """A later call goes on where this one stopped."""
         if self._tree is None:
             if (roads := shortest_roads(self._relaxation.problem, control)) is None:
                 return
-            self._tree = Tree(
-                replace(self._relaxation, roads=roads), on_bound=self._record.raise_bound
-            )
+            self._tree = Tree(replace(self._relaxation, roads=roads), on_bound=self._take_bound)
         tree, record = self._tree, self._record
         while tree.steps < steps and tree.dives < dives and not control.should_stop():
             tree.cutoff, known = min(tree.cutoff, record.cost_to_beat), tree.best
@@ -43,3 +42,7 @@ class Prover:
             record.raise_bound(tree.bound)
             if tree.is_finished:
                 return
+
+    def _take_bound(self, bound: float) -> None:
+        self.has_bound = True
+        self._record.raise_bound(bound)

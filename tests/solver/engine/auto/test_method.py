@@ -92,4 +92,4 @@ def test_where_only_the_search_can_plan_it_has_every_core_and_all_the_time(truck
 
     monkeypatch.setattr(method.search, "run", spy)
     solve(changed(table8(), **truck), Options(time_limit=AN_HOUR, threads=2))
-    assert calls == [(2, AN_HOUR)]
+    assert calls == [(2, pytest.approx(AN_HOUR, abs=1))]
