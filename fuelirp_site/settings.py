@@ -63,6 +63,8 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
 ]
 
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000  # a tank's page sends several for each dated exception
+
 ROOT_URLCONF = "fuelirp_site.urls"
 WSGI_APPLICATION = "fuelirp_site.wsgi.application"
 

@@ -9,15 +9,29 @@ def faults(response, status=400):
     return {error["field"]: error["message"] for error in errors}
 
 
-def submit(client, url, **changes):
-    """Post a page's form as a browser would, with some of its fields changed or added."""
+def shown(client, url):
+    """What a browser would send for a page's forms, if nothing were edited."""
     context = client.get(url).context
-    forms = [context["adminform"].form if "adminform" in context else context["form"]]
-    for inline in context.get("inline_admin_formsets", []):
-        forms += [inline.formset.management_form, *inline.formset.forms]
-    data = {field.html_name: field.value() for form in forms for field in form} | changes
+    if "cl" in context:
+        forms, formsets = [], [context["cl"].formset]
+    else:
+        forms = [context["adminform"].form if "adminform" in context else context["form"]]
+        formsets = [inline.formset for inline in context.get("inline_admin_formsets", [])]
+    for formset in formsets:
+        forms += [formset.management_form, *formset.forms]
+    fields = [field for form in forms for field in form]
+    hidden = {f.html_initial_name: f.value() for f in fields if f.field.show_hidden_initial}
+    return {field.html_name: field.value() for field in fields} | hidden
+
+
+def send(client, url, data):
     sent = {name: value for name, value in data.items() if value is not None and value is not False}
     return client.post(url, sent)
+
+
+def submit(client, url, **changes):
+    """Post a page's form as a browser would, with some of its fields changed or added."""
+    return send(client, url, shown(client, url) | changes)
 
 
 def form_errors(response):

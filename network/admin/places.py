@@ -1,10 +1,10 @@
 from typing import Any
 
-from django import forms
 from django.contrib import admin
 from django.http import HttpRequest
 
 from network.admin.base import RecordAdmin, RecordInline
+from network.admin.forms import RecordForm
 from network.models import Depot, Station, Tank
 
 _POSITION: Any = (
@@ -16,7 +16,7 @@ _POSITION: Any = (
 )
 
 
-class PlaceForm(forms.ModelForm[Any]):
+class PlaceForm(RecordForm):
     """A list of what is allowed would be ignored beside the switch that allows everything."""
 
     switches = {"products": "loads_all_products", "vehicle_types": "admits_all_vehicle_types"}

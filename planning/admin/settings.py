@@ -1,15 +1,15 @@
 from typing import Any
 
-from django import forms
 from django.contrib import admin
 from django.http import HttpRequest
 
 from network.admin.base import SingletonAdmin
+from network.admin.forms import RecordForm
 from planning.admin.options import SOLVER_OPTIONS, THESIS_OPTIONS, OptionsForm
 from planning.models import PlanningSettings
 
 
-class SettingsForm(OptionsForm, forms.ModelForm[PlanningSettings]):
+class SettingsForm(OptionsForm, RecordForm):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.show(self.instance.solver_options)

@@ -1,6 +1,8 @@
+from datetime import date, timedelta
+
 import pytest
 
-from network.models import Network, Station, VehicleType
+from network.models import Network, Station, Tank, TankDay, VehicleType
 from tests.factories import (
     DepotFactory,
     TankFactory,
@@ -8,7 +10,7 @@ from tests.factories import (
     VehicleFactory,
     VehicleTypeFactory,
 )
-from tests.web import form_errors, submit
+from tests.web import form_errors, send, shown, submit
 
 pytestmark = pytest.mark.django_db
 
@@ -91,3 +93,41 @@ def test_a_list_takes_no_more_queries_for_more_rows(admin_client, count_queries,
 def test_a_date_that_reads_two_ways_is_refused(admin_client):
     response = submit(admin_client, "/admin/network/network/1/change/", start_date="04/01/2027")
     assert "valid date" in form_errors(response)
+
+
+def test_the_list_of_tanks_keeps_a_stock_that_changed_while_it_was_open(admin_client):
+    _, other = TankFactory.create_batch(2)
+    data = shown(admin_client, "/admin/network/tank/")
+    Tank.objects.filter(pk=other.pk).update(stock=222)
+    send(admin_client, "/admin/network/tank/", data | {"form-0-stock": 111, "_save": "Save"})
+    assert [tank.stock for tank in Tank.objects.all()] == [111, 222]
+
+
+def test_a_page_keeps_the_fields_that_changed_while_it_was_open(admin_client):
+    station, kind = TankFactory().station, VehicleTypeFactory()
+    data = shown(admin_client, page_of(station))
+    Tank.objects.update(stock=222, safety_stock=[1, 2, 3, 4, 5, 6, 7])
+    Station.objects.update(closed_on=["sun"], admits_all_vehicle_types=False)
+    station.vehicle_types.add(kind)
+    send(admin_client, page_of(station), data | {"name": "Quay", "tanks-0-capacity": 5000})
+    station, tank = Station.objects.get(), Tank.objects.get()
+    assert (tank.capacity, tank.stock, tank.safety_stock) == (5000, 222, [1, 2, 3, 4, 5, 6, 7])
+    assert (station.name, station.closed_on) == ("Quay", ["sun"])
+    assert (station.admits_all_vehicle_types, station.vehicle_types.get()) == (False, kind)
+
+
+def test_a_field_can_be_emptied(admin_client):
+    station = TankFactory(safety_stock=5, station__closed_on=["sun"]).station
+    emptied = {"closed_on": "", "trailer_access": False, "tanks-0-safety_stock": ""}
+    submit(admin_client, page_of(station), **emptied)
+    station.refresh_from_db()
+    assert (station.closed_on, station.trailer_access) == ([], False)
+    assert Tank.objects.get().safety_stock is None
+
+
+def test_a_tank_with_many_exceptions_can_be_saved(admin_client):
+    tank = TankFactory()
+    dates = (date(2027, 1, 1) + timedelta(day) for day in range(180))
+    TankDay.objects.bulk_create(TankDay(tank=tank, date=day, demand=1) for day in dates)
+    submit(admin_client, page_of(tank), stock=111)
+    assert Tank.objects.get().stock == 111
