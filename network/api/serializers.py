@@ -2,7 +2,7 @@ from collections import Counter
 from typing import Any, TypeVar
 
 from django.core.exceptions import ValidationError
-from django.db import models, transaction
+from django.db import models
 from rest_framework import serializers
 
 from fuelirp_site.api.serializers import CleanModelSerializer
@@ -33,9 +33,8 @@ class _Serializer(CleanModelSerializer[_Model]):
     }
     parts: tuple[str, ...] = ()  # lists of rows that are replaced as a whole
 
-    @transaction.atomic
     def save(self, **kwargs: Any) -> _Model:
-        """The row together with its parts."""
+        """The row together with its parts. The view holds the transaction."""
         data = self.validated_data
         parts = {name: data.pop(name) for name in self.parts if name in data}
         row = super().save(**kwargs)

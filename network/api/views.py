@@ -1,11 +1,13 @@
 from typing import Any
 
+from django.db import transaction
 from django.db.models import Q
 from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_view
-from rest_framework import generics, viewsets
+from rest_framework import viewsets
 from rest_framework.exceptions import NotFound
 
 from fuelirp_site.api.errors import Conflict
+from fuelirp_site.api.views import SingletonView
 from network import filtersets
 from network.api import serializers
 from network.models import Depot, Network, Product, Station, Tank, Vehicle, VehicleType
@@ -15,6 +17,11 @@ from network.validators import LONGEST_CODE
 class _CodeViewSet(viewsets.ModelViewSet[Any]):
     lookup_field = "code"
     lookup_value_regex = ".+"  # a code may hold dots and slashes
+
+    # Each reads, checks and writes in one transaction, so that no other change comes between.
+    create = transaction.atomic(viewsets.ModelViewSet.create)
+    update = transaction.atomic(viewsets.ModelViewSet.update)
+    destroy = transaction.atomic(viewsets.ModelViewSet.destroy)
 
 
 class _OwnedViewSet(_CodeViewSet):
@@ -43,14 +50,11 @@ def _addressed_as(address: str) -> Any:
     return extend_schema_view(**dict.fromkeys(actions, extend_schema(parameters=[codes])))
 
 
-class NetworkView(generics.RetrieveUpdateAPIView[Network]):
+class NetworkView(SingletonView):
     """What holds for the whole network."""
 
     queryset = Network.objects.all()
     serializer_class = serializers.NetworkSerializer
-
-    def get_object(self) -> Network:
-        return Network.load()
 
 
 class ProductViewSet(_CodeViewSet):

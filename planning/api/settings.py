@@ -1,6 +1,5 @@
-from rest_framework import generics
-
 from fuelirp_site.api.serializers import CleanModelSerializer
+from fuelirp_site.api.views import SingletonView
 from planning.api.documents import OptionsField
 from planning.models import PlanningSettings
 
@@ -13,11 +12,8 @@ class SettingsSerializer(CleanModelSerializer[PlanningSettings]):
         fields = ["days", "holding_cost", "options"]
 
 
-class SettingsView(generics.RetrieveUpdateAPIView[PlanningSettings]):
+class SettingsView(SingletonView):
     """How plans are made, unless a run asks for something else."""
 
     queryset = PlanningSettings.objects.all()
     serializer_class = SettingsSerializer
-
-    def get_object(self) -> PlanningSettings:
-        return PlanningSettings.load()

@@ -1,6 +1,8 @@
 import base64
 
 import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 from jsonschema import Draft202012Validator
 
 from fuelirp_site.urls import router
@@ -85,3 +87,12 @@ def test_every_answer_keeps_to_the_schema(api):
         shape = content["application/json"]["schema"] | {"components": schema["components"]}
         row = plan.pk if route in parts else plan.run_id
         Draft202012Validator(shape).validate(api.get(f"/api/v1/{route.format(id=row)}").json())
+
+
+@pytest.mark.django_db(transaction=True)
+@pytest.mark.parametrize("route", ["network/", "settings/", "products/diesel/"])
+def test_a_patch_reads_its_row_under_the_write_lock(api, route):
+    ProductFactory(code="diesel")
+    with CaptureQueriesContext(connection) as queries:
+        assert api.patch(f"/api/v1/{route}", {}).status_code == 200
+    assert (queries[0]["sql"], queries[-1]["sql"]) == ("BEGIN IMMEDIATE", "COMMIT")
