@@ -69,6 +69,12 @@ class VehicleTypeAdmin(RecordAdmin):
     def get_queryset(self, request: HttpRequest) -> Any:
         return super().get_queryset(request).prefetch_related("compartments", "vehicles")
 
+    def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> Any:
+        """Named vehicles refuse a count beside them only in forms that the user may edit."""
+        if obj and obj.vehicles.exists() and not request.user.has_perm("network.change_vehicle"):
+            return ["count", "unlimited"]
+        return []
+
     @admin.display(description="vehicles")
     def fleet(self, kind: VehicleType) -> str:
         if kind.unlimited:

@@ -498,7 +498,14 @@ class Migration(migrations.Migration):
                 ),
                 (
                     "speed_kmh",
-                    network.fields.PositiveAmountField(default=50, verbose_name="speed (km/h)"),
+                    network.fields.NumberField(
+                        default=50,
+                        validators=[
+                            django.core.validators.MinValueValidator(0.001),
+                            django.core.validators.MaxValueValidator(1000000),
+                        ],
+                        verbose_name="speed (km/h)",
+                    ),
                 ),
                 ("cost_per_km", network.fields.AmountField()),
                 (
@@ -766,7 +773,8 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="vehicletype",
             constraint=models.CheckConstraint(
-                condition=models.Q(("speed_kmh__gt", 0)), name="vehicletype_speed_kmh_positive"
+                condition=models.Q(("speed_kmh__range", (0.001, 1000000))),
+                name="vehicletype_speed_in_range",
             ),
         ),
         migrations.AddConstraint(

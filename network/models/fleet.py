@@ -8,13 +8,23 @@ from network.fields import (
     ClockField,
     CodeField,
     DayNamesField,
+    NumberField,
     PositiveAmountField,
     PositiveCountField,
     WeekField,
 )
-from network.models.base import Record, check, not_negative, positive, refuse_backward_period
+from network.models.base import (
+    Record,
+    between,
+    check,
+    not_negative,
+    positive,
+    refuse_backward_period,
+)
 from network.models.places import Depot
 from network.validators import LARGEST_COUNT, validate_whole_week
+
+_SPEEDS = (0.001, 10**6)  # what a scenario accepts
 
 
 class VehicleType(Record):
@@ -47,7 +57,7 @@ class VehicleType(Record):
     max_trips = PositiveCountField("most trips a day", default=1)
     shift_start = ClockField(default="00:00", help_text="As HH:MM.")
     shift_end = ClockField(default="24:00", help_text="A night shift runs from 22:00 to 30:00.")
-    speed_kmh = PositiveAmountField("speed (km/h)", default=50)
+    speed_kmh = NumberField("speed (km/h)", default=50, validators=between(*_SPEEDS))
     cost_per_km = AmountField()
     trailer_cost_per_km = AmountField(default=0, help_text="Extra, when it tows the trailer.")
     cost_per_shift = AmountField(default=0, help_text="For each vehicle and day worked.")
@@ -60,7 +70,8 @@ class VehicleType(Record):
             *not_negative(
                 "cost_per_km", "trailer_cost_per_km", "cost_per_shift", "fleet_cost_per_day"
             ),
-            *positive("max_payload_kg", "max_stops", "max_trips", "speed_kmh"),
+            *positive("max_payload_kg", "max_stops", "max_trips"),
+            check("speed_in_range", Q(speed_kmh__range=_SPEEDS)),
             check("min_fill_is_a_share", Q(min_fill__range=(0, 1))),
             check("shift_in_order", Q(shift_end__gte=F("shift_start"))),
             check("counted_or_unlimited", Q(unlimited=False) | Q(count__isnull=True)),

@@ -18,7 +18,7 @@ from network.models.base import (
     positive,
     refuse_backward_period,
 )
-from network.models.network import Product
+from network.models.network import Product, TravelMatrix
 from network.validators import validate_text
 
 _NO_XY = Q(x__isnull=True, y__isnull=True)
@@ -60,6 +60,24 @@ class Place(Record):
         for given, missing in (("lat", "lon"), ("lon", "lat"), ("x", "y"), ("y", "x")):
             if getattr(self, given) is not None and getattr(self, missing) is None:
                 raise ValidationError({missing: f"Is needed together with {given}."})
+        self._refuse_unknown_distances()
+
+    def _refuse_unknown_distances(self) -> None:
+        """One place to which no distance can be worked out would stop every run."""
+        if TravelMatrix.objects.exists():
+            if self.matrix_index is None:
+                raise ValidationError(
+                    "It is not in the travel matrix. Load a scenario whose matrix has it,"
+                    " or delete the matrix."
+                )
+        elif self.lat is None and self.x is None:
+            raise ValidationError("It needs a position: latitude and longitude, or else x and y.")
+        # Only a new place, or a network could not move to the other kind one place at a time.
+        elif self._state.adding and (self.lat is None or self.x is None):
+            own, other = (_DEGREES, _XY) if self.x is None else (_XY, _DEGREES)
+            if _any_place(other) and not _any_place(own):
+                kind = "x and y" if self.x is None else "latitude and longitude"
+                raise ValidationError(f"The other places have {kind}, so this one needs them too.")
 
 
 class Depot(Place):
@@ -121,3 +139,7 @@ class Station(Place):
             missing = "window_end" if self.window_start else "window_start"
             raise ValidationError({missing: "A window needs both its start and its end."})
         refuse_backward_period(self.window_start, self.window_end, "window_end")
+
+
+def _any_place(condition: Q) -> bool:
+    return Depot.objects.filter(condition).exists() or Station.objects.filter(condition).exists()

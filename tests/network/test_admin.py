@@ -131,3 +131,10 @@ def test_a_tank_with_many_exceptions_can_be_saved(admin_client):
     TankDay.objects.bulk_create(TankDay(tank=tank, date=day, demand=1) for day in dates)
     submit(admin_client, page_of(tank), stock=111)
     assert Tank.objects.get().stock == 111
+
+
+@pytest.mark.parametrize("may", [[], ["view_vehicle"]])
+def test_who_cannot_edit_named_vehicles_cannot_put_a_count_beside_them(client, may):
+    client.force_login(UserFactory(may=["change_vehicletype", *may]))
+    submit(client, page_of(VehicleFactory().vehicle_type), count="3", cost_per_km=2)
+    assert VehicleType.objects.values_list("count", "cost_per_km").get() == (None, 2)

@@ -1,3 +1,4 @@
+import itertools
 from urllib.parse import quote
 
 import pytest
@@ -14,6 +15,7 @@ from tests.factories import (
     VehicleFactory,
     VehicleTypeFactory,
 )
+from tests.solver.engine.builders import scenario, vehicle_type
 from tests.web import faults
 
 pytestmark = pytest.mark.django_db
@@ -169,3 +171,20 @@ def test_a_collection_takes_no_more_queries_for_more_rows(api, count_queries, na
         return count_queries(api, f"/api/v1/{name}/")
 
     assert queries_after_adding(1) == queries_after_adding(3)
+
+
+@pytest.mark.parametrize(
+    "route",
+    [
+        *("network", "settings", "products/diesel", "depots/D", "stations/A", "tanks/A/T1"),
+        "vehicle-types/truck",
+    ],
+)
+def test_any_number_that_is_accepted_can_be_planned(api, route):
+    load_scenario(scenario(vehicle_types=[vehicle_type(count=1, max_stops=2, max_payload_kg=1)]))
+    url = f"/api/v1/{route}/"
+    numbers = [name for name, value in api.get(url).json().items() if type(value) in (int, float)]
+    assert numbers
+    for name, value in itertools.product(numbers, (-1, 0, 1e-9, 101, 10**6 + 1, 10**9 + 1)):
+        if api.patch(url, {name: value}).status_code != 400:
+            take_snapshot()

@@ -3,7 +3,7 @@ from django.core.exceptions import ValidationError
 from django.db import IntegrityError
 from django.db.models import ProtectedError
 
-from network.models import Network
+from network.models import Network, TravelMatrix
 from tests.factories import (
     DepotFactory,
     ProductFactory,
@@ -28,6 +28,7 @@ pytestmark = pytest.mark.django_db
         (TankFactory, {"capacity": 0}, "tank_capacity_positive"),
         (TankFactory, {"stock": -1}, "tank_stock_not_negative"),
         (VehicleTypeFactory, {"min_fill": 1.5}, "vehicletype_min_fill_is_a_share"),
+        (VehicleTypeFactory, {"speed_kmh": 0.0001}, "vehicletype_speed_in_range"),
         (VehicleTypeFactory, {"shift_start": "25:00"}, "vehicletype_shift_in_order"),
         (VehicleTypeFactory, {"count": 2, "unlimited": True}, "vehicletype_counted_or_unlimited"),
         (VehicleTypeFactory, {"compartments": [0]}, "compartment_size_positive"),
@@ -64,3 +65,30 @@ def test_there_is_one_row_of_network_settings():
     Network(name="first").save()
     Network(name="second").save()
     assert Network.objects.get().name == "second"
+
+
+def test_a_place_needs_a_position_unless_the_matrix_has_it():
+    station = StationFactory(x=None, y=None, matrix_index=0)
+    with pytest.raises(ValidationError, match="needs a position"):
+        station.full_clean()
+    TravelMatrix(km=[[0]]).save()
+    station.full_clean()
+
+
+def test_a_place_cannot_be_added_beside_a_matrix():
+    TravelMatrix(km=[[0]]).save()
+    with pytest.raises(ValidationError, match="not in the travel matrix"):
+        StationFactory.build().full_clean()
+
+
+def test_a_new_place_has_the_kind_of_position_of_the_others():
+    DepotFactory(x=0, y=0)
+    with pytest.raises(ValidationError, match="The other places have x and y"):
+        StationFactory.build(x=None, y=None, lat=50, lon=1).full_clean()
+
+
+def test_a_network_can_move_to_degrees_one_place_at_a_time():
+    DepotFactory(x=0, y=0)
+    station = StationFactory()
+    station.x, station.y, station.lat, station.lon = None, None, 50, 1
+    station.full_clean()
