@@ -73,5 +73,8 @@ class FleetSizingForm(OptionsForm):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.fields["time_limit"].help_text = "In seconds, for all sizes together."
-        for name in THESIS_OPTIONS:  # that method cannot plan with too few vehicles
+        # The thesis's method cannot plan with too few vehicles.
+        method = self.fields["method"]
+        method.choices = [choice for choice in method.choices if choice[0] != "thesis"]
+        for name in THESIS_OPTIONS:
             del self.fields[name]

@@ -81,3 +81,9 @@ def test_a_viewer_can_neither_start_nor_end_a_run(client, action):
     client.force_login(UserFactory(may=["view_run"]))
     url = f"{RUNS}{action.format(RunFactory(running=True).pk)}/"
     assert client.post(url).status_code == 403
+
+
+def test_a_fleet_sizing_does_not_offer_the_method_that_it_would_refuse(admin_client):
+    page = admin_client.get(f"{RUNS}size-fleet/")
+    assertContains(page, 'value="search"')
+    assertNotContains(page, 'value="thesis"')
