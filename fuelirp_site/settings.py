@@ -132,7 +132,7 @@ REST_FRAMEWORK = {
     "DEFAULT_PERMISSION_CLASSES": ["fuelirp_site.api.permissions.ModelPermissions"],
     "DEFAULT_PARSER_CLASSES": ["fuelirp_site.api.parsers.JsonParser"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
-    "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
+    "DEFAULT_FILTER_BACKENDS": ["fuelirp_site.api.filters.StrictFilterBackend"],
     "DEFAULT_PAGINATION_CLASS": "fuelirp_site.api.pagination.Pagination",
     "DEFAULT_SCHEMA_CLASS": "fuelirp_site.api.schema.Schema",
     "DEFAULT_METADATA_CLASS": None,  # the OpenAPI schema describes the API, not OPTIONS

@@ -96,3 +96,17 @@ def test_a_patch_reads_its_row_under_the_write_lock(api, route):
     with CaptureQueriesContext(connection) as queries:
         assert api.patch(f"/api/v1/{route}", {}).status_code == 200
     assert (queries[0]["sql"], queries[-1]["sql"]) == ("BEGIN IMMEDIATE", "COMMIT")
+
+
+@pytest.mark.parametrize(
+    ("query", "field"),
+    [
+        ("trips/?plna=2", "plna"),
+        ("trips/?plan=x", "plan"),
+        ("trips/?day=1&day=2", "day"),
+        ("trips/?tows_trailer=maybe", "tows_trailer"),
+        ("products/?code=diesel", "code"),
+    ],
+)
+def test_a_filter_that_would_be_ignored_is_refused(api, query, field):
+    assert list(faults(api.get(f"/api/v1/{query}"))) == [field]
