@@ -15,6 +15,15 @@ from rest_framework.settings import api_settings
 _Model = TypeVar("_Model", bound=models.Model)
 
 
+class Number(serializers.FloatField):
+    """Python would take `true` for 1."""
+
+    def to_internal_value(self, data: Any) -> float:
+        if isinstance(data, bool):
+            self.fail("invalid")
+        return super().to_internal_value(data)
+
+
 class StrictSerializer(serializers.Serializer[_Model]):
     """A misspelt field is an error. A read-only one is not, so what was fetched can be put back."""
 
@@ -27,6 +36,11 @@ class StrictSerializer(serializers.Serializer[_Model]):
 
 class CleanModelSerializer(StrictSerializer[_Model], serializers.ModelSerializer[_Model]):
     """Applies `Model.clean` and the model's constraints, as the admin does."""
+
+    serializer_field_mapping = {
+        **serializers.ModelSerializer.serializer_field_mapping,
+        models.FloatField: Number,
+    }
 
     def get_validators(self) -> list[Any]:
         return []

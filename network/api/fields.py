@@ -6,6 +6,7 @@ from django.db import models
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
+from fuelirp_site.api.serializers import Number
 from network import validators
 
 _NUMBER = {"type": "number", "minimum": 0}
@@ -59,7 +60,7 @@ class Sizes(serializers.ListField):
 
     def __init__(self, *, on_trailer: bool, **kwargs: Any) -> None:
         self.on_trailer = on_trailer
-        size = serializers.FloatField(
+        size = Number(
             max_value=validators.LARGEST_AMOUNT,
             validators=[validators.validate_finite, validators.validate_positive],
         )

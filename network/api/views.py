@@ -1,10 +1,12 @@
 from typing import Any
 
+from django.contrib import admin
+from django.contrib.admin.utils import get_deleted_objects
 from django.db import transaction
 from django.db.models import Q
 from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_view
 from rest_framework import viewsets
-from rest_framework.exceptions import NotFound
+from rest_framework.exceptions import NotFound, PermissionDenied
 
 from fuelirp_site.api.errors import Conflict
 from fuelirp_site.api.views import SingletonView
@@ -22,6 +24,14 @@ class _CodeViewSet(viewsets.ModelViewSet[Any]):
     create = transaction.atomic(viewsets.ModelViewSet.create)
     update = transaction.atomic(viewsets.ModelViewSet.update)
     destroy = transaction.atomic(viewsets.ModelViewSet.destroy)
+
+    def perform_destroy(self, instance: Any) -> None:
+        """As in the admin, the user must be allowed to delete the rows that go with this one."""
+        _, _, forbidden, _ = get_deleted_objects([instance], self.request, admin.site)
+        if forbidden:
+            kinds = ", ".join(sorted(map(str, forbidden)))
+            raise PermissionDenied(f"You may not delete what would go with it: {kinds}.")
+        super().perform_destroy(instance)
 
 
 class _OwnedViewSet(_CodeViewSet):

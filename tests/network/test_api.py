@@ -12,6 +12,7 @@ from tests.factories import (
     ProductFactory,
     StationFactory,
     TankFactory,
+    UserFactory,
     VehicleFactory,
     VehicleTypeFactory,
 )
@@ -74,6 +75,7 @@ def test_exceptions_are_replaced_as_a_whole(api, tank):
         ({"capacity": 0}, "capacity"),
         ({"stock": "NaN"}, "stock"),
         ({"stock": 10**400}, "stock"),
+        ({"stock": True}, "stock"),
         ({"stok": 1}, "stok"),
         ({"product": "unknown"}, "product"),
         ({"product": {"code": 1}}, "product"),
@@ -117,6 +119,7 @@ def test_a_bad_station_is_refused_by_field(api, changes, field):
     [
         ({"compartments": []}, "compartments"),
         ({"trailer_compartments": [5000, 0]}, "trailer_compartments[1]"),
+        ({"compartments": [True]}, "compartments[0]"),
         ({"count": 1.5}, "count"),
         ({"count": 2}, None),
         ({"exceptions": [{"date": "2027-01-06", "count": 1}]}, None),
@@ -188,3 +191,10 @@ def test_any_number_that_is_accepted_can_be_planned(api, route):
     for name, value in itertools.product(numbers, (-1, 0, 1e-9, 101, 10**6 + 1, 10**9 + 1)):
         if api.patch(url, {name: value}).status_code != 400:
             take_snapshot()
+
+
+@pytest.mark.parametrize(("may", "status"), [([], 403), (["delete_tank"], 204)])
+def test_deleting_a_station_takes_the_permission_to_delete_its_tanks(client, tank, may, status):
+    client.force_login(UserFactory(may=["delete_station", *may]))
+    assert client.delete("/api/v1/stations/S1/").status_code == status
+    assert Tank.objects.exists() == (status == 403)
