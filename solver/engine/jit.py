@@ -52,5 +52,6 @@ def specialised(function: _Function, *arguments: object) -> _Function:
 
 @cache
 def _digest(package: Path) -> str:
-    sources = [Path(__file__), *sorted(package.glob("*.py"))]
+    # Constants from the engine's own modules are compiled in too.
+    sources = sorted({*Path(__file__).parent.glob("*.py"), *package.glob("*.py")})
     return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:12]

@@ -121,6 +121,8 @@ class _Work:
 
     def _go_on(self, control: Control, threads: int) -> None:
         """Only the search can lessen a shortfall. Two threads are all that recombination uses."""
+        if control.should_stop():
+            return
         if self._record.best.shortfall:
             self.search(control, threads)
         elif threads > 2:

@@ -38,7 +38,7 @@ class Record:
         shortfall, cost = self._announced
         return not shortfall and self.bound is not None and self.bound >= cost * (1 - CLOSED_GAP)
 
-    def offer(self, trips: Sequence[Trip], source: str) -> bool:
+    def offer(self, trips: Sequence[Trip], source: str) -> None:
         """Keep the trips if they are the best plan yet."""
         evaluation = evaluate(self.problem, trips)
         with self._lock:
@@ -49,13 +49,11 @@ class Record:
                 seconds = round(self._control.elapsed, 3)
                 self._stages[source] = Stage(name=source, costs=self.best.costs, seconds=seconds)
             self._announce(self.best.shortfall, self.best.costs.total)
-        return is_better
 
-    def offer_if_valid(self, trips: Sequence[Trip], source: str) -> bool:
+    def offer_if_valid(self, trips: Sequence[Trip], source: str) -> None:
         """For a relaxation's solution, which may break a rule that it left out."""
         with suppress(InvalidPlanError):
-            return self.offer(trips, source)
-        return False
+            self.offer(trips, source)
 
     def raise_bound(self, bound: float | None) -> None:
         with self._lock:

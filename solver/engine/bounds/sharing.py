@@ -31,9 +31,10 @@ def bound_by_sharing(problem: Problem) -> float | None:
     """None if it shows that some tank must fall short."""
     fixed = problem.scenario.fixed_trips
     levels = needs.levels_left_alone(problem, deliveries_of(problem, fixed))
-    settled = sum(evaluate(problem, fixed).routing_costs) + needs.holding_cost(problem, levels)
-    if (problem.safety_stock - levels <= TOLERANCE).all():
-        return settled
+    fixed_alone = evaluate(problem, fixed)
+    if not fixed_alone.shortfall:
+        return fixed_alone.costs.total
+    settled = sum(fixed_alone.routing_costs) + needs.holding_cost(problem, levels)
     if not problem.vehicle_types:
         return None
     due = _least_delivered(problem, levels)

@@ -9,7 +9,7 @@ from solver.engine.control import Control
 from solver.engine.jit import specialised
 from solver.engine.problem import Problem
 from solver.engine.search.annealing import AT_RANDOM, adopt, iterate
-from solver.engine.search.cooling import Season
+from solver.engine.search.cooling import Season, time_share
 from solver.engine.search.facts import Facts
 from solver.engine.search.records import Ints
 from solver.engine.search.state import Plan, Score, Shape, new_best, new_state
@@ -23,6 +23,7 @@ Rank = tuple[float, float, float]
 
 class Chain:
     def __init__(self, problem: Problem, facts: Facts, shape: Shape, dice: Generator) -> None:
+        self._facts = facts
         self.state = new_state(problem, shape)
         self.best = new_best(shape)
         self.iterations = 0
@@ -39,6 +40,7 @@ class Chain:
         climate, guide = self._work.climate, self._work.guide
         climate.temperature, climate.shortfall_price = season.temperature, season.shortfall_price
         guide.weight, guide.bend = season.guide_weight, season.guide_bend
+        guide.time_share = time_share(self._facts, self.state.plan)
 
     def supply(self, stations: Ints, *, keeps_stops: bool) -> None:
         """Plan each of these stations in turn: afresh, or on top of the stops that it has."""

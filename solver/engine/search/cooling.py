@@ -3,17 +3,22 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from solver.engine.search.facts import Facts
+from solver.engine.search.records import columns
+from solver.engine.search.state import Plan
 
 # In the cost of a typical move.
 _FIRST_TEMPERATURE, _LAST_TEMPERATURE = 0.15, 0.012
 # With fewer iterations for each station, a cycle starts cooler: it could not mend what it melts.
 _AMPLE_ITERATIONS = 8000
 
-_GUIDE_WEIGHT = 2.5
-_GUIDE_FADES_FROM = 0.75
-# Routes come and go freely under a straight price. Bending it settles which of them stay.
-_FIRST_BEND, _LAST_BEND = 0.2, 1.4
+# Under a straight price near the true cost, routes come and go freely, and find their days and
+# trucks. A higher, bent price then squeezes out the lightest. The true costs decide at the end.
+_GUIDE_STAGES = (0.0, 0.25, 0.55, 0.75, 1.0)
+_GUIDE_WEIGHTS = (1.5, 1.5, 2.5, 2.0, 0.0)
+_GUIDE_BENDS = (0.0, 0.4, 1.3, 1.4, 1.4)
 
 # If shortfall outlasts the first part of a cycle, it gets a price for a while, so that the search
 # can pass through plans with more of it. The price is in trips for a compartment's worth.
@@ -42,9 +47,19 @@ def season_at(facts: Facts, progress: float, iterations: float, *, is_short: boo
     return Season(
         temperature=facts.move_cost * _glide(first, _LAST_TEMPERATURE, progress),
         shortfall_price=shortfall_price,
-        guide_weight=_GUIDE_WEIGHT * min(1.0, (1 - progress) / (1 - _GUIDE_FADES_FROM)),
-        guide_bend=_FIRST_BEND + (_LAST_BEND - _FIRST_BEND) * min(1, progress / _GUIDE_FADES_FROM),
+        guide_weight=float(np.interp(progress, _GUIDE_STAGES, _GUIDE_WEIGHTS)),
+        guide_bend=float(np.interp(progress, _GUIDE_STAGES, _GUIDE_BENDS)),
     )
+
+
+def time_share(facts: Facts, plan: Plan) -> float:
+    """From 0 where trucks run out of trips long before they run out of time, to 1 the other way."""
+    routes = columns(plan.routes)
+    routes = routes[routes["trips"] > 0]
+    kinds = columns(facts.kinds)[routes["kind"]]
+    with_all_trips = routes["busy_minutes"] / routes["trips"] * kinds["max_trips"]
+    shifts = max(1.0, (kinds["shift_end"] - kinds["shift_start"]).sum())
+    return float(np.interp(with_all_trips.sum() / shifts, (0.65, 1.4), (0.0, 1.0)))
 
 
 def _glide(first: float, last: float, progress: float) -> float:

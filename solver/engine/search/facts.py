@@ -78,6 +78,7 @@ class Facts(NamedTuple):
     start_time: float
     holding_cost: float
     trip_cost: float  # of a typical trip
+    dearest_trip: float  # on a vehicle of its own, with its fuel held over the whole horizon
     move_cost: float  # what is at stake in a typical change; less, the denser the network is
     drop_size: float  # of a typical compartment: the scale of all quantities
     lacks_roads: bool
@@ -106,6 +107,7 @@ def gather_facts(problem: Problem) -> Facts:
         start_time=float(problem.start_time),
         holding_cost=float(problem.scenario.holding_cost),
         trip_cost=trip_cost,
+        dearest_trip=max(trip_cost, _dearest_trip(problem, km)),
         move_cost=min(trip_cost, _move_cost(problem, km, neighbours)) or trip_cost,
         drop_size=float(sizes[sizes > 0].mean()),
         lacks_roads=km is not problem.km,
@@ -191,6 +193,16 @@ def _direct_trip_costs(problem: Problem, km: Floats) -> Floats:
             (km[home, :stations] + km[:stations, home]) * kind.cost_per_km + _share_of_day(kind)
             for kind, home in zip(problem.vehicle_types, problem.home, strict=True)
         ]
+    )
+
+
+def _dearest_trip(problem: Problem, km: Floats) -> float:
+    round_trip, holding = 2 * float(km.max()), problem.scenario.holding_cost
+    return max(
+        round_trip * (kind.cost_per_km + kind.trailer_cost_per_km)
+        + kind.cost_per_shift
+        + (kind.fleet_cost_per_day + holding * sum(kind.sizes)) * problem.days
+        for kind in problem.vehicle_types
     )
 
 

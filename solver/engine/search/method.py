@@ -19,7 +19,9 @@ from solver.engine.search.warm_start import salvage
 from solver.engine.thesis.instances import table8
 
 _MOST_STEPS = 200
-_LEAST_STEP_SECONDS = 0.03
+_GRACE_SECONDS = 0.25
+# Between steps the whole plan is copied and scored, which must stay a small part of the work.
+_LEAST_STEP_SECONDS, _STEP_SECONDS_PER_TANK_DAY = 0.03, 2e-6
 _LEAST_STEP_ITERATIONS = 250
 _ITERATIONS_A_SECOND = 30_000  # roughly, on one core
 _SHORTEST_CYCLE = 2500
@@ -37,12 +39,12 @@ def run(problem: Problem, options: Options, control: Control, start: Sequence[Tr
     is_counted = options.iterations is not None and options.threads is None
     threads = _REPEATABLE_THREADS if is_counted else thread_count(options)
     team = Team(problem, facts, kept, threads, options.seed)
-    _supply_short_stations(facts, team)
+    _supply_short_stations(facts, team, control)
     _report(team, control)
     is_warm = len(kept) > len(problem.scenario.fixed_trips)
     with ThreadPoolExecutor(threads) as pool:
         _anneal(facts, team, pool, control, options.iterations, _WARM_START if is_warm else 0.0)
-    _supply_short_stations(facts, team)
+    _supply_short_stations(facts, team, control)
     _report(team, control)
     return Outcome(to_trips(problem, team.leader.best.plan), iterations=team.iterations)
 
@@ -52,8 +54,9 @@ def compile_search() -> None:
     run(Problem(table8()), Options(iterations=1), Control(math.inf), ())
 
 
-def _supply_short_stations(facts: Facts, team: Team) -> None:
-    """Give each what any truck can still bring, the farthest first. It does not heed the clock."""
+def _supply_short_stations(facts: Facts, team: Team, control: Control) -> None:
+    """Give each what any truck can still bring, the farthest first: once, even after a stop."""
+    grace = Control(_GRACE_SECONDS)
     farthest_first = np.argsort(-columns(facts.sites)["depot_km"], kind="stable")
     chain = team.return_to_best()
     chain.enter(Season())
@@ -63,6 +66,8 @@ def _supply_short_stations(facts: Facts, team: Team) -> None:
         for keeps_stops in (True, False):
             is_short = columns(chain.state.stock_scores)["shortfall"][farthest_first] > 0
             chain.supply(farthest_first[is_short], keeps_stops=keeps_stops)
+        if control.should_stop() and grace.should_stop():
+            return
 
 
 def _anneal(
@@ -92,7 +97,8 @@ def _cycle(
     is_timed: bool,
 ) -> None:
     """Cool down once, in `length` iterations of each chain or, if timed, in the time left."""
-    most = control.remaining / _LEAST_STEP_SECONDS if is_timed else math.inf
+    shortest = _LEAST_STEP_SECONDS + _STEP_SECONDS_PER_TANK_DAY * len(facts.tanks) * facts.days
+    most = control.remaining / shortest if is_timed else math.inf
     steps = max(1, int(min(_MOST_STEPS, length / _LEAST_STEP_ITERATIONS, most)))
     iterations = min(length, control.remaining * _ITERATIONS_A_SECOND) if is_timed else length
     iterations *= len(team.chains) if team.divides else 1

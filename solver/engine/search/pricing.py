@@ -13,8 +13,6 @@ from solver.engine.search.records import Table
 from solver.engine.search.state import Crew, Route
 
 _TRIP_BEND = 0.45
-# How much of a shift's use is judged by its compartments; the rest is by its time.
-_LOAD_WEIGHT = 0.6
 _MOST_BY_THE_DAY = 0.6
 
 
@@ -23,6 +21,7 @@ class Guide:
 
     weight: float
     bend: float
+    time_share: float  # how far a shift's use is judged by its time, and not by its load
 
 
 @inlined
@@ -36,7 +35,7 @@ def shift_price(kind: Kind, load: float, busy_minutes: float, guide: Guide) -> f
     if load == 0 or kind.cost_per_shift == 0:
         return 0.0
     time = min(1.0, max(0.0, busy_minutes) / max(1.0, kind.shift_end - kind.shift_start))
-    use = _LOAD_WEIGHT * load + (1 - _LOAD_WEIGHT) * time
+    use = load + guide.time_share * (time - load)
     return kind.cost_per_shift * (
         max(0.0, 1 - guide.weight) + guide.weight * _bent(use, guide.bend)
     )

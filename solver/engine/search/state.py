@@ -8,7 +8,7 @@ import numpy as np
 
 from solver.engine.problem import Problem
 from solver.engine.search.facts import Facts
-from solver.engine.search.records import Flags, Ints, Table, columns, new_record, new_table
+from solver.engine.search.records import SLACK, Flags, Ints, Table, columns, new_record, new_table
 from solver.engine.search.roster import Roster, new_roster, new_rosters
 
 
@@ -121,9 +121,10 @@ def shape_of(problem: Problem, facts: Facts, start_trips: int) -> Shape:
     fixed_visits = Counter((trip.day, stop.station) for trip in fixed for stop in trip.stops)
     fixed_trips = Counter((trip.day, trip.vehicle_type, trip.vehicle) for trip in fixed)
     max_visits = columns(facts.sites)["max_visits"]
-    # A route more than there are drops to make, at the smallest size, would be empty.
+    # No plan needs more routes than drops, even if each is the smallest that a truck may carry.
     wanted = (problem.demand.sum(axis=1) + problem.safety_stock.max(axis=1)).sum()
-    drops = wanted / facts.sizes[:, 0].min() + len(problem.tanks) * problem.days
+    liftable = columns(facts.kinds)["payload"].min() / max(problem.kg_per_unit.max(), SLACK)
+    drops = wanted / min(facts.sizes[:, 0].min(), liftable) + len(problem.tanks) * problem.days
     routes = min(drops, max_visits.sum() * problem.days, available_vehicles(problem).sum())
     return Shape(
         # Each day of a schedule is offered a new route before any is taken.

@@ -5,7 +5,7 @@ from solver.engine.search.chance import below, between, happens
 from solver.engine.search.facts import Facts
 from solver.engine.search.workspace import Workspace
 
-# In trips for a compartment's worth: so much that no saving outweighs a shortfall.
+# In the dearest trips for a compartment's worth: so much that no saving outweighs a shortfall.
 _SHORTFALL_PRICE = 1e4
 _UNMET_FACTOR = 1e3
 _FORESIGHT_DAYS = 14.0
@@ -18,7 +18,7 @@ def set_plain_style(facts: Facts, work: Workspace) -> None:
     """For the first plan and the last look round: the whole horizon, and no whims."""
     style = work.style
     style.first_day, style.last_day = 0, facts.days - 1
-    style.shortfall_price = _SHORTFALL_PRICE * facts.trip_cost / facts.drop_size
+    style.shortfall_price = _SHORTFALL_PRICE * facts.dearest_trip / facts.drop_size
     style.unmet_price = _UNMET_FACTOR * style.shortfall_price
     style.sharing, style.foresight = _PLAIN_SHARING, _FORESIGHT_DAYS
     style.shift_share, style.vehicle_share = 1.0, 1 / facts.days
@@ -47,5 +47,5 @@ def vary_style(facts: Facts, work: Workspace, is_short: bool) -> None:
     style.ignores_time = facts.lacks_roads and happens(dice, 0.05)
     # Where trucks are scarce, a station must sometimes leave one to a station in greater need.
     if is_short and happens(dice, 0.3):
-        style.shortfall_price *= 10 ** between(dice, -5.5, -3.0)
+        style.shortfall_price = 10 ** between(dice, -1.5, 1.0) * facts.trip_cost / facts.drop_size
         style.unmet_price = style.shortfall_price * 10 ** between(dice, 0.0, 3.0)

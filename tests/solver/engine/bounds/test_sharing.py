@@ -52,3 +52,9 @@ def test_fixed_trips_that_leave_nothing_to_do_are_the_bound():
 
 def test_there_is_none_where_no_vehicle_may_call():
     assert bound_by_sharing(problem(stations=[station(vehicle_types=[])])) is None
+
+
+def test_fixed_trips_that_supply_everything_are_the_bound():
+    paid = [vehicle_type(cost_per_shift=100)]
+    posed = problem(fixed_trips=[trip_data("A", "B")], vehicle_types=paid)
+    assert bound_by_sharing(posed) == 220

@@ -99,3 +99,21 @@ def test_a_vehicle_with_a_fixed_trip_or_in_the_workshop_is_not_given_another_rou
     plan = search(scenario(fixed_trips=[trip_data("A")], **trucks(vehicles=vehicles)))
 
     assert [trip.vehicle_code for trip in plan.trips] == ["V1", "V3"]
+
+
+def test_a_few_litres_are_worth_the_dearest_trip():
+    nearly_enough = station("far", 300, 0, tanks=[tank(stock=5995)])
+    stations = [*(station(f"S{i}", 1, 0) for i in range(20)), nearly_enough]
+
+    plan = search(scenario(stations=stations), stop_requested=lambda: True)
+
+    assert plan.shortfalls == []
+
+
+def test_an_unlimited_fleet_makes_as_many_light_trips_as_it_takes():
+    busy = only_a(tank(capacity=60000, stock=0, demand=50000), max_visits_per_day=8)
+    light = trucks(compartments=[30000], min_fill=0, max_payload_kg=8350)
+
+    plan = search(scenario(**busy, **light))
+
+    assert (len(plan.trips), plan.shortfalls) == (5, [])
