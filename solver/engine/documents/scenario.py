@@ -3,7 +3,7 @@
 from datetime import date
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from solver.engine.documents.fields import (
     Amount,
@@ -28,6 +28,12 @@ MOST_COMPARTMENTS = 24
 Unit = Literal["t", "L", "m3", "gal"]
 _Kilometres = Annotated[float, Field(ge=-1e6, le=1e6)]
 _Matrix = list[list[Amount | None]]
+
+
+def _check_year(day: date) -> date:
+    if not 1900 <= day.year < 9000:
+        raise ValueError("must lie in the years 1900 to 8999")
+    return day
 
 
 class Product(Document):
@@ -123,7 +129,7 @@ class Scenario(Document):
     format: Literal["fuelirp.scenario/1"]
     name: Text
     unit: Unit
-    start_date: Annotated[Date, Field(ge=date(1900, 1, 1), lt=date(9000, 1, 1))]
+    start_date: Annotated[Date, AfterValidator(_check_year)]
     start_time: Clock = "00:00"
     days: Annotated[PositiveCount, Field(le=MOST_DAYS)]
     holding_cost: Amount

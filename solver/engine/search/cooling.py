@@ -10,7 +10,7 @@ from solver.engine.search.records import columns
 from solver.engine.search.state import Plan
 
 # In the cost of a typical move.
-_FIRST_TEMPERATURE, _LAST_TEMPERATURE = 0.15, 0.012
+_FIRST_TEMPERATURE, _LAST_TEMPERATURE = 0.1, 0.014
 # With fewer iterations for each station, a cycle starts cooler: it could not mend what it melts.
 _AMPLE_ITERATIONS = 8000
 

@@ -10,7 +10,7 @@ from solver.engine.search.facts import Facts, Kind
 from solver.engine.search.pricing import extra_vehicle_price
 from solver.engine.search.quoting import quote
 from solver.engine.search.records import SLACK
-from solver.engine.search.state import Plan, Route, State
+from solver.engine.search.state import Plan, State
 from solver.engine.search.workspace import NEW, Offer, Workspace
 
 # Up to this many routes with room are all looked at. Of more, only the likely ones are, so that
@@ -128,7 +128,7 @@ def _offer_route(
     kind, style = facts.kinds[kind_index], work.style
     loading = earliest_loading(facts, kind, day)
     if style.ignores_time or _fits_between(facts, kind, station, loading, kind.shift_end):
-        route: Route = work.no_route
+        route = work.no_route
         route.kind, route.day = kind_index, day
         _draft_round_trip(facts, work.draft, kind, station, NEW, 0)
         vehicle = extra_vehicle_price(facts, state.crews, kind_index, day, work.guide)

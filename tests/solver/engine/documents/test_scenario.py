@@ -27,6 +27,7 @@ TRUCK = "vehicle_types[0] (truck)"
         ({"unit": "litres"}, "unit: must be 't', 'L', 'm3' or 'gal' (found 'litres')"),
         ({"name": "a\nb"}, "name: must not contain control characters"),
         ({"start_date": "04/01/2027"}, 'start_date: must be a date such as "2027-01-06"'),
+        ({"start_date": "9500-01-01"}, "start_date: must lie in the years 1900 to 8999"),
         ({"start_date": "2027-02-30"}, "start_date: day "),
         ({"start_time": "48:01"}, 'start_time: must be a time from "00:00" to "48:00"'),
         ({"depots": []}, "depots: list should have at least 1 item"),
