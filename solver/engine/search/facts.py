@@ -82,6 +82,7 @@ class Facts(NamedTuple):
     move_cost: float  # what is at stake in a typical change; less, the denser the network is
     drop_size: float  # of a typical compartment: the scale of all quantities
     lacks_roads: bool
+    is_uniform: bool  # all compartments are of one size, and filled in full
     kinds: Table[Kind]
     sizes: Floats  # by kind and compartment
     sites: Table[Site]
@@ -111,6 +112,7 @@ def gather_facts(problem: Problem) -> Facts:
         move_cost=min(trip_cost, _move_cost(problem, km, neighbours)) or trip_cost,
         drop_size=float(sizes[sizes > 0].mean()),
         lacks_roads=km is not problem.km,
+        is_uniform=len(set(sizes[sizes > 0])) == 1 and bool(all(columns(kinds)["min_fill"] == 1)),
         kinds=kinds,
         sizes=sizes,
         sites=_sites(problem, km, (trip_costs / sizes.sum(axis=1, keepdims=True)).min(axis=0)),

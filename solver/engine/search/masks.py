@@ -17,6 +17,14 @@ def but_smallest(mask: int) -> int:
 
 
 @inlined
+def count(mask: int) -> int:
+    total = 0
+    while mask:
+        total, mask = total + 1, but_smallest(mask)
+    return total
+
+
+@inlined
 def volume(sizes: Floats, kind: int, mask: int) -> float:
     total = 0.0
     while mask:

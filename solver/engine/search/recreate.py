@@ -2,7 +2,7 @@
 
 from solver.engine.jit import compiled, inlined
 from solver.engine.search import roster
-from solver.engine.search.chance import below, happens
+from solver.engine.search.chance import happens
 from solver.engine.search.editing import (
     attach,
     detach,
@@ -19,7 +19,8 @@ from solver.engine.search.state import State
 from solver.engine.search.stock import score_station, settle_quantities, survey
 from solver.engine.search.workspace import NEW, Label, Workspace
 
-_FARTHEST_FIRST = 0.6
+# Chances.
+_LARGEST_FIRST, _FARTHEST_FIRST = 0.6, 0.6
 
 
 @compiled
@@ -34,16 +35,17 @@ def recreate(facts: Facts, state: State, work: Workspace) -> None:
 
 @inlined
 def _order_stations(facts: Facts, state: State, work: Workspace) -> None:
-    """At random, or the farthest first, since the near ones lie on their way."""
-    removed = state.removed
-    for i in range(1, roster.size(removed)):
-        roster.swap(removed, i, below(work.dice, i + 1))
-    if happens(work.dice, _FARTHEST_FIRST):
-        for i in range(1, roster.size(removed)):
-            km = facts.sites[roster.member(removed, i)].depot_km
-            while i > 0 and facts.sites[roster.member(removed, i - 1)].depot_km < km:
-                roster.swap(removed, i - 1, i)
-                i -= 1
+    """The largest loads first, while there is room; or the farthest, as the near lie on the way."""
+    removed, priority = state.removed, work.priorities
+    by_load, by_distance = happens(work.dice, _LARGEST_FIRST), happens(work.dice, _FARTHEST_FIRST)
+    for i in range(roster.size(removed)):
+        station = roster.member(removed, i)
+        km = facts.sites[station].depot_km
+        tie_break = km / (1 + km) if by_distance else work.dice.random()
+        priority[station] = by_load * work.lost_drops[station] + tie_break
+        while i > 0 and priority[roster.member(removed, i - 1)] < priority[station]:
+            roster.swap(removed, i - 1, i)
+            i -= 1
 
 
 @inlined

@@ -1,7 +1,9 @@
 """Choose a few stations that bear on each other, and take out their stops of some days."""
 
+from typing import NamedTuple
+
 from solver.engine.jit import compiled, inlined
-from solver.engine.search import roster
+from solver.engine.search import masks, roster
 from solver.engine.search.chance import below, happens, pick
 from solver.engine.search.editing import attach, delete_stop, detach, is_locked, remember, take_up
 from solver.engine.search.facts import Facts
@@ -11,13 +13,27 @@ from solver.engine.search.workspace import Workspace
 _SHORT_WINDOW_DAYS, _LONG_WINDOW_DAYS = 4, 8
 _TRIES_FOR_A_SHORT_STATION = 8
 
-# Chances. Two or three stations over a few days gain the most for the time that they take.
-_ONE_STATION, _ONE_MORE_STATION = 0.1, 0.5
-_WHOLE_TRIP, _ONE_MORE_TRIP, _WHOLE_ROUTE = 0.2, 0.5, 0.005
-_SHORT_WINDOW = 0.9
+
+class _Reach(NamedTuple):
+    """The chances that decide how much is taken out."""
+
+    one_more_station: float
+    whole_trip: float
+    one_more_trip: float
+    least_density: float  # of neighbours that are not skipped
+
+
+# Uneven compartments seldom fit together again, so two or three stations gain the most for their
+# time. Equal ones always do, and what is left to gain is in the routing of whole trips.
+_UNEVEN = _Reach(one_more_station=0.5, whole_trip=0.2, one_more_trip=0.5, least_density=0.08)
+_UNIFORM = _Reach(one_more_station=0.75, whole_trip=0.5, one_more_trip=0.85, least_density=0.3)
+
+# Chances.
+_ONE_STATION = 0.1
+_WHOLE_ROUTE = 0.005
+_SHORT_WINDOW = 0.93
 _SHORT_SEED = 0.3
 _FROM_ANYWHERE = 0.03
-_LEAST_DENSITY = 0.08  # of neighbours that are not skipped
 
 
 @compiled
@@ -28,7 +44,7 @@ def choose_ruin(facts: Facts, state: State, work: Workspace) -> bool:
     day = _choose_days(facts, state, work, seed)
     take_up(state, seed)
     count = 1 if happens(dice, _ONE_STATION) else 2
-    while happens(dice, _ONE_MORE_STATION):
+    while happens(dice, _reach(facts).one_more_station):
         count += 1
     if happens(dice, _FROM_ANYWHERE):  # trucks may be wanted from anywhere
         seed = pick(dice, state.seeds)
@@ -42,8 +58,15 @@ def choose_ruin(facts: Facts, state: State, work: Workspace) -> bool:
 @compiled
 def remove_stops(facts: Facts, state: State, work: Workspace) -> None:
     for i in range(roster.size(state.removed)):
+        station = roster.member(state.removed, i)
+        work.lost_drops[station] = 0
         for day in range(work.style.first_day, work.style.last_day + 1):
-            _remove_stops_of_day(facts, state, roster.member(state.removed, i), day)
+            work.lost_drops[station] += _remove_stops_of_day(facts, state, station, day)
+
+
+@inlined
+def _reach(facts: Facts) -> _Reach:
+    return _UNIFORM if facts.is_uniform else _UNEVEN
 
 
 @inlined
@@ -79,9 +102,9 @@ def _add_neighbours(
     facts: Facts, state: State, work: Workspace, centre: int, day: int, count: int
 ) -> None:
     """Going outwards, and skipping some: partners compete for room as well as for roads."""
-    dice = work.dice
-    takes_trips, takes_route = happens(dice, _WHOLE_TRIP), happens(dice, _WHOLE_ROUTE)
-    skipping = 1 - _LEAST_DENSITY ** dice.random()
+    dice, reach = work.dice, _reach(facts)
+    takes_trips, takes_route = happens(dice, reach.whole_trip), happens(dice, _WHOLE_ROUTE)
+    skipping = 1 - reach.least_density ** dice.random()
     neighbours = facts.neighbours[centre]
     for i in range(2 * len(neighbours)):
         station = neighbours[i % len(neighbours)]
@@ -89,7 +112,7 @@ def _add_neighbours(
             continue
         if takes_trips or takes_route:
             _add_companions(state, work, station, day, takes_route)
-            takes_trips, takes_route = takes_trips and happens(dice, _ONE_MORE_TRIP), False
+            takes_trips, takes_route = takes_trips and happens(dice, reach.one_more_trip), False
         if roster.size(state.removed) < count:
             take_up(state, station)
         if roster.size(state.removed) >= count:
@@ -127,16 +150,19 @@ def _add_companions(
 
 
 @inlined
-def _remove_stops_of_day(facts: Facts, state: State, station: int, day: int) -> None:
-    i = 0
+def _remove_stops_of_day(facts: Facts, state: State, station: int, day: int) -> int:
+    """Return how many drops they had."""
+    i = drops = 0
     while i < state.visit_counts[station, day]:
         visit = state.visits[station, day, i]
         slot, position, place = visit.route, visit.trip, visit.stop
         if is_locked(state, slot, position):
             i += 1
             continue
+        drops += masks.count(state.plan.stops[slot, position, place].compartments)
         remember(state, slot)
         detach(state, slot)
         delete_stop(state.plan, slot, position, place)
         attach(facts, state, slot)
         i = 0  # the station's visits are in a new order
+    return drops

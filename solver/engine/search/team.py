@@ -78,7 +78,7 @@ class Team:
 
         list(pool.map(anneal, self.chains))
         self._steps += 1
-        if not self.divides and self._steps % _STEPS_PER_COMPARISON == 0:
+        if not self.divides and season.compares_chains and self._steps % _STEPS_PER_COMPARISON == 0:
             self._adopt(min(states, key=lambda state: rank(state.score)).plan)
 
     def finish_cycle(self) -> None:

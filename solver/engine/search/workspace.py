@@ -10,6 +10,7 @@ from solver.engine.search.pricing import Guide
 from solver.engine.search.records import Ints, Table, columns, new_record, new_table
 from solver.engine.search.roster import Roster, new_roster
 from solver.engine.search.state import Route, Trip
+from solver.engine.travel import Floats
 
 BEAM_WIDTH = 12
 MOST_OFFERS = 6
@@ -110,6 +111,8 @@ class Workspace(NamedTuple):
     morning: Table[Level]  # by tank, while a load is put together
     hold: Offer  # what is left of an offer, likewise
     candidates: Roster  # the routes that are asked for an offer
+    lost_drops: Ints  # by station, in this iteration
+    priorities: Floats  # by station: the highest is put back first
     draft: Offer  # the offer being priced
     no_route: Route  # empty, for an offer that would open one
     no_trip: Trip
@@ -131,6 +134,8 @@ def new_workspace(facts: Facts, routes: int, dice: Generator) -> Workspace:
         morning=new_table(Level, tanks),
         hold=new_record(Offer),
         candidates=new_roster(routes),
+        lost_drops=np.zeros(len(facts.sites), np.int64),
+        priorities=np.zeros(len(facts.sites)),
         draft=new_record(Offer),
         no_route=new_record(Route),
         no_trip=new_record(Trip),
