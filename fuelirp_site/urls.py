@@ -7,8 +7,9 @@ from rest_framework.routers import DefaultRouter
 from fuelirp_site.api.errors import unknown_route
 from fuelirp_site.api.views import RootView, swagger_ui
 from fuelirp_site.health import healthz
+from network.api import history, roads
 from network.api import views as network
-from planning.api import plans, runs, settings
+from planning.api import forecasts, lifecycle, nights, plans, runs, settings
 
 router = DefaultRouter()
 router.APIRootView = RootView
@@ -23,8 +24,12 @@ router.register("runs", runs.RunViewSet)
 router.register("plans", plans.PlanViewSet)
 router.register("routes", plans.RouteViewSet)
 router.register("trips", plans.TripViewSet)
+features = (history, roads, forecasts, lifecycle, nights)
+for feature in features:
+    router.registry += feature.router.registry
 
 api = [
+    *(route for feature in features for route in feature.paths),
     path("network/", network.NetworkView.as_view(), name="network"),
     path("settings/", settings.SettingsView.as_view(), name="settings"),
     path("schema/", SpectacularAPIView.as_view(), name="schema"),

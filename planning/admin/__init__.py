@@ -1,3 +1,3 @@
-from planning.admin import fixed_trips, plans, runs, settings
+from planning.admin import exchange, fixed_trips, forecasts, nights, plans, runs, settings, trips
 
-__all__ = ["fixed_trips", "plans", "runs", "settings"]
+__all__ = ["exchange", "fixed_trips", "forecasts", "nights", "plans", "runs", "settings", "trips"]

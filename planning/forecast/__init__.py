@@ -1,0 +1,1 @@
+"""From a tank's history to what it holds and will sell. It imports no Django."""
