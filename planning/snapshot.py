@@ -27,19 +27,27 @@ def pick(source: object, names: tuple[str, ...]) -> _Data:
     return {name: getattr(source, name) for name in names}
 
 
-def take_snapshot() -> Scenario:
-    """The network as it stands. Raises `DocumentError` if it cannot be planned."""
+class RouterError(DocumentError):
+    """The router could not give the distances that a plan needs."""
+
+
+def take_snapshot(start: date | None = None, days: int | None = None) -> Scenario:
+    """The network as entered, over the horizon of the settings unless another is given.
+
+    Raises `DocumentError` if it cannot be planned.
+    """
     with transaction.atomic():
-        data = _Snapshot().data()
+        data = _Snapshot(start, days).data()
     if missing := [name for name in ("products", "depots") if not data[name]]:
         raise DocumentError(Fault(name, "the network has none yet") for name in missing)
     return parse_scenario(data)
 
 
 class _Snapshot:
-    def __init__(self) -> None:
+    def __init__(self, start: date | None, days: int | None) -> None:
         self.network, self.settings = Network.load(), PlanningSettings.load()
-        self.start = self.network.first_day
+        self.start = start or self.network.first_day
+        self.days = days or self.settings.days
 
     def data(self) -> _Data:
         depots = Depot.objects.prefetch_related("products")
@@ -53,7 +61,8 @@ class _Snapshot:
             "format": "fuelirp.scenario/1",
             **pick(self.network, ("name", "unit", "start_time")),
             "start_date": self.start,
-            **pick(self.settings, ("days", "holding_cost")),
+            "days": self.days,
+            "holding_cost": self.settings.holding_cost,
             "products": list(Product.objects.values("code", "kg_per_unit")),
             "depots": [_depot(depot) for depot in depots],
             "vehicle_types": [self._vehicle_type(kind) for kind in vehicle_types],
@@ -68,7 +77,7 @@ class _Snapshot:
     def _per_day(self, owner: Tank | VehicleType, name: str) -> Week | None:
         if (week := getattr(owner, name)) is None:
             return None
-        return to_values(Profile(week, _exceptions(owner, name)), self.start, self.settings.days)
+        return to_values(Profile(week, _exceptions(owner, name)), self.start, self.days)
 
     def _station(self, station: Station) -> _Data:
         allowed = [kind.code for kind in station.vehicle_types.all()]
@@ -93,7 +102,7 @@ class _Snapshot:
         if tank.safety_stock is not None or not exceptions:
             return self._per_day(tank, "safety_stock")
         demand = Profile(tank.demand, _exceptions(tank, "demand"))
-        dates = [self.start + timedelta(day) for day in range(self.settings.days)]
+        dates = [self.start + timedelta(day) for day in range(self.days)]
         return [exceptions.get(day, demand.on(day + timedelta(1))) for day in dates]
 
     def _vehicle_type(self, kind: VehicleType) -> _Data:
@@ -109,7 +118,7 @@ class _Snapshot:
         }
 
     def _fixed_trips(self) -> list[_Data]:
-        last_day = self.start + timedelta(self.settings.days - 1)
+        last_day = self.start + timedelta(self.days - 1)
         trips = FixedTrip.objects.filter(date__range=(self.start, last_day)).prefetch_related(
             "vehicle_type__vehicles", "drops__tank__station"
         )
