@@ -6,7 +6,19 @@ from typing import Any
 
 from django.db import transaction
 
-from network.models import Depot, Network, Place, Product, Station, Tank, TravelMatrix, VehicleType
+from network.models import (
+    Depot,
+    Network,
+    Place,
+    Product,
+    RoadSettings,
+    Station,
+    Tank,
+    TravelMatrix,
+    VehicleType,
+)
+from network.roads.fetching import matrix_problems, road_matrices
+from network.roads.osrm import RoadError
 from planning.models import FixedTrip, PlanningSettings
 from planning.profiles import Profile, Week, to_values
 from solver.engine import DocumentError, Fault, Scenario, parse_scenario
@@ -31,15 +43,25 @@ class RouterError(DocumentError):
     """The router could not give the distances that a plan needs."""
 
 
-def take_snapshot(start: date | None = None, days: int | None = None) -> Scenario:
+def take_snapshot(
+    start: date | None = None, days: int | None = None, *, hurried: bool = False
+) -> Scenario:
     """The network as entered, over the horizon of the settings unless another is given.
 
-    Raises `DocumentError` if it cannot be planned.
+    Raises `DocumentError` if it cannot be planned. It may ask the router, so call it outside any
+    transaction, and `hurried` if a web request is waiting.
     """
     with transaction.atomic():
-        data = _Snapshot(start, days).data()
+        snapshot = _Snapshot(start, days)
+        data = snapshot.data()
+        matrix, roads = TravelMatrix.objects.first(), RoadSettings.load()
     if missing := [name for name in ("products", "depots") if not data[name]]:
         raise DocumentError(Fault(name, "the network has none yet") for name in missing)
+    places = [*snapshot.depots, *snapshot.stations]
+    if matrix:
+        data["travel"] |= _from_matrix(matrix, places)
+    elif roads.router:
+        data["travel"] |= _from_router(roads, places, hurried)
     return parse_scenario(data)
 
 
@@ -48,12 +70,12 @@ class _Snapshot:
         self.network, self.settings = Network.load(), PlanningSettings.load()
         self.start = start or self.network.first_day
         self.days = days or self.settings.days
-
-    def data(self) -> _Data:
-        depots = Depot.objects.prefetch_related("products")
-        stations = Station.objects.prefetch_related(
+        self.depots = Depot.objects.prefetch_related("products")
+        self.stations = Station.objects.prefetch_related(
             "vehicle_types", "tanks__product", "tanks__exceptions"
         )
+
+    def data(self) -> _Data:
         vehicle_types = VehicleType.objects.select_related("depot").prefetch_related(
             "compartments", "vehicles", "exceptions"
         )
@@ -64,13 +86,10 @@ class _Snapshot:
             "days": self.days,
             "holding_cost": self.settings.holding_cost,
             "products": list(Product.objects.values("code", "kg_per_unit")),
-            "depots": [_depot(depot) for depot in depots],
+            "depots": [_depot(depot) for depot in self.depots],
             "vehicle_types": [self._vehicle_type(kind) for kind in vehicle_types],
-            "stations": [self._station(station) for station in stations],
-            "travel": {
-                "detour_factor": self.network.detour_factor,
-                **_matrix([*depots, *stations]),
-            },
+            "stations": [self._station(station) for station in self.stations],
+            "travel": {"detour_factor": self.network.detour_factor},
             "fixed_trips": self._fixed_trips(),
         }
 
@@ -143,14 +162,18 @@ def _depot(depot: Depot) -> _Data:
     }
 
 
-def _matrix(places: list[Place]) -> _Data:
+def _from_router(roads: RoadSettings, places: list[Place], hurried: bool) -> _Data:
+    try:
+        km, minutes = road_matrices(roads, places, hurried=hurried)
+    except RoadError as error:
+        raise RouterError(Fault("travel", problem) for problem in error.problems) from None
+    return {"locations": [place.code for place in places], "km": km, "minutes": minutes}
+
+
+def _from_matrix(matrix: TravelMatrix, places: list[Place]) -> _Data:
     """The rows and columns of the places that still exist, under their present codes."""
-    matrix = TravelMatrix.objects.first()
-    if matrix is None:
-        return {}
-    if strangers := [place for place in places if place.matrix_index is None]:
-        cause = "is not in the travel matrix; load a matrix that has it, or delete the matrix"
-        raise DocumentError(Fault("travel", f"{place.code} {cause}") for place in strangers)
+    if problems := matrix_problems(places):
+        raise DocumentError(Fault("travel", problem) for problem in problems)
     codes = {p.matrix_index: p.code for p in places if p.matrix_index is not None}
     kept = sorted(codes)
     tables = {name: table for name, table in pick(matrix, ("km", "minutes")).items() if table}

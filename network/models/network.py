@@ -43,7 +43,7 @@ class Network(Singleton):
         default=1,
         validators=[MaxValueValidator(100)],
         help_text="Road distance over straight-line distance; 1.3 is usual."
-        " It is not used while there is a travel matrix.",
+        " It is not used while there is a travel matrix or a router.",
     )
 
     class Meta(Singleton.Meta):

@@ -28,7 +28,7 @@ _DEGREES = Q(lat__isnull=False, lon__isnull=False)
 
 
 class Place(Record):
-    """Where a truck can go. It needs a position unless the travel matrix has it."""
+    """Where a truck can go. It needs a position unless there is a travel matrix."""
 
     code = CodeField(unique=True)
     name = models.CharField(max_length=200, blank=True, validators=[validate_text])
@@ -63,15 +63,14 @@ class Place(Record):
         self._refuse_unknown_distances()
 
     def _refuse_unknown_distances(self) -> None:
-        """One place to which no distance can be worked out would stop every run."""
-        if TravelMatrix.objects.exists():
-            if self.matrix_index is None:
-                raise ValidationError(
-                    "It is not in the travel matrix. Load a scenario whose matrix has it,"
-                    " or delete the matrix."
-                )
-        elif self.lat is None and self.x is None:
-            raise ValidationError("It needs a position: latitude and longitude, or else x and y.")
+        """One place to which no distance can be worked out would stop every run.
+
+        A place that the matrix lacks is let in, since a new matrix can name only known places.
+        """
+        if self.lat is None and self.x is None:
+            if not TravelMatrix.objects.exists():
+                message = "It needs a position: latitude and longitude, or else x and y."
+                raise ValidationError(message)
         # Only a new place, or a network could not move to the other kind one place at a time.
         elif self._state.adding and (self.lat is None or self.x is None):
             own, other = (_DEGREES, _XY) if self.x is None else (_XY, _DEGREES)

@@ -1,0 +1,146 @@
+"""The router's settings, and what it has answered."""
+
+import re
+from urllib.parse import urlsplit
+
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.db.models import Q
+from django.utils import timezone
+
+from network.fields import NumberField
+from network.models.base import Singleton, between, check
+from network.validators import validate_text
+
+__all__ = ["RoadBlock", "RoadFetch", "RoadSettings", "RoadShape"]
+
+_LONGEST_URL = 500
+
+
+def _validate_web_address(url: str) -> None:
+    try:
+        parts = urlsplit(url)
+        is_sound = parts.scheme in ("http", "https") and parts.hostname and parts.port != 0
+    except ValueError:
+        is_sound = False
+    if not is_sound or not re.fullmatch("[!-~]+", url):
+        raise ValidationError("Must be an address that starts with http:// or https://.", "invalid")
+    if "@" in parts.netloc:
+        raise ValidationError("Must not hold a user name or a password.", "invalid")
+
+
+def validate_router_url(url: str) -> None:
+    _validate_web_address(url)
+    if re.search(r"[?#]|/(table|route|nearest)/v1\b", url):
+        raise ValidationError("Give only what comes before /table/v1/ in a request.", "invalid")
+
+
+def validate_tile_url(url: str) -> None:
+    _validate_web_address(url)
+    if set(re.findall("{(.*?)}", url)) - {"s", "r"} != {"z", "x", "y"}:
+        message = "Must hold {z}, {x} and {y}, and nothing else in braces but {s} or {r}."
+        raise ValidationError(message, "invalid")
+
+
+class RoadSettings(Singleton):
+    """Where roads and maps come from. Nothing outside is asked unless it is named here."""
+
+    router_url = models.CharField(
+        "OSRM URL",
+        max_length=_LONGEST_URL,
+        blank=True,
+        validators=[validate_router_url],
+        help_text="Such as http://localhost:5000. Leave it empty for straight lines."
+        " While there is a travel matrix, the router only draws the map's roads.",
+    )
+    time_factor = NumberField(
+        default=1.2,
+        validators=between(0.5, 5),
+        help_text="A truck's driving time over the router's. OSRM's usual profile is a car's,"
+        " and a tanker is slower. With a profile for trucks, use 1.",
+    )
+    snap_metres = models.PositiveIntegerField(
+        "metres to a road",
+        default=500,
+        validators=between(10, 10_000),
+        help_text="A place that lies further than this from any road is reported as misplaced.",
+    )
+    tile_url = models.CharField(
+        "tile URL",
+        max_length=_LONGEST_URL,
+        blank=True,
+        validators=[validate_tile_url],
+        help_text="The map's background, such as https://tiles.example.com/{z}/{x}/{y}.png."
+        " Browsers fetch it directly. Leave it empty for none.",
+    )
+    tile_attribution = models.CharField(
+        max_length=200,
+        blank=True,
+        validators=[validate_text],
+        help_text="The credit that the tiles' provider asks for, as plain text.",
+    )
+
+    class Meta(Singleton.Meta):
+        verbose_name = verbose_name_plural = "road settings"
+        constraints = [
+            *Singleton.Meta.constraints,
+            check("time_factor_positive", Q(time_factor__gt=0)),
+        ]
+
+    def __str__(self) -> str:
+        return "Road settings"
+
+    @property
+    def router(self) -> str:
+        """The URL in one spelling, under which its answers are kept."""
+        return self.router_url.rstrip("/")
+
+
+class RoadFetch(Singleton):
+    """How the fetching of distances stands. It is kept apart from what a planner edits."""
+
+    is_under_way = models.BooleanField(default=False, help_text="The worker has been asked.")
+    problems = models.JSONField(default=list, help_text="Why the last attempt failed.")
+
+    class Meta(Singleton.Meta):
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return "Fetching of road distances"
+
+
+class RoadBlock(models.Model):
+    """One answer of the router: from each of some positions to each of some others.
+
+    It knows positions and no places, so a place that is renamed or made anew keeps its distances.
+    """
+
+    router = models.CharField(max_length=_LONGEST_URL)
+    snap_metres = models.PositiveIntegerField()
+    is_stale = models.BooleanField(default=False, help_text="It serves until it is fetched again.")
+    origins = models.TextField(help_text="As lon,lat;lon,lat.")
+    destinations = models.TextField()
+    figures = models.BinaryField(help_text="Metres and seconds for each pair, as 32-bit floats.")
+
+    class Meta:
+        ordering = ["id"]
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"Road block {self.pk}"
+
+
+class RoadShape(models.Model):
+    """The course of the road from one position to another."""
+
+    router = models.CharField(max_length=_LONGEST_URL)
+    leg = models.CharField(max_length=64, help_text="As lon,lat;lon,lat.")
+    fetched_at = models.DateTimeField(default=timezone.now, db_index=True)
+    line = models.JSONField(help_text="Pairs of longitude and latitude. Empty for no road.")
+
+    class Meta:
+        default_permissions = ()
+        constraints = [models.UniqueConstraint(fields=["router", "leg"], name="road_shape_once")]
+
+    def __str__(self) -> str:
+        return self.leg

@@ -75,10 +75,11 @@ def test_a_place_needs_a_position_unless_the_matrix_has_it():
     station.full_clean()
 
 
-def test_a_place_cannot_be_added_beside_a_matrix():
+def test_a_place_can_be_added_before_the_matrix_that_has_it():
     TravelMatrix(km=[[0]]).save()
-    with pytest.raises(ValidationError, match="not in the travel matrix"):
-        StationFactory.build().full_clean()
+    station = StationFactory.build(x=None, y=None)
+    station.full_clean()
+    assert station.matrix_index is None
 
 
 def test_a_new_place_has_the_kind_of_position_of_the_others():

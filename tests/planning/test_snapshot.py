@@ -56,12 +56,12 @@ def test_the_matrix_follows_deleted_and_renamed_stations():
 def test_a_station_that_the_matrix_lacks_is_named():
     load_scenario(scenario(travel=MATRIX))
     StationFactory(code="new")
-    with pytest.raises(DocumentError, match="new is not in the travel matrix"):
+    with pytest.raises(DocumentError, match="The travel matrix lacks: new"):
         take_snapshot()
 
 
 @pytest.mark.parametrize("stations", [2, 40])
 def test_the_number_of_queries_is_fixed(stations, django_assert_num_queries):
     load_scenario(demo_scenario(stations=stations))
-    with django_assert_num_queries(18):
+    with django_assert_num_queries(19):
         take_snapshot()

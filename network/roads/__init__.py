@@ -1,0 +1,1 @@
+"""Distances, times and shapes of roads: from a router, or from a matrix that is uploaded."""

@@ -1,0 +1,83 @@
+"""What the router has said about the roads between some positions."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from network.models import RoadBlock, RoadSettings
+from network.roads.geometry import Floats, Position, spell
+from network.roads.osrm import BLOCK_SIZE
+
+_STORED_AS = "<f4"
+
+Block = tuple[list[Position], list[Position]]
+
+
+class Distances:
+    """`figures[i, j]` is metres and seconds from position i to j: NaN if unknown, inf for no road.
+
+    Each answer is a row of its own that is never rewritten, so a failure loses nothing, and two
+    processes that fetch at once do no harm.
+    """
+
+    def __init__(self, settings: RoadSettings, positions: Sequence[Position]) -> None:
+        self.settings = settings
+        self.positions = list(dict.fromkeys(positions))
+        self.index = {str(position): i for i, position in enumerate(self.positions)}
+        size = len(self.positions)
+        self.figures = np.full((size, size, 2), np.nan, dtype=np.float32)
+        self.is_fresh = np.zeros((size, size), dtype=bool)
+        self._unused = [
+            block.pk for block in RoadBlock.objects.reverse() if not self._take_in(block)
+        ]
+
+    @property
+    def is_known(self) -> np.ndarray:
+        return np.asarray(~np.isnan(self.figures[..., 0]))
+
+    def add(self, block: Block, figures: Floats) -> None:
+        origins, destinations = block
+        row = RoadBlock.objects.create(
+            router=self.settings.router,
+            snap_metres=self.settings.snap_metres,
+            origins=spell(origins),
+            destinations=spell(destinations),
+            figures=figures.astype(_STORED_AS).tobytes(),
+        )
+        self._take_in(row)
+
+    def drop_unused_blocks(self) -> None:
+        """Those of another router, of places that are gone, or that had been fetched again."""
+        RoadBlock.objects.filter(pk__in=self._unused).delete()
+
+    def blocks(self, wanted: np.ndarray) -> Iterator[Block]:
+        """Requests that cover the wanted pairs and no others."""
+        alike: dict[bytes, list[int]] = {}
+        for i, row in enumerate(wanted):
+            alike.setdefault(row.tobytes(), []).append(i)
+        for rows in alike.values():
+            origins = [self.positions[i] for i in rows]
+            destinations = [self.positions[j] for j in np.flatnonzero(wanted[rows[0]])]
+            for some_origins in in_blocks(origins):
+                yield from ((some_origins, some) for some in in_blocks(destinations))
+
+    def _take_in(self, block: RoadBlock) -> bool:
+        """Whether the block tells anything new."""
+        if block.router != self.settings.router or block.snap_metres > self.settings.snap_metres:
+            return False
+        rows, columns = (
+            np.array([self.index.get(position, -1) for position in side.split(";")])
+            for side in (block.origins, block.destinations)
+        )
+        stored = np.frombuffer(block.figures, _STORED_AS).reshape(len(rows), len(columns), 2)
+        figures = stored[np.ix_(rows >= 0, columns >= 0)]
+        pairs = np.ix_(rows[rows >= 0], columns[columns >= 0])
+        held = self.figures[pairs]
+        is_new = np.isnan(held[..., 0]) if block.is_stale else ~self.is_fresh[pairs]
+        self.figures[pairs] = np.where(is_new[..., None], figures, held)
+        self.is_fresh[pairs] |= not block.is_stale
+        return bool(is_new.any())
+
+
+def in_blocks(positions: list[Position]) -> Iterator[list[Position]]:
+    return (positions[i : i + BLOCK_SIZE] for i in range(0, len(positions), BLOCK_SIZE))

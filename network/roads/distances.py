@@ -1,0 +1,117 @@
+"""The router's distances between the network's places: all of them, or the reason why not."""
+
+import math
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+
+import numpy as np
+
+from network.models import Depot, Place, RoadSettings
+from network.roads.cache import Distances, in_blocks
+from network.roads.geometry import Position
+from network.roads.osrm import NoRoadError, RoadError, Router
+
+Matrix = list[list[float | None]]
+
+
+class PlaceDistances:
+    """Reads the cache. Raises `RoadError` if a place has no latitude and longitude."""
+
+    def __init__(self, settings: RoadSettings, places: Sequence[Place]) -> None:
+        self._settings, self._places = settings, places
+        self._positions = _positions_of(places)
+        self.cache = Distances(settings, self._positions)
+        self._rows = [self.cache.index[str(position)] for position in self._positions]
+
+    def fetch(self, *, stale_too: bool = False, seconds: float = math.inf) -> None:
+        """Ask for what is missing. Whatever comes before a `RoadError` is kept."""
+        router = Router(self._settings.router, self._settings.snap_metres, seconds)
+        try:
+            self._fetch(router, stale_too, left_out=[])
+        except NoRoadError:  # which names only the first such position
+            if not (off_road := self._survey(router, self.cache.positions)):
+                raise
+            problems = self._misplaced(router, off_road)
+            with suppress(RoadError):  # the planner must hear of the places, however the rest goes
+                self._fetch(router, stale_too, left_out=off_road)
+            raise RoadError(*problems) from None
+
+    def refuse_cut_off_stations(self) -> None:
+        has_road = np.isfinite(self.cache.figures[..., 0])
+        rows = list(zip(self._places, self._rows, strict=True))
+        depots = [row for place, row in rows if isinstance(place, Depot)]
+        if not depots:
+            return
+        is_served = (has_road & has_road.T)[depots].any(axis=0)
+        if cut_off := [p for p, row in rows if not isinstance(p, Depot) and not is_served[row]]:
+            raise RoadError(f"No road leads from a depot and back for: {_names(cut_off)}.")
+
+    def matrices(self) -> tuple[Matrix, Matrix]:
+        """Kilometres and a truck's minutes, in the order of the places."""
+        figures = self.cache.figures[np.ix_(self._rows, self._rows)].astype(float)
+        km = figures[..., 0] / 1000
+        minutes = figures[..., 1] / 60 * self._settings.time_factor
+        return as_matrix(km.round(2)), as_matrix(minutes.round(1))
+
+    def _fetch(self, router: Router, stale_too: bool, left_out: Iterable[Position]) -> None:
+        cache = self.cache
+        wanted = ~(cache.is_fresh if stale_too else cache.is_known)
+        rows = [cache.index[str(position)] for position in left_out]
+        wanted[rows, :] = wanted[:, rows] = False
+        for block in cache.blocks(wanted):
+            cache.add(block, router.table(*block))
+
+    def _survey(self, router: Router, positions: list[Position]) -> dict[Position, float]:
+        """Those that are too far from a road, and how far."""
+        return {
+            position: metres
+            for block in in_blocks(positions)
+            for position, metres in zip(block, router.metres_to_road(block), strict=True)
+            if metres > router.snap_metres
+        }
+
+    def _misplaced(self, router: Router, off_road: dict[Position, float]) -> list[str]:
+        mirrored = {Position(p.lat, p.lon): p for p in off_road if abs(p.lon) <= 90}
+        still_off = self._survey(router, list(mirrored))
+        swapped = {position for mirror, position in mirrored.items() if mirror not in still_off}
+        places = list(zip(self._places, self._positions, strict=True))
+        problems = []
+        if names := _names(place for place, position in places if position in swapped):
+            problems.append(f"Latitude and longitude seem to be swapped for: {names}.")
+        if names := _names(
+            f"{place} at {off_road[position] / 1000:,.1f} km"
+            for place, position in places
+            if position in off_road and position not in swapped
+        ):
+            problems.append(
+                f"The router has no road within {router.snap_metres:,} m of: {names}."
+                " Correct the position, or allow more metres in the road settings."
+            )
+        return problems
+
+
+def as_matrix(figures: np.ndarray) -> Matrix:
+    """As a scenario has it, with None for no road."""
+    matrix: Matrix = figures.tolist()
+    for i, j in np.argwhere(np.isinf(figures)).tolist():
+        matrix[i][j] = None
+    return matrix
+
+
+def position_of(place: Place) -> Position | None:
+    if place.lon is None or place.lat is None:
+        return None
+    return Position.at(lon=place.lon, lat=place.lat)
+
+
+def _positions_of(places: Sequence[Place]) -> list[Position]:
+    if names := _names(place for place in places if place.lat is None):
+        raise RoadError(
+            f"The router needs a latitude and a longitude for: {names}."
+            " Give them, or empty the OSRM URL in the road settings."
+        )
+    return [position for place in places if (position := position_of(place))]
+
+
+def _names(places: Iterable[object]) -> str:
+    return ", ".join(map(str, places))

@@ -1,0 +1,146 @@
+"""When the router is asked: for a plan that is wanted now, or by the worker ahead of one."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from django.db import models, transaction
+from django_q.tasks import async_task
+
+from network.models import (
+    Depot,
+    Place,
+    RoadBlock,
+    RoadFetch,
+    RoadSettings,
+    RoadShape,
+    Station,
+    TravelMatrix,
+)
+from network.roads.distances import Matrix, PlaceDistances
+from network.roads.osrm import OutOfTimeError, RoadError
+
+_HURRIED_SECONDS = 15
+# The worker then lets waiting runs go first. It is longer than one request may take, so every
+# turn either gains something or fails.
+_TURN_SECONDS = 40
+
+
+class Source(models.TextChoices):
+    """Where distances come from: the first of these that there is. They are never mixed."""
+
+    MATRIX = "matrix", "the travel matrix"
+    ROUTER = "router", "the router"
+    STRAIGHT_LINES = "straight_lines", "straight lines"
+
+
+class Status(NamedTuple):
+    source: Source
+    percent_fetched: int | None = None
+    is_fetching: bool = False
+    problems: Sequence[str] = ()
+
+
+def current_source(settings: RoadSettings) -> Source:
+    if TravelMatrix.objects.exists():
+        return Source.MATRIX
+    return Source.ROUTER if settings.router else Source.STRAIGHT_LINES
+
+
+def all_places() -> list[Place]:
+    return [*Depot.objects.all(), *Station.objects.all()]
+
+
+def road_matrices(
+    settings: RoadSettings, places: Sequence[Place], *, hurried: bool = False
+) -> tuple[Matrix, Matrix]:
+    """Kilometres and minutes between all the network's places. Call it outside a transaction.
+
+    Raises `RoadError`. In a hurry, it leaves to the worker what takes more than some seconds.
+    """
+    distances = PlaceDistances(settings, places)
+    if not distances.cache.is_known.all():
+        try:
+            _fetch(distances, seconds=_HURRIED_SECONDS if hurried else math.inf)
+        except OutOfTimeError:
+            start_fetching()
+            raise RoadError(
+                f"After {_HURRIED_SECONDS} s the router at {settings.router} has given"
+                f" {_percent(distances)}% of the distances. The worker goes on asking it."
+                " Plan again when the road settings show that all are fetched."
+            ) from None
+    distances.refuse_cut_off_stations()
+    return distances.matrices()
+
+
+@transaction.atomic
+def start_fetching(*, refresh: bool = False) -> None:
+    """Have the worker fetch what is missing, or everything anew. Old figures serve meanwhile."""
+    if refresh:
+        RoadBlock.objects.update(is_stale=True)
+        RoadShape.objects.all().delete()
+    is_needed = current_source(RoadSettings.load()) == Source.ROUTER
+    RoadFetch(is_under_way=is_needed).save()
+    if is_needed:
+        transaction.on_commit(_send_task, robust=True)
+
+
+def fetch_in_background() -> None:
+    """The worker's task."""
+    settings = RoadSettings.load()
+    try:
+        if current_source(settings) == Source.ROUTER:
+            _fetch(PlaceDistances(settings, all_places()), stale_too=True, seconds=_TURN_SECONDS)
+    except OutOfTimeError:
+        _send_task()
+        return
+    except RoadError:
+        pass  # `road_status` tells of it
+    RoadFetch.objects.update(is_under_way=False)
+
+
+def road_status() -> Status:
+    """Asks nothing of the router."""
+    settings, places = RoadSettings.load(), all_places()
+    source = current_source(settings)
+    if source == Source.MATRIX:
+        return Status(source, problems=matrix_problems(places))
+    if source == Source.STRAIGHT_LINES:
+        return Status(source)
+    percent = 0
+    try:
+        distances = PlaceDistances(settings, places)
+        if (percent := _percent(distances)) < 100:
+            fetch = RoadFetch.load()
+            return Status(source, percent, fetch.is_under_way, fetch.problems)
+        distances.refuse_cut_off_stations()
+    except RoadError as error:
+        return Status(source, percent, problems=error.problems)
+    return Status(source, percent)
+
+
+def matrix_problems(places: Sequence[Place]) -> list[str]:
+    if codes := ", ".join(place.code for place in places if place.matrix_index is None):
+        return [f"The travel matrix lacks: {codes}. Upload one with every place, or delete it."]
+    return []
+
+
+def _fetch(distances: PlaceDistances, *, stale_too: bool = False, seconds: float) -> None:
+    try:
+        distances.fetch(stale_too=stale_too, seconds=seconds)
+    except OutOfTimeError:
+        raise
+    except RoadError as error:
+        RoadFetch.objects.update_or_create(defaults={"problems": error.problems})
+        raise
+    RoadFetch.objects.update(problems=[])
+    distances.cache.drop_unused_blocks()
+
+
+def _send_task() -> None:
+    async_task(f"{__name__}.{fetch_in_background.__name__}", task_name="road-distances")
+
+
+def _percent(distances: PlaceDistances) -> int:
+    is_fresh = distances.cache.is_fresh
+    return int(100 * is_fresh.sum() // is_fresh.size) if is_fresh.size else 100

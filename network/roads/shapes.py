@@ -1,0 +1,81 @@
+"""The course of roads, for maps. A map with straight lines is better than one that is late."""
+
+import logging
+from collections.abc import Iterable, Sequence
+from datetime import timedelta
+from itertools import pairwise
+
+from django.core.cache import cache
+from django.utils import timezone
+
+from network.models import RoadSettings, RoadShape
+from network.roads.geometry import Line, Position, simplified, spell
+from network.roads.osrm import NoRoadError, OutOfTimeError, RoadError, Router
+
+logger = logging.getLogger(__name__)
+
+_PATIENCE_SECONDS = 3
+_REST_SECONDS = 60  # for which a router that failed is left alone
+_TOLERANCE_METRES = 10
+_KEPT_FOR = timedelta(days=90)
+
+_Leg = tuple[Position, Position]
+
+
+class RoadShapes:
+    """The roads of some trips: those that are cached, and those that come within a few seconds.
+
+    `pending_legs` counts those for which the time ran out, and which asking again would bring.
+    """
+
+    def __init__(self, trips: Iterable[Sequence[Position]]) -> None:
+        self.pending_legs = 0
+        self._lines: dict[str, Line] = {}
+        settings = RoadSettings.load()
+        legs = {spell(leg): leg for trip in trips for leg in pairwise(trip)}
+        if settings.router and legs:
+            stored = RoadShape.objects.filter(router=settings.router, leg__in=legs)
+            self._lines = dict(stored.values_list("leg", "line"))
+            self._fetch(settings, [leg for key, leg in legs.items() if key not in self._lines])
+
+    def line(self, trip: Sequence[Position]) -> Line:
+        """Through each of the trip's positions, and straight where the road is not known."""
+        line = [list(trip[0])]
+        for leg in pairwise(trip):
+            line += [*self._lines.get(spell(leg), []), list(leg[1])]
+        return line
+
+    def is_on_roads(self, trip: Sequence[Position]) -> bool:
+        return all(self._lines.get(spell(leg)) for leg in pairwise(trip))
+
+    def _fetch(self, settings: RoadSettings, legs: list[_Leg]) -> None:
+        if not legs or cache.get("failed-router") == settings.router:
+            return
+        router = Router(settings.router, settings.snap_metres, _PATIENCE_SECONDS)
+        fetched: dict[str, Line] = {}
+        try:
+            for leg in legs:
+                fetched[spell(leg)] = _road(router, leg)
+        except RoadError as error:
+            if fetched and isinstance(error, OutOfTimeError):
+                self.pending_legs = len(legs) - len(fetched)
+            else:
+                logger.warning("Maps show straight lines. %s", error)
+                cache.set("failed-router", settings.router, _REST_SECONDS)
+        if fetched:
+            self._lines |= fetched
+            _store(settings.router, fetched)
+
+
+def _road(router: Router, leg: _Leg) -> Line:
+    try:
+        line: Line = simplified(router.line(*leg), _TOLERANCE_METRES).round(5).tolist()
+    except NoRoadError:
+        return []
+    return line
+
+
+def _store(router: str, lines: dict[str, Line]) -> None:
+    RoadShape.objects.filter(fetched_at__lt=timezone.now() - _KEPT_FOR).delete()
+    rows = [RoadShape(router=router, leg=leg, line=line) for leg, line in lines.items()]
+    RoadShape.objects.bulk_create(rows, ignore_conflicts=True)
