@@ -1,0 +1,106 @@
+"""Which Windows code page a file is in.
+
+A few place names among numbers are too little for a statistical detector. So each page is tried,
+and judged by whether some language that is written in it could spell the words that come out.
+"""
+
+import re
+from itertools import islice, pairwise
+
+import charset_normalizer
+
+from network.spreadsheets.options import named
+from network.spreadsheets.remarks import Remark, SpreadsheetError, quoted
+
+
+def _latin(*alphabets: str) -> str:
+    return "|".join(f"(?:[a-z]|{letters})+" for letters in alphabets)
+
+
+_GERMAN = "[äöüßé]"
+_GREEK = "[\u03b1-\u03cb]"
+_WESTERN = "cp1252"
+_WORDS = {
+    _WESTERN: _latin(
+        _GERMAN,
+        "[âçéêëîïôûüÿœ]|[àèù](?![aeiou])",  # French, Dutch
+        "(?<![aeo])[àèéìòù]$",  # Italian
+        "[áéíóúüçï]|ñ(?=[aeiouáéíóú])|[àèò](?![aeiou]|$)",  # Spanish, Catalan
+        "[áâàçéêíóôú]|ã(?=[eos]|$)|õ(?=e)",  # Portuguese
+        "[åäöé]",  # Swedish, Finnish
+        "[åé]|(?<![aeiou])[æø](?![aeiou]|$)|ø$",  # Danish, Norwegian
+    ),
+    "cp1250": _latin(
+        _GERMAN,
+        "[ąćęłńóśźż]",  # Polish
+        "[áčďéíňóřšťúůýž]|(?<=[bdfmnptv])ě",  # Czech
+        "[áäčďéíľňóôšťúýž]|[ĺŕ](?=[^aeiou])",  # Slovak
+        "[áéíóöőúüű]",  # Hungarian
+        "[ăâîşţ]",  # Romanian
+        "[čćđšž]",  # Croatian, Slovene
+    ),
+    "cp1254": _latin("[âçğıîöşûüİ]"),
+    "cp1257": _latin("[ąčęėįšųūž]", "[āčēģīķļņšūž]", "[äõöüšž]"),
+    "cp1251": "[\u0430-\u044f\u0451\u0454\u0456\u0457\u0491\u045e]+",
+    "cp1253": f"(?-i:[\u0391-\u03a9]+)|{_GREEK}{{1,4}}|{_GREEK}*[άέήίόύώ]{_GREEK}*",
+    "cp1255": "[\u05d0-\u05ea]{2,}",
+    "cp1256": "[\u0621-\u064a]{2,}",
+}
+_RUN = re.compile(rb"[A-Za-z\x80-\xff]+")
+# Signs that stand beside a word, and apostrophes, dashes and hard spaces, which part two.
+_SIGNS = re.compile("^[€£§«„“\u2018№±]+|[°ºª²³€®™»”“…]+$|[\u2019\u00b4\u2013\u2014\u00a0·\u00d7]")
+_MOST_WORDS = 2000
+_ODD_SHARE = 0.05  # slips and foreign names
+
+
+def decode_code_page(data: bytes, warnings: list[Remark]) -> str:
+    lines = (line for line in data.splitlines() if not line.isascii())
+    runs = dict.fromkeys(run for line in lines for run in _RUN.findall(line) if not run.isascii())
+    words = list(islice(runs, _MOST_WORDS))
+    odd = {page: _count_odd(words, page) for page in _WORDS if _decodes(data, page)}
+    least = min(odd.values(), default=len(words))
+    if least > _ODD_SHARE * len(words):
+        guess = charset_normalizer.from_bytes(data[: 10**5]).best()
+        hint = f" It may be {guess.encoding}." if guess else ""
+        raise SpreadsheetError(
+            f"The file is not in UTF-8, and its encoding cannot be told.{hint}"
+            f" Name it with {named('encoding')}, or save the file as CSV UTF-8 or xlsx."
+        )
+    page, *others = (page for page in odd if odd[page] == least)
+    doubts = ((word, o) for o in others for word in words if word.decode(o) != word.decode(page))
+    word, rival = next(doubts, (words[0], None))
+    line = len(data[: data.index(word) + 1].splitlines())
+    reading = f"{quoted(word.decode(page))} in {page}"
+    if rival:
+        reading += f", or {quoted(word.decode(rival))} in {rival}"
+    if rival and page != _WESTERN:
+        message = f"The code page cannot be told: this is {reading}. Give {named('encoding')}."
+        raise SpreadsheetError([Remark(message, line)])
+    message = f"This is {reading}. The file was read as {page}; {named('encoding')} changes that."
+    warnings.append(Remark(message, line))
+    return data.decode(page)
+
+
+def _decodes(data: bytes, page: str) -> bool:
+    try:
+        data.decode(page)
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
+def _count_odd(words: list[bytes], page: str) -> int:
+    return sum(
+        not all(_is_word(part, page) for part in _SIGNS.split(word.decode(page))) for word in words
+    )
+
+
+def _is_word(word: str, page: str) -> bool:
+    if word.isascii():
+        return True
+    capital_inside = any(
+        before.islower() and letter.isupper() and not letter.isascii()
+        for before, letter in pairwise(word)
+    )
+    only_accents = len(word) > 2 and "a-z" in _WORDS[page] and not re.search("[A-Za-z]", word)
+    return not (capital_inside or only_accents) and bool(re.fullmatch(_WORDS[page], word, re.I))
