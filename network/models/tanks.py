@@ -1,10 +1,18 @@
+from typing import Any, Self
+
 from django.db import models
 from django.db.models import Q
+from django.utils import timezone
 
 from network.fields import AmountField, CodeField, PositiveAmountField, WeekField
 from network.models.base import Record, check, not_negative, positive
 from network.models.network import Product
 from network.models.places import Station
+
+
+class SafetyRule(models.TextChoices):
+    FIXED = "fixed", "fixed"
+    SERVICE_LEVEL = "service_level", "from the service level"
 
 
 class Tank(Record):
@@ -14,14 +22,31 @@ class Tank(Record):
     code = CodeField()
     product = models.ForeignKey(Product, models.PROTECT, related_name="tanks")
     capacity = PositiveAmountField(help_text="The safe fill level.")
-    stock = AmountField(help_text="At the start of the network's start date.")
-    demand = WeekField(help_text="Sales a day: one number, or seven from Monday to Sunday.")
+    stock = AmountField(
+        help_text="At the start of the network's start date."
+        " In a live network, a new figure holds from now until the next reading."
+    )
+    stock_entered_at = models.DateTimeField(default=timezone.now, editable=False)
+    stock_overrides_readings = models.BooleanField(default=False, editable=False)
+    demand = WeekField(
+        help_text="Sales a day: one number, or seven from Monday to Sunday."
+        " In a live network, the forecast takes over as history grows."
+    )
     safety_stock = WeekField(
         null=True,
         blank=True,
         help_text="What must be left at the end of a day: one number, or seven."
         " If empty, the next day's demand.",
     )
+    safety_rule = models.CharField(
+        max_length=13,
+        choices=SafetyRule,
+        blank=True,
+        help_text="In a live network. If empty, as in the forecast settings.",
+    )
+    history_changed_at = models.DateTimeField(null=True, editable=False)
+
+    _stored_stock: float | None = None
 
     class Meta(Record.Meta):
         constraints = [
@@ -32,6 +57,27 @@ class Tank(Record):
 
     def __str__(self) -> str:
         return f"{self.station.code} {self.code}"
+
+    def save(self, **kwargs: Any) -> None:
+        fields = kwargs.get("update_fields")
+        if fields is None or "stock" in fields:
+            if self._stored_stock not in (None, self.stock):
+                self.enter_stock(self.stock)
+            self._stored_stock = self.stock
+            if fields:
+                kwargs["update_fields"] = {*fields, "stock_entered_at", "stock_overrides_readings"}
+        super().save(**kwargs)
+
+    @classmethod
+    def from_db(cls, *args: Any, **kwargs: Any) -> Self:
+        tank = super().from_db(*args, **kwargs)
+        tank._stored_stock = vars(tank).get("stock")
+        return tank
+
+    def enter_stock(self, stock: float) -> None:
+        """Say what the tank holds now, whatever its readings so far say. It is not saved yet."""
+        self.stock, self.stock_entered_at = stock, timezone.now()
+        self.stock_overrides_readings = True
 
 
 class TankDay(models.Model):

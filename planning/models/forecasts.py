@@ -1,0 +1,132 @@
+"""How demand is forecast, what planners expect beside it, and what comes of it for each tank."""
+
+from datetime import date, timedelta
+
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.db.models import F, Q
+
+from network.fields import NumberField
+from network.models import Product, Station, Tank
+from network.models.base import Record, Singleton, between, check
+from network.models.tanks import SafetyRule
+from network.validators import validate_text
+from planning.forecast import Gauge, Policy, Urgency
+
+__all__ = ["DemandEvent", "ForecastSettings", "TankOutlook"]
+
+_ANY_DATE = between(date(1900, 1, 1), date(8999, 12, 31))
+
+
+class ForecastSettings(Singleton):
+    """How a live network's tanks are judged."""
+
+    safety_rule = models.CharField(
+        max_length=13,
+        choices=SafetyRule,
+        default=SafetyRule.SERVICE_LEVEL,
+        help_text="For tanks that make no choice of their own. The service level never gives less"
+        " than a tank's own safety stock.",
+    )
+    service_level = NumberField(
+        "service level (%)",
+        default=99,
+        validators=between(50, 99.99),
+        help_text="The chance that a tank at its safety stock lasts to the end of the next day.",
+    )
+    stale_after_hours = models.PositiveSmallIntegerField(
+        "stale after (hours)",
+        default=36,
+        validators=between(1, 24 * 56),
+        help_text="A tank is flagged if its last believable reading is older.",
+    )
+    history_set_aside_at = models.DateTimeField(
+        null=True, editable=False, help_text="When a scenario was last loaded over a history."
+    )
+
+    class Meta(Singleton.Meta):
+        verbose_name = verbose_name_plural = "forecast settings"
+        constraints = [
+            *Singleton.Meta.constraints,
+            check("service_level_possible", Q(service_level__gte=50, service_level__lt=100)),
+        ]
+
+    def __str__(self) -> str:
+        return "Forecast settings"
+
+    def policy_for(self, tank: Tank) -> Policy:
+        is_fixed = (tank.safety_rule or self.safety_rule) == SafetyRule.FIXED
+        service_level = None if is_fixed else self.service_level / 100
+        return Policy(service_level, timedelta(hours=self.stale_after_hours))
+
+
+class DemandEvent(Record):
+    """Dates on which sales will be, or were, above or below the usual."""
+
+    name = models.CharField(max_length=200, validators=[validate_text])
+    first_day = models.DateField(validators=_ANY_DATE)
+    last_day = models.DateField(validators=_ANY_DATE)
+    percent = NumberField(
+        "change (%)",
+        validators=between(-100, 1000),
+        help_text="60 for 60% more; -100 for no sales. Events on the same date multiply.",
+    )
+    at_all_stations = models.BooleanField(default=True)
+    stations = models.ManyToManyField(
+        Station, blank=True, related_name="+", help_text="If not at all: the ones where it is."
+    )
+    for_all_products = models.BooleanField(default=True)
+    products = models.ManyToManyField(
+        Product, blank=True, related_name="+", help_text="If not for all: the ones that it is for."
+    )
+
+    class Meta(Record.Meta):
+        ordering = ["-first_day", "-id"]
+        constraints = [
+            check("dates_in_order", Q(last_day__gte=F("first_day"))),
+            check("sells_nothing_at_least", Q(percent__gte=-100)),
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def clean(self) -> None:
+        if self.first_day and self.last_day and self.last_day < self.first_day:
+            raise ValidationError({"last_day": "Is before the first day."})
+
+
+class TankOutlook(models.Model):
+    """A tank's outlook as last worked out, kept so that lists can sort and filter it."""
+
+    tank = models.OneToOneField(Tank, models.CASCADE, primary_key=True, related_name="outlook")
+    made_at = models.DateTimeField("as of")
+    basis = models.CharField(max_length=64, help_text="A digest of what it was made from.")
+    urgency = models.CharField(
+        max_length=9, choices=[(u.value, u.replace("_", " ")) for u in Urgency]
+    )
+    deliver_by = models.DateField(null=True)
+    runs_out_at = models.DateTimeField(null=True, help_text="If nothing more is delivered.")
+    level = models.FloatField()
+    level_error = models.FloatField(help_text="A standard deviation.")
+    known_at = models.DateTimeField(
+        "level known at", null=True, help_text="Of the reading or entered stock that it rests on."
+    )
+    gauge = models.CharField(max_length=11, choices=[(g.value, g.value) for g in Gauge])
+    flagged_readings = models.JSONField()
+    demand = models.JSONField()
+    demand_error = models.FloatField(help_text="The standard deviation of an average day.")
+    usual_demand = models.JSONField()
+    days_of_history = models.FloatField()
+    safety_stock = models.JSONField()
+
+    class Meta:
+        verbose_name = "outlook"
+        default_permissions = ["view"]
+        ordering = [
+            models.Case(*(models.When(urgency=u.value, then=n) for n, u in enumerate(Urgency))),
+            F("runs_out_at").asc(nulls_last=True),
+            "tank_id",
+        ]
+
+    def __str__(self) -> str:
+        return f"Outlook of {self.tank}"
