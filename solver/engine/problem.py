@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from datetime import timedelta
 from itertools import accumulate, pairwise
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +17,13 @@ from solver.engine.travel import Floats, travel_matrices
 
 # Quantities, weights and times that differ by less than this are equal.
 TOLERANCE = 1e-6
+
+
+class Deadline(NamedTuple):
+    """When a tank needs its next drop, in minutes from the start of day 1."""
+
+    serve_by: int
+    runs_out_at: float  # infinite if it is not given
 
 
 class Problem:
@@ -68,6 +76,15 @@ class Problem:
         self.stock = np.array([tank.stock for tank in self.tanks], float)
         self.demand = self._by_tank_and_day(lambda tank, day: on_day(tank.demand, day))
         self.safety_stock = self._by_tank_and_day(_safety_stock)
+        # What methods aim for. Only below the safety stock is there a shortfall.
+        self.target_stock = self.safety_stock.copy()
+        closing = [tank.closing_stock or 0 for tank in self.tanks]
+        self.target_stock[:, -1] = np.maximum(self.safety_stock[:, -1], closing)
+        self.deadlines = {
+            i: Deadline(to_minutes(first), to_minutes(t.runs_out_at) if t.runs_out_at else math.inf)
+            for i, t in enumerate(self.tanks)
+            if (first := t.serve_by or t.runs_out_at)
+        }
 
     def _by_tank_and_day(self, figure: Callable[[Tank, int], float]) -> Floats:
         rows = [[figure(tank, day) for day in range(self.days)] for tank in self.tanks]

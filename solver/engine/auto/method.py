@@ -120,10 +120,10 @@ class _Work:
         self._recombiner.run(control)
 
     def _go_on(self, control: Control, threads: int) -> None:
-        """Only the search can lessen a shortfall. Two threads are all that recombination uses."""
+        """Only the search can serve tanks better. Two threads are all that recombination uses."""
         if control.should_stop():
             return
-        if self._record.best.shortfall:
+        if not self._record.best.serves_all:
             self.search(control, threads)
         elif threads > 2:
             with _meanwhile(partial(self.search, threads=threads - 2), control):

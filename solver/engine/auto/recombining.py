@@ -41,9 +41,9 @@ class Recombiner:
         self._lock = Lock()
 
     def run(self, control: Control, regions: float = math.inf) -> None:
-        """It does nothing for a plan with a shortfall."""
+        """It does nothing for a plan that leaves a tank short or late."""
         while regions > 0 and self._round < _ROUNDS and not control.should_stop():
-            if (best := self._record.best).shortfall:
+            if not (best := self._record.best).serves_all:
                 return
             self._record.stage = "recombination"
             with self._lock:

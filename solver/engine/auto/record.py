@@ -26,23 +26,29 @@ class Record:
         self._control = control
         self._stages: dict[str, Stage] = {}
         self._announced = (math.inf, math.inf)  # the least shortfall and cost that anyone has
+        # News of a plan is silent on deadlines and closing stocks.
+        has_closing_stocks = (problem.target_stock > problem.safety_stock).any()
+        self._progress_tells_all = not (problem.deadlines or has_closing_stocks)
         self._lock = Lock()
 
     @property
     def cost_to_beat(self) -> float:
-        """The cost of the best plan without shortfall."""
+        """The cost of the best plan that keeps every tank at its target."""
         best = self.best
-        return math.inf if best.shortfall else best.costs.total
+        return math.inf if best.deficit else best.costs.total
 
     def is_proven(self) -> bool:
-        shortfall, cost = self._announced
-        return not shortfall and self.bound is not None and self.bound >= cost * (1 - CLOSED_GAP)
+        if self._progress_tells_all:
+            is_lacking, cost = self._announced[0] > 0, self._announced[1]
+        else:
+            is_lacking, cost = not self.best.serves_all, self.best.costs.total
+        return not is_lacking and self.bound is not None and self.bound >= cost * (1 - CLOSED_GAP)
 
     def offer(self, trips: Sequence[Trip], source: str) -> None:
         """Keep the trips if they are the best plan yet."""
         evaluation = evaluate(self.problem, trips)
         with self._lock:
-            if is_better := evaluation.objective < self.best.objective:
+            if is_better := evaluation.rank < self.best.rank:
                 self.best = evaluation
             if is_better or not self._stages:
                 self._stages.pop(source, None)

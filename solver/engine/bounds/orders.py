@@ -37,7 +37,7 @@ def holding_cost(problem: Problem, levels: Floats) -> float:
 
 def compartments_due(problem: Problem, levels: Floats, size: float) -> Floats:
     """How many compartments each tank must have had by each day."""
-    due = np.ceil((problem.safety_stock - levels - TOLERANCE) / size)
+    due = np.ceil((problem.target_stock - levels - TOLERANCE) / size)
     return np.asarray(np.maximum.accumulate(due, axis=1).clip(min=0))
 
 

@@ -32,7 +32,7 @@ def bound_by_sharing(problem: Problem) -> float | None:
     fixed = problem.scenario.fixed_trips
     levels = needs.levels_left_alone(problem, deliveries_of(problem, fixed))
     fixed_alone = evaluate(problem, fixed)
-    if not fixed_alone.shortfall:
+    if not fixed_alone.deficit:
         return fixed_alone.costs.total
     settled = sum(fixed_alone.routing_costs) + needs.holding_cost(problem, levels)
     if not problem.vehicle_types:
@@ -48,7 +48,7 @@ def _least_delivered(problem: Problem, levels: Floats) -> Floats:
     """What each tank must have had by each day, given the smallest and the largest drop."""
     largest = max(max(kind.sizes) for kind in problem.vehicle_types)
     smallest = min(min(kind.sizes) * kind.min_fill for kind in problem.vehicle_types)
-    missing = np.maximum.accumulate(problem.safety_stock - levels - TOLERANCE, axis=1)
+    missing = np.maximum.accumulate(problem.target_stock - levels - TOLERANCE, axis=1)
     return np.asarray(
         np.maximum(missing, needs.compartments_due(problem, levels, largest) * smallest)
     )

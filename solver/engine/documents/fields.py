@@ -17,7 +17,8 @@ from pydantic import (
 )
 
 WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
-LAST_MINUTE = 48 * 60
+DAY_MINUTES = 24 * 60
+LAST_MINUTE = 2 * DAY_MINUTES
 LARGEST_NUMBER = 1e9
 
 _T = TypeVar("_T")

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Strict
 
-from solver.engine.documents.fields import Date, Document
+from solver.engine.documents.fields import Clock, Date, Document
 from solver.engine.documents.scenario import Unit
 from solver.engine.documents.trip import Trip
 
@@ -43,6 +43,15 @@ class Shortfall(Document):
     unmet: float
     cause: Annotated[Cause, Strict(False)] | None = None
     reason: str
+
+
+class LateTank(Document):
+    """A tank that runs dry before its next drop. Both times count from the start of day 1."""
+
+    station: str
+    tank: str
+    runs_out_at: Clock
+    served_at: Clock | None = None
 
 
 class ProductKpis(Document):
@@ -100,6 +109,7 @@ class Plan(Document):
     gap: float | None = None
     trips: list[Trip]
     shortfalls: list[Shortfall]
+    late_tanks: list[LateTank] | None = None
     kpis: Kpis | None = None
     statistics: Statistics | None = None
 

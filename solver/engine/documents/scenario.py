@@ -71,6 +71,15 @@ class Tank(Document):
     stock: Amount
     demand: PerDay[Amount]
     safety_stock: PerDay[Amount] | None = None
+    closing_stock: Amount | None = None
+    runs_out_at: Clock | None = None
+    serve_by: Clock | None = None
+
+    @model_validator(mode="after")
+    def _check_times(self) -> Self:
+        if self.serve_by and self.runs_out_at and self.serve_by > self.runs_out_at:
+            raise ValueError("serve_by must not be later than runs_out_at")
+        return self
 
 
 class Station(Place):

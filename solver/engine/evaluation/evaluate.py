@@ -11,6 +11,7 @@ from solver.engine.documents.plan import Costs
 from solver.engine.documents.trip import Trip
 from solver.engine.errors import Fault, InvalidPlanError
 from solver.engine.evaluation.driving import Drive, drive_route, driving_faults
+from solver.engine.evaluation.lateness import Lateness, measure_lateness
 from solver.engine.evaluation.loading import loading_faults, tows_trailer, unknown_references
 from solver.engine.evaluation.stock import Levels, deliveries_of, project_levels
 from solver.engine.problem import Problem
@@ -36,6 +37,7 @@ class Evaluation:
     routes: list[Route]
     fleet_sizes: list[int]
     levels: Levels
+    lateness: Lateness
     costs: Costs
 
     @property
@@ -47,9 +49,25 @@ class Evaluation:
         return round(float(self.levels.shortfall.sum()), _DIGITS)
 
     @property
+    def deficit(self) -> float:
+        """The shortfall, and what the closing stocks lack beyond it."""
+        return round(float(self.levels.deficit.sum()), _DIGITS)
+
+    @property
+    def serves_all(self) -> bool:
+        """Whether only the cost could be better."""
+        return not any(self.rank[:-1])
+
+    @property
     def objective(self) -> tuple[float, float, float]:
-        """Of two plans, the one for which this is less is the better."""
+        """What decides between plans where no tank has a deadline or a closing stock."""
         return self.unmet, self.shortfall, self.costs.total
+
+    @property
+    def rank(self) -> tuple[float, ...]:
+        """Of two plans, the one for which this is less is the better."""
+        dry_tanks, minutes = self.lateness
+        return self.unmet, len(dry_tanks), minutes, self.shortfall, self.deficit, self.costs.total
 
 
 def evaluate(problem: Problem, trips: Sequence[Trip], *, list_name: str = "trips") -> Evaluation:
@@ -108,7 +126,8 @@ def _cost(
         total=round(routing + levels.holding_cost + fleet, _DIGITS),
     )
     fleet_sizes = working.max(axis=1).tolist()
-    return Evaluation(trips, drives, routing_costs, routes, fleet_sizes, levels, costs)
+    lateness = measure_lateness(problem, trips, drives)
+    return Evaluation(trips, drives, routing_costs, routes, fleet_sizes, levels, lateness, costs)
 
 
 def _cost_per_km(problem: Problem, trip: Trip) -> float:

@@ -28,7 +28,9 @@ def write_plan(
 ) -> Plan:
     shortfalls = explain_shortfalls(problem, evaluation)
     total = evaluation.costs.total
-    bound = None if shortfalls or lower_bound is None else _checked_bound(lower_bound, total)
+    bound = None
+    if lower_bound is not None and not evaluation.deficit:
+        bound = _checked_bound(lower_bound, total)
     status: Status = "optimal" if is_proven(total, bound) else "feasible"
     figures = zip(evaluation.trips, evaluation.drives, evaluation.routing_costs, strict=True)
     return Plan(
@@ -43,6 +45,7 @@ def write_plan(
         gap=None if bound is None else round((total - bound) / max(total, TOLERANCE), 6),
         trips=[_describe(problem, trip, driven, cost) for trip, driven, cost in figures],
         shortfalls=shortfalls,
+        late_tanks=evaluation.lateness.dry_tanks if problem.deadlines else None,
         kpis=measure(problem, evaluation),
         statistics=statistics,
     )

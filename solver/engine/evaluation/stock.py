@@ -19,6 +19,7 @@ class Levels:
     morning: Floats
     closing: Floats
     shortfall: Floats
+    deficit: Floats  # below the target stock, and so at least the shortfall
     unmet: Floats
     overfilled: NDArray[np.bool_]
     holding_cost: float
@@ -43,12 +44,13 @@ def project_levels(problem: Problem, delivered: Floats) -> Levels:
         stock = np.maximum(0, morning[:, day] - problem.demand[:, day])
     level = morning - problem.demand
     closing = np.maximum(0, level)
-    missing = problem.safety_stock - level
+    missing, lacking = problem.safety_stock - level, problem.target_stock - level
     return Levels(
         delivered=delivered,
         morning=morning,
         closing=closing,
         shortfall=np.where(missing > TOLERANCE, missing, 0),
+        deficit=np.where(lacking > TOLERANCE, lacking, 0),
         unmet=np.where(level < -TOLERANCE, -level, 0),
         overfilled=(delivered > 0) & (morning > problem.capacity[:, None] + TOLERANCE),
         holding_cost=problem.scenario.holding_cost * float((morning + closing).sum()) / 2,

@@ -38,17 +38,22 @@ def run(problem: Problem, options: Options, control: Control, start: Sequence[Tr
     stages, bounds = [_stage("search", best, control)], [bound_by_sharing(problem)]
     if not control.should_stop():
         control.report("mip", cost=best.costs.total, shortfall=best.shortfall)
-        model = Model(problem, lay_out(problem, may_fall_short=True) if best.shortfall else layout)
+        model = Model(problem, lay_out(problem, may_fall_short=True) if best.deficit else layout)
         for rank in (_UNMET, _SHORTFALL):
-            if best.objective[rank] > 0:
+            if _missing(best)[rank] > 0:
                 best, _ = _minimise(
                     problem, model, rank, best, control.within(control.remaining / 2)
                 )
-            model.mip += model.objectives[rank] <= best.objective[rank] + _SLIP
+            model.mip += model.objectives[rank] <= _missing(best)[rank] + _SLIP
         best, result = _minimise(problem, model, _COST, best, control)
         bounds.append(result.bound)
         stages.append(_stage("mip", best, control))
     return Outcome(best.trips, max((b for b in bounds if b is not None), default=None), stages)
+
+
+def _missing(evaluation: Evaluation) -> tuple[float, float]:
+    """As the MIP counts it, for which a closing stock is the last day's safety stock."""
+    return evaluation.unmet, evaluation.deficit
 
 
 def _first_plan(
@@ -68,7 +73,7 @@ def _minimise(
     if result.objective is not None:
         # HiGHS's tolerances can let a trip be a fraction of a second late.
         with suppress(InvalidPlanError):
-            best = min(best, evaluate(problem, model.solved_trips()), key=lambda e: e.objective)
+            best = min(best, evaluate(problem, model.solved_trips()), key=lambda e: e.rank)
     return best, result
 
 

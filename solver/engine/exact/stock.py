@@ -55,18 +55,18 @@ def without_dead_ends(steps: list[Step], days: int) -> list[Step]:
 
 
 def _steps(problem: Problem, tank: int, supply: Supply, day: int, stock: float) -> Iterator[Step]:
-    demand, safety_stock = problem.demand[tank, day:], problem.safety_stock[tank, day:]
+    demand, target = problem.demand[tank, day:], problem.target_stock[tank, day:]
     most = supply.most[day]
     # Where a matrix gives the roads, fuel that nobody needs can buy a short cut by its station.
     if problem.scenario.travel.km is None:
-        needed = (safety_stock + np.cumsum(demand)).max() - stock - TOLERANCE
+        needed = (target + np.cumsum(demand)).max() - stock - TOLERANCE
         most = min(most, max(0, math.ceil(needed / supply.size)))
     for compartments in range(most + 1):
         morning = stock + float(supply.fixed[day]) + compartments * supply.size
         if morning > stock and morning > problem.capacity[tank] + TOLERANCE:
             return
         level = morning - float(demand[0])
-        after, missing = max(0.0, level), float(safety_stock[0]) - level
+        after, missing = max(0.0, level), float(target[0]) - level
         yield Step(
             day=day,
             before=stock,

@@ -68,7 +68,7 @@ class Curve:
 
     def _best_plan(self, size: int) -> Evaluation:
         drivable = (plan for needed, plan in self._plans if needed <= size)
-        return min(drivable, key=lambda plan: plan.objective)
+        return min(drivable, key=lambda plan: plan.rank)
 
     def _rank(self, size: int) -> tuple[float, float, float, int]:
         point = self.point(size)

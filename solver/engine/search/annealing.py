@@ -3,6 +3,7 @@
 from solver.engine.jit import entry_point, inlined
 from solver.engine.search import roster
 from solver.engine.search.chance import happens
+from solver.engine.search.deadlines import lateness
 from solver.engine.search.editing import attach, copy_route, detach, take_up, undo
 from solver.engine.search.facts import Facts
 from solver.engine.search.judging import (
@@ -41,11 +42,11 @@ def iterate(
         if not _change(facts, state, work, target, keeps_stops) or not is_on_time(state):
             undo(facts, state)
             continue
-        unmet, shortfall, holding = stock_change(state)
+        change, holding = stock_change(facts, state)
         guided = holding + vehicle_change(facts, state, work.guide, guided_fleet)
-        if accepts(work, unmet, shortfall, guided):
+        if accepts(work, change, guided):
             cost = holding + vehicle_change(facts, state, work.no_guide, true_fleet)
-            keep(state, best, unmet, shortfall, cost)
+            keep(state, best, change, cost)
         else:
             undo(facts, state)
 
@@ -57,19 +58,21 @@ def adopt(facts: Facts, state: State, best: Best, work: Workspace, plan: Plan) -
     for slot in range(slots):
         detach(state, slot)
     score = state.score
-    score.unmet = score.shortfall = score.cost = 0.0
+    score.unmet = score.shortfall = score.deficit = score.cost = 0.0
     for slot in range(slots - 1, -1, -1):  # so that the first slots are taken first
         copy_route(plan, state.plan, slot)
         attach(facts, state, slot)
         roster.add(best.outdated, slot)
         score.cost += route_price(facts, state.plan.routes[slot], work.no_guide)
     score.cost += fleet_price(facts, state.crews, work.no_guide)
+    score.lateness = lateness(facts, state)
     roster.clear(state.seeds)
     for station in range(len(facts.sites)):
         survey(facts, state, work, station)
         score_station(facts, state, work, station)
         score.unmet += state.stock_scores[station].unmet
         score.shortfall += state.stock_scores[station].shortfall
+        score.deficit += state.stock_scores[station].deficit
         score.cost += state.stock_scores[station].cost
         if state.owns_station[station]:
             roster.add(state.seeds, station)

@@ -1,6 +1,7 @@
 """One line of the search, which one thread follows."""
 
 import time
+from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
@@ -18,7 +19,13 @@ from solver.engine.search.workspace import new_workspace
 # Compiled code cannot be interrupted, so it is called for about this long at a time.
 _BATCH_SECONDS = 0.004
 
-Rank = tuple[float, float, float]
+
+class Rank(NamedTuple):
+    unmet: float
+    lateness: float
+    shortfall: float
+    deficit: float
+    cost: float
 
 
 class Chain:
@@ -59,8 +66,4 @@ class Chain:
 
 def rank(score: Score) -> Rank:
     """Less is better. Differences that come from rounding do not count."""
-    return (
-        round(float(score.unmet), 5),
-        round(float(score.shortfall), 5),
-        round(float(score.cost), 5),
-    )
+    return Rank(*(round(float(getattr(score, part)), 5) for part in Rank._fields))

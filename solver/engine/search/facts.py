@@ -52,6 +52,7 @@ class Site:
     kg_per_unit: float  # of its heaviest product
     depot_km: float
     cost_per_unit: float  # by the cheapest full truck that goes there and back
+    serve_by: float  # the first deadline of its tanks, or infinite
 
 
 class Tank:
@@ -63,7 +64,15 @@ class Tank:
 
 class TankDay:
     demand: float
-    safety_stock: float
+    target: float
+    safety_stock: float  # less than the target only where that is a closing stock
+
+
+class Deadline:
+    station: int
+    tank: int
+    serve_by: float
+    runs_out_at: float
 
 
 class Access:
@@ -88,6 +97,7 @@ class Facts(NamedTuple):
     sites: Table[Site]
     tanks: Table[Tank]
     tank_days: Table[TankDay]  # by tank and day
+    deadlines: Table[Deadline]
     km: Floats
     durations: Floats
     neighbours: Ints  # by station, nearest first, itself among them
@@ -118,6 +128,7 @@ def gather_facts(problem: Problem) -> Facts:
         sites=_sites(problem, km, (trip_costs / sizes.sum(axis=1, keepdims=True)).min(axis=0)),
         tanks=_tanks(problem),
         tank_days=_tank_days(problem),
+        deadlines=_deadlines(problem),
         km=km,
         durations=durations,
         neighbours=neighbours,
@@ -222,6 +233,8 @@ def _share_of_day(kind: VehicleType) -> float:
 
 def _sites(problem: Problem, km: Floats, cost_per_unit: Floats) -> Table[Site]:
     stations = problem.stations
+    serve_by = np.full(len(problem.tanks), math.inf)
+    serve_by[list(problem.deadlines)] = [due.serve_by for due in problem.deadlines.values()]
     return table_of(
         Site,
         len(stations),
@@ -235,6 +248,7 @@ def _sites(problem: Problem, km: Floats, cost_per_unit: Floats) -> Table[Site]:
         kg_per_unit=[problem.kg_per_unit[tanks].max(initial=0) for tanks in problem.tanks_of],
         depot_km=km[problem.home, : len(stations)].min(axis=0),
         cost_per_unit=cost_per_unit,
+        serve_by=[serve_by[tanks].min(initial=math.inf) for tanks in problem.tanks_of],
     )
 
 
@@ -253,8 +267,21 @@ def _tanks(problem: Problem) -> Table[Tank]:
 def _tank_days(problem: Problem) -> Table[TankDay]:
     table = new_table(TankDay, *problem.demand.shape)
     columns(table)["demand"] = problem.demand
+    columns(table)["target"] = problem.target_stock
     columns(table)["safety_stock"] = problem.safety_stock
     return table
+
+
+def _deadlines(problem: Problem) -> Table[Deadline]:
+    deadlines = problem.deadlines
+    return table_of(
+        Deadline,
+        len(deadlines),
+        station=[problem.tank_station[tank] for tank in deadlines],
+        tank=list(deadlines),
+        serve_by=[deadline.serve_by for deadline in deadlines.values()],
+        runs_out_at=[deadline.runs_out_at for deadline in deadlines.values()],
+    )
 
 
 def _access(problem: Problem) -> Table[Access]:

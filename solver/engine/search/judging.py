@@ -1,10 +1,12 @@
 """What an iteration has gained or lost, and whether to keep it."""
 
 import math
+from typing import NamedTuple
 
 from solver.engine.jit import compiled, inlined
 from solver.engine.problem import TOLERANCE
 from solver.engine.search import roster
+from solver.engine.search.deadlines import lateness
 from solver.engine.search.editing import copy_route
 from solver.engine.search.facts import Facts
 from solver.engine.search.pricing import Guide, fleet_price, route_price
@@ -12,6 +14,15 @@ from solver.engine.search.state import Best, State
 from solver.engine.search.workspace import Workspace
 
 _UNMET_FACTOR = 100
+
+
+class Change(NamedTuple):
+    """In how well the tanks are served: the parts of a score that come before its cost."""
+
+    unmet: float
+    lateness: float
+    shortfall: float
+    deficit: float
 
 
 @inlined
@@ -24,15 +35,18 @@ def is_on_time(state: State) -> bool:
 
 
 @inlined
-def stock_change(state: State) -> tuple[float, float, float]:
-    unmet = shortfall = holding = 0.0
+def stock_change(facts: Facts, state: State) -> tuple[Change, float]:
+    """With the change in holding cost."""
+    unmet = shortfall = deficit = holding = 0.0
     for i in range(roster.size(state.removed)):
         station = roster.member(state.removed, i)
         now, before = state.stock_scores[station], state.saved_scores[station]
         unmet += now.unmet - before.unmet
         shortfall += now.shortfall - before.shortfall
+        deficit += now.deficit - before.deficit
         holding += now.cost - before.cost
-    return unmet, shortfall, holding
+    later = lateness(facts, state) - state.score.lateness if len(facts.deadlines) else 0.0
+    return Change(unmet, later, shortfall, deficit), holding
 
 
 @compiled
@@ -46,18 +60,22 @@ def vehicle_change(facts: Facts, state: State, guide: Guide, fleet_before: float
 
 
 @inlined
-def accepts(work: Workspace, unmet: float, shortfall: float, cost: float) -> bool:
+def accepts(work: Workspace, change: Change, cost: float) -> bool:
     climate = work.climate
     allowance = -climate.temperature * math.log(1 - work.dice.random())
-    if climate.shortfall_price == math.inf:
-        return _is_gain(unmet, shortfall, cost - allowance)
-    return cost + climate.shortfall_price * (shortfall + _UNMET_FACTOR * unmet) < allowance
+    if climate.shortfall_price == math.inf or change.lateness != 0:
+        return _is_gain(change, cost - allowance)
+    missing = change.deficit + _UNMET_FACTOR * change.unmet
+    return cost + climate.shortfall_price * missing < allowance
 
 
 @inlined
-def keep(state: State, best: Best, unmet: float, shortfall: float, cost: float) -> None:
+def keep(state: State, best: Best, change: Change, cost: float) -> None:
     score = state.score
-    score.unmet, score.shortfall = _sum(score.unmet, unmet), _sum(score.shortfall, shortfall)
+    score.unmet = _sum(score.unmet, change.unmet)
+    score.lateness += change.lateness
+    score.shortfall = _sum(score.shortfall, change.shortfall)
+    score.deficit = _sum(score.deficit, change.deficit)
     score.cost += cost
     for i in range(roster.size(state.touched)):
         roster.add(best.outdated, roster.member(state.touched, i))
@@ -67,20 +85,26 @@ def keep(state: State, best: Best, unmet: float, shortfall: float, cost: float) 
 @compiled
 def keep_if_best(state: State, best: Best) -> None:
     now, record = state.score, best.score
-    if _is_gain(now.unmet - record.unmet, now.shortfall - record.shortfall, now.cost - record.cost):
-        record.unmet, record.shortfall, record.cost = now.unmet, now.shortfall, now.cost
+    change = Change(
+        now.unmet - record.unmet,
+        now.lateness - record.lateness,
+        now.shortfall - record.shortfall,
+        now.deficit - record.deficit,
+    )
+    if _is_gain(change, now.cost - record.cost):
+        record.unmet, record.lateness, record.cost = now.unmet, now.lateness, now.cost
+        record.shortfall, record.deficit = now.shortfall, now.deficit
         for i in range(roster.size(best.outdated)):
             copy_route(state.plan, best.plan, roster.member(best.outdated, i))
         roster.clear(best.outdated)
 
 
 @inlined
-def _is_gain(unmet: float, shortfall: float, cost: float) -> bool:
+def _is_gain(change: Change, cost: float) -> bool:
     """Whether these changes make a plan better, by the order of the model's objectives."""
-    if abs(unmet) > TOLERANCE:
-        return unmet < 0
-    if abs(shortfall) > TOLERANCE:
-        return shortfall < 0
+    for part in (change.unmet, change.lateness, change.shortfall, change.deficit):
+        if abs(part) > TOLERANCE:
+            return part < 0
     return cost < -TOLERANCE
 
 

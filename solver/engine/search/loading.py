@@ -83,7 +83,7 @@ def _most_urgent_tank(facts: Facts, work: Workspace, site: Site, day: int) -> in
             and facts.loads_for[hold.kind, index]
         ):
             today = facts.tank_days[index, day]
-            spare = level.high - today.demand - today.safety_stock
+            spare = level.high - today.demand - today.target
             days = spare / facts.tanks[index].mean_demand + outlook.delay
             if days < fewest_days:
                 chosen, fewest_days = tank, days
@@ -98,7 +98,7 @@ def _best_compartment(
     hold, level, outlook = work.hold, work.morning[tank], work.outlook[day, tank]
     index, min_fill = site.first_tank + tank, facts.kinds[hold.kind].min_fill
     today = facts.tank_days[index, day]
-    lasting = today.demand + today.safety_stock + outlook.horizon * facts.tanks[index].mean_demand
+    lasting = today.demand + today.target + outlook.horizon * facts.tanks[index].mean_demand
     wanted = (min(lasting, outlook.enough, outlook.ceiling) - level.high) * outlook.appetite
     room = min(outlook.ceiling - level.low + SLACK, liftable)
     chosen = masks.smallest(hold.free)

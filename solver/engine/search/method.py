@@ -60,12 +60,14 @@ def _supply_short_stations(facts: Facts, team: Team, control: Control) -> None:
     farthest_first = np.argsort(-columns(facts.sites)["depot_km"], kind="stable")
     chain = team.return_to_best()
     chain.enter(Season())
-    worst = (math.inf, math.inf)
-    while team.best[:2] < worst:
-        worst = team.best[:2]
+    has_deadline = np.isfinite(columns(facts.sites)["serve_by"])
+    worst: tuple[float, ...] = (math.inf,)
+    while team.best[:-1] < worst:
+        worst = team.best[:-1]
         for keeps_stops in (True, False):
-            is_short = columns(chain.state.stock_scores)["shortfall"][farthest_first] > 0
-            chain.supply(farthest_first[is_short], keeps_stops=keeps_stops)
+            is_short = columns(chain.state.stock_scores)["deficit"] > 0
+            is_short |= has_deadline & (team.best.lateness > 0)
+            chain.supply(farthest_first[is_short[farthest_first]], keeps_stops=keeps_stops)
         if control.should_stop() and grace.should_stop():
             return
 
@@ -105,7 +107,7 @@ def _cycle(
     team.return_to_best()
     for step in range(steps):
         progress = first + (1 - first) * (step + 1) / steps
-        season = season_at(facts, progress, iterations, is_short=team.best[1] > 0)
+        season = season_at(facts, progress, iterations, is_short=team.best.deficit > 0)
         share = control.within(control.remaining / (steps - step)) if is_timed else control
         team.step(pool, season, share, (length + step) // steps)
         _report(team, control)
@@ -115,5 +117,5 @@ def _cycle(
 
 
 def _report(team: Team, control: Control) -> None:
-    _, shortfall, cost = team.best
-    control.report("search", cost=cost, shortfall=shortfall)
+    best = team.best
+    control.report("search", cost=best.cost, shortfall=best.shortfall)

@@ -5,6 +5,7 @@ import math
 from solver.engine.jit import compiled, inlined
 from solver.engine.search import roster
 from solver.engine.search.chance import below, pick
+from solver.engine.search.deadlines import aim
 from solver.engine.search.driving import earliest_loading, minutes, takes_a_stop
 from solver.engine.search.facts import Facts, Kind
 from solver.engine.search.pricing import extra_vehicle_price
@@ -79,10 +80,11 @@ def _offer_stops(facts: Facts, plan: Plan, work: Workspace, station: int, slot: 
 
 @inlined
 def _find_cheapest_place(facts: Facts, plan: Plan, work: Workspace, station: int) -> bool:
-    """Put the draft's stop where it adds the fewest km to its trip, if there is time anywhere."""
+    """Put the draft's stop where it is least overdue, and then adds the fewest km, if anywhere."""
     offer, site = work.draft, facts.sites[station]
     trip, kind = plan.trips[offer.route, offer.trip], facts.kinds[plan.routes[offer.route].kind]
-    offer.km = math.inf
+    due = aim(facts, work, station, plan.routes[offer.route].day)
+    offer.km = offer.overdue = math.inf
     before, departure = kind.home, trip.departure
     for place in range(trip.stops + 1):
         after, latest, leaves = kind.home, trip.latest_back, 0.0
@@ -90,12 +92,15 @@ def _find_cheapest_place(facts: Facts, plan: Plan, work: Workspace, station: int
             stop = plan.stops[offer.route, offer.trip, place]
             after, latest, leaves = stop.station, stop.latest_arrival, stop.departure
         detour = facts.km[before, station] + facts.km[station, after] - facts.km[before, after]
-        if detour < offer.km and before != station and after != station:
+        if (detour < offer.km or offer.overdue > 0) and before != station and after != station:
             there = minutes(facts, kind, before, station)
             onward = site.service_minutes + minutes(facts, kind, station, after)
             unloading = max(departure + there, site.opens)
-            if work.style.ignores_time or unloading <= min(site.closes, latest - onward) + SLACK:
-                offer.stop, offer.km = place, detour
+            overdue = max(0.0, unloading - due - SLACK)
+            is_better = overdue < offer.overdue or (overdue == offer.overdue and detour < offer.km)
+            fits = unloading <= min(site.closes, latest - onward) + SLACK
+            if is_better and (fits or work.style.ignores_time):
+                offer.stop, offer.km, offer.overdue = place, detour, overdue
                 offer.minutes = there + onward - minutes(facts, kind, before, after)
         before, departure = after, leaves
     return offer.km < math.inf
@@ -105,7 +110,8 @@ def _find_cheapest_place(facts: Facts, plan: Plan, work: Workspace, station: int
 def _offer_trip(facts: Facts, plan: Plan, work: Workspace, station: int, slot: int) -> None:
     route = plan.routes[slot]
     kind = facts.kinds[route.kind]
-    first = below(work.dice, route.trips + 1)
+    due = aim(facts, work, station, route.day)
+    first = below(work.dice, route.trips + 1) if due == math.inf else 0
     for turn in range(route.trips + 1):
         position = (first + turn) % (route.trips + 1)
         loading, latest_back = earliest_loading(facts, kind, route.day), kind.shift_end
@@ -116,7 +122,7 @@ def _offer_trip(facts: Facts, plan: Plan, work: Workspace, station: int, slot: i
                 continue
             latest_back = plan.trips[slot, position].latest_loading
         if work.style.ignores_time or _fits_between(facts, kind, station, loading, latest_back):
-            _draft_round_trip(facts, work.draft, kind, station, slot, position)
+            _draft_round_trip(facts, work.draft, kind, station, slot, position, loading, due)
             quote(facts, work, station, route, work.no_trip, 0.0)
             return
 
@@ -130,7 +136,8 @@ def _offer_route(
     if style.ignores_time or _fits_between(facts, kind, station, loading, kind.shift_end):
         route = work.no_route
         route.kind, route.day = kind_index, day
-        _draft_round_trip(facts, work.draft, kind, station, NEW, 0)
+        due = aim(facts, work, station, day)
+        _draft_round_trip(facts, work.draft, kind, station, NEW, 0, loading, due)
         vehicle = extra_vehicle_price(facts, state.crews, kind_index, day, work.guide)
         quote(facts, work, station, route, work.no_trip, style.vehicle_share * vehicle)
 
@@ -148,8 +155,17 @@ def _fits_between(
 
 @inlined
 def _draft_round_trip(
-    facts: Facts, offer: Offer, kind: Kind, station: int, slot: int, position: int
+    facts: Facts,
+    offer: Offer,
+    kind: Kind,
+    station: int,
+    slot: int,
+    position: int,
+    loading: float,
+    due: float,
 ) -> None:
+    arrival = loading + kind.load_minutes + minutes(facts, kind, kind.home, station)
+    offer.overdue = max(0.0, max(arrival, facts.sites[station].opens) - due - SLACK)
     offer.route, offer.trip, offer.stop = slot, position, NEW
     offer.km = facts.km[kind.home, station] + facts.km[station, kind.home]
     driving = minutes(facts, kind, kind.home, station) + minutes(facts, kind, station, kind.home)

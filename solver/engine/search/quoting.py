@@ -3,6 +3,7 @@
 from solver.engine.jit import compiled, inlined
 from solver.engine.search import masks
 from solver.engine.search.chance import between, happens
+from solver.engine.search.deadlines import delay_price
 from solver.engine.search.driving import cost_per_km
 from solver.engine.search.facts import Facts
 from solver.engine.search.pricing import shift_price, trip_load
@@ -28,7 +29,7 @@ def quote(
         offer.free = kind.compartments & ~trip.used & (-1 if tows else ~kind.on_trailer)
         if offer.free:
             _price(facts, work, station, route, trip, extra_cost)
-            offer.cost *= noise
+            offer.cost = offer.cost * noise + delay_price(facts, offer.overdue)
             _keep_unless_beaten(facts, work, station, route.day)
 
 

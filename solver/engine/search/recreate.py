@@ -57,7 +57,7 @@ def _supply(facts: Facts, state: State, work: Workspace, station: int) -> None:
     for _ in range(max_visits + 1):
         stops = _add_schedule(facts, state, work, station)
         is_done = stops == 0 and style.opens_trips
-        if is_done or max_visits == 1 or state.stock_scores[station].shortfall == 0:
+        if is_done or max_visits == 1 or state.stock_scores[station].deficit == 0:
             return
         style.opens_trips = True
 

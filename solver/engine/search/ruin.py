@@ -50,7 +50,7 @@ def choose_ruin(facts: Facts, state: State, work: Workspace) -> bool:
         seed = pick(dice, state.seeds)
     _add_neighbours(facts, state, work, seed, day, count)
     for i in range(roster.size(state.removed)):
-        if state.stock_scores[roster.member(state.removed, i)].shortfall > 0:
+        if state.stock_scores[roster.member(state.removed, i)].deficit > 0:
             return True
     return False
 
@@ -72,9 +72,9 @@ def _reach(facts: Facts) -> _Reach:
 @inlined
 def _choose_seed(state: State, work: Workspace) -> int:
     seed = pick(work.dice, state.seeds)
-    if state.score.shortfall > 0 and happens(work.dice, _SHORT_SEED):
+    if state.score.deficit > 0 and happens(work.dice, _SHORT_SEED):
         for _ in range(_TRIES_FOR_A_SHORT_STATION):
-            if state.stock_scores[seed].shortfall == 0:
+            if state.stock_scores[seed].deficit == 0:
                 seed = pick(work.dice, state.seeds)
     return seed
 
@@ -84,7 +84,7 @@ def _choose_days(facts: Facts, state: State, work: Workspace, seed: int) -> int:
     """Set a window around one of the seed's visits, and return that visit's day."""
     dice = work.dice
     day = below(dice, facts.days)
-    if state.stock_scores[seed].shortfall == 0:
+    if state.stock_scores[seed].deficit == 0:
         for _ in range(facts.days):
             if state.visit_counts[seed, day] == 0:
                 day = below(dice, facts.days)
@@ -126,7 +126,7 @@ def _matters(state: State, work: Workspace, station: int) -> bool:
     for day in range(work.style.first_day, work.style.last_day + 1):
         if state.visit_counts[station, day]:
             return True
-    return state.stock_scores[station].shortfall > 0
+    return state.stock_scores[station].deficit > 0
 
 
 @inlined

@@ -16,6 +16,8 @@ from solver.engine.search.workspace import BEAM_WIDTH, NO_OFFER, Workspace
 
 # Any shortfall counts as this many compartments more, or a tiny one would not be worth a trip.
 _LEAST_SHORTFALL = 1e-3
+# What a closing stock lacks, beside a shortfall.
+_CLOSING_WEIGHT = 0.05
 
 
 @compiled
@@ -97,9 +99,11 @@ def _compete(
         # Fuel is held from its delivery to the end, less what is sold, which no plan changes.
         topped_up = safe_low(level, today) - level.low
         cost += topped_up * facts.holding_cost * (facts.days - last_visit)
-        if night < today.safety_stock - TOLERANCE:
+        if night < today.target - TOLERANCE:
             extra = _LEAST_SHORTFALL * facts.drop_size
-            cost += (today.safety_stock - night + extra) * style.shortfall_price
+            closing = today.target - max(night, today.safety_stock)
+            missing = max(0.0, today.safety_stock - night) + _CLOSING_WEIGHT * closing
+            cost += (missing + extra) * style.shortfall_price
             cost += (extra - night) * style.unmet_price if night < -TOLERANCE else 0.0
         owed += _owed(facts, work.outlook[day, tank].enough_at_night - max(0.0, night))
     bucket = min(max(0, math.ceil((owed - floor) / width - TOLERANCE)), BEAM_WIDTH - 1)

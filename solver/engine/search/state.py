@@ -76,8 +76,12 @@ class Crew:
 
 
 class Score:
+    """In the order in which they count."""
+
     unmet: float
+    lateness: float  # of the whole plan only
     shortfall: float
+    deficit: float  # below the targets, and so at least the shortfall
     cost: float
 
 
@@ -122,7 +126,7 @@ def shape_of(problem: Problem, facts: Facts, start_trips: int) -> Shape:
     fixed_trips = Counter((trip.day, trip.vehicle_type, trip.vehicle) for trip in fixed)
     max_visits = columns(facts.sites)["max_visits"]
     # No plan needs more routes than drops, even if each is the smallest that a truck may carry.
-    wanted = (problem.demand.sum(axis=1) + problem.safety_stock.max(axis=1)).sum()
+    wanted = (problem.demand.sum(axis=1) + problem.target_stock.max(axis=1)).sum()
     liftable = columns(facts.kinds)["payload"].min() / max(problem.kg_per_unit.max(), SLACK)
     drops = wanted / min(facts.sizes[:, 0].min(), liftable) + len(problem.tanks) * problem.days
     routes = min(drops, max_visits.sum() * problem.days, available_vehicles(problem).sum())

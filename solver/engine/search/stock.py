@@ -51,7 +51,7 @@ def settle_quantities(facts: Facts, state: State, work: Workspace, station: int)
 @compiled
 def score_station(facts: Facts, state: State, work: Workspace, station: int) -> None:
     site, score = facts.sites[station], state.stock_scores[station]
-    score.unmet = score.shortfall = held = 0.0
+    score.unmet = score.shortfall = score.deficit = held = 0.0
     for tank in range(site.tanks):
         stock = facts.tanks[site.first_tank + tank].stock
         for day in range(facts.days):
@@ -60,8 +60,10 @@ def score_station(facts: Facts, state: State, work: Workspace, station: int) -> 
             level = morning - today.demand
             stock = max(0.0, level)
             held += morning + stock
-            if level < today.safety_stock - TOLERANCE:
-                score.shortfall += today.safety_stock - level
+            if level < today.target - TOLERANCE:
+                missing = today.safety_stock - level
+                score.deficit += today.target - level
+                score.shortfall += missing if missing > TOLERANCE else 0.0
                 score.unmet += -level if level < -TOLERANCE else 0.0
     score.cost = facts.holding_cost * held / 2
 
@@ -89,8 +91,8 @@ def receive(level: Level, least: float, most: float, outlook: Outlook) -> None:
 
 @inlined
 def safe_low(level: Level, today: TankDay) -> float:
-    """The lowest morning stock that has no more shortfall than the highest."""
-    return max(level.low, min(level.high, today.demand + today.safety_stock))
+    """The lowest morning stock that has no more deficit than the highest."""
+    return max(level.low, min(level.high, today.demand + today.target))
 
 
 @inlined
@@ -99,7 +101,7 @@ def _look_ahead(facts: Facts, work: Workspace, index: int, tank: int) -> None:
     for day in range(facts.days - 1, -1, -1):
         today, outlook = facts.tank_days[index, day], work.outlook[day, tank]
         outlook.ceiling = min(facts.tanks[index].capacity, ceiling_at_night + today.demand)
-        outlook.enough = today.demand + max(today.safety_stock, enough_at_night)
+        outlook.enough = today.demand + max(today.target, enough_at_night)
         outlook.enough_at_night = enough_at_night
         ceiling_at_night = outlook.ceiling - outlook.least
         enough_at_night = max(0.0, min(outlook.enough, outlook.ceiling) - outlook.most)

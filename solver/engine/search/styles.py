@@ -25,6 +25,7 @@ def set_plain_style(facts: Facts, work: Workspace) -> None:
     style.noise = style.blink = style.whim = style.splitting = 0.0
     style.most_drops = facts.sizes.shape[1]
     style.seeks_pairs = style.spreads_payload = style.ignores_time = False
+    style.heeds_deadlines = True
 
 
 @compiled
@@ -45,6 +46,8 @@ def vary_style(facts: Facts, work: Workspace, is_short: bool) -> None:
         style.most_drops = 1 + below(dice, 2 * style.most_drops)
     # Where roads are missing, a trip may be possible only with all of its stops.
     style.ignores_time = facts.lacks_roads and happens(dice, 0.05)
+    # Of rivals for an early stop, one must sometimes give way.
+    style.heeds_deadlines = len(facts.deadlines) == 0 or happens(dice, 0.8)
     # Where trucks are scarce, a station must sometimes leave one to a station in greater need.
     if is_short and happens(dice, 0.3):
         style.shortfall_price = 10 ** between(dice, -1.5, 1.0) * facts.trip_cost / facts.drop_size

@@ -46,6 +46,7 @@ class Style:
     seeks_pairs: bool  # of compartments that together hold just what a tank wants
     ignores_time: bool
     opens_trips: bool
+    heeds_deadlines: bool
 
 
 class Outlook:
@@ -75,6 +76,7 @@ class Offer:
     volume: float
     km: float  # added to the trip
     minutes: float
+    overdue: float  # the minutes by which it misses the station's deadline
     cost: float
     unit_cost: float  # for each unit of compartment room that is taken
 

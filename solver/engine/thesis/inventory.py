@@ -54,15 +54,15 @@ class Inventory:
         problem = self.problem
         stock, capacity = problem.tanks[tank].stock, problem.tanks[tank].capacity
         unmet = shortfall = stock_days = 0.0
-        days = deliveries, problem.demand[tank].tolist(), problem.safety_stock[tank].tolist()
-        for compartments, demand, safety_stock in zip(*days, strict=True):
+        days = deliveries, problem.demand[tank].tolist(), problem.target_stock[tank].tolist()
+        for compartments, demand, target in zip(*days, strict=True):
             morning = stock + compartments * self.compartment_size
             if compartments and morning > capacity + TOLERANCE:
                 return None
             level = morning - demand
             stock = max(0.0, level)
             unmet += stock - level
-            shortfall += max(0.0, safety_stock - level)
+            shortfall += max(0.0, target - level)
             stock_days += (morning + stock) / 2
         return Outlook(unmet, shortfall, stock_days)
 

@@ -64,7 +64,7 @@ class _StationModel:
             for t, so_far in enumerate(accumulate(self.delivered[j])):
                 room = max(0, problem.capacity[j] - stock)
                 stock -= problem.demand[j, t]
-                need = problem.safety_stock[j, t] - stock
+                need = problem.target_stock[j, t] - stock
                 self.model += so_far <= math.floor((room + TOLERANCE) / self.size)  # (2)
                 self.model += so_far >= math.ceil((need - TOLERANCE) / self.size)  # (3)
                 held.append(so_far)
@@ -108,7 +108,7 @@ class _StationModel:
         model += stock - lost == morning - demand
         model += lost <= demand * is_dry
         model += stock <= fullest * (1 - is_dry)
-        model += short >= problem.safety_stock[j, t] / self.size - (stock - lost)
+        model += short >= problem.target_stock[j, t] / self.size - (stock - lost)
         return stock, lost, short
 
     def _minimise(self, objective: pulp.LpAffineExpression, control: Control) -> Result:
@@ -128,7 +128,7 @@ def _just_in_time(inventory: Inventory, station: int, most_compartments: Sequenc
     for t, most in enumerate(most_compartments):
         for _ in range(most):
             needs = {
-                j: problem.safety_stock[j, t] + problem.demand[j, t] - stock[j]
+                j: problem.target_stock[j, t] + problem.demand[j, t] - stock[j]
                 for j in stock
                 if problem.loads_for[TRUCK, j] and stock[j] + size <= problem.capacity[j]
             }

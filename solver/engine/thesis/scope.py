@@ -48,6 +48,10 @@ def _vehicle_findings(problem: Problem) -> Iterator[_Finding]:
 def _network_findings(problem: Problem) -> Iterator[_Finding]:
     if problem.scenario.fixed_trips:
         yield ("fixed_trips",), "cannot plan around fixed trips"
+    for tank in problem.deadlines:
+        i, given = problem.tank_station[tank], problem.tanks[tank]
+        path = ("stations", i, "tanks", problem.tanks_of[i].index(tank))
+        yield (*path, "runs_out_at" if given.runs_out_at else "serve_by"), "plans whole days"
     depot = problem.home[TRUCK]
     for i, station in enumerate(problem.stations):
         if station.max_visits_per_day > 1:
