@@ -1,0 +1,73 @@
+"""Tanks that run dry before the next night's plan could help them."""
+
+import math
+from collections.abc import Sequence
+
+from planning.forecast.outlook import Outlook
+from planning.rolling.fixed_drops import already_unloaded
+from planning.rolling.tanks import Fields, change_tanks
+from solver.engine import Scenario
+from solver.engine.documents.fields import DAY_MINUTES, on_day, to_clock, to_minutes
+from solver.engine.documents.plan import LateTank
+from solver.engine.documents.scenario import Station, Tank
+from solver.engine.documents.trip import Trip
+from solver.engine.evaluation import evaluate
+from solver.engine.problem import Problem
+
+_ERRORS = 3.0
+# However poor the forecast, a tank is not hurried by more than this share of its time.
+_MOST_HASTE = 1 / 3
+
+
+def deadlines(outlook: Outlook, now: float, days: int) -> Fields:
+    """`runs_out_at`, and `serve_by` in case sales are brisk. `now` is a minute of day 1."""
+    expected = _run_out(outlook.level, outlook.demand, now)
+    left_of_today = 1 - now / DAY_MINUTES
+    brisk_sales = [
+        demand + _ERRORS * outlook.demand_error * (left_of_today if day == 0 else 1)
+        for day, demand in enumerate(outlook.demand)
+    ]
+    brisk = _run_out(outlook.level - _ERRORS * outlook.level_error, brisk_sales, now)
+    earliest = max(brisk, now + (1 - _MOST_HASTE) * (expected - now))
+    if not _is_near(earliest, now, days):
+        return {}
+    # Haste orders the deliveries that the safety stock calls for. It adds none.
+    day = int(earliest // DAY_MINUTES)
+    is_due = outlook.level - sum(outlook.demand[: day + 1]) < outlook.safety_stock[day]
+    return {
+        "serve_by": _clock(earliest) if is_due and earliest < expected else None,
+        "runs_out_at": _clock(expected) if _is_near(expected, now, days) else None,
+    }
+
+
+def late_tanks(scenario: Scenario, trips: Sequence[Trip]) -> list[LateTank]:
+    """The tanks that run dry within 24 hours, before the next drop that these trips bring them."""
+    now, unloaded = to_minutes(scenario.start_time), already_unloaded(scenario)
+
+    def run_out(station: Station, tank: Tank) -> Fields:
+        """A scenario for the thesis's method has none."""
+        level = tank.stock + unloaded[station.code, tank.code]
+        minute = _run_out(level, [on_day(tank.demand, day) for day in range(2)], now)
+        if tank.runs_out_at or not _is_near(minute, now, scenario.days):
+            return {}
+        return {"runs_out_at": _clock(minute), "serve_by": None}
+
+    return evaluate(Problem(change_tanks(scenario, run_out)), trips).lateness.dry_tanks
+
+
+def _run_out(stock: float, demand: Sequence[float], now: float) -> float:
+    """The minute, counted from the start of day 1, if each day's sales are spread evenly."""
+    for day, sales in enumerate(demand):
+        if sales > max(stock, 0):
+            start, end = max(now, day * DAY_MINUTES), (day + 1) * DAY_MINUTES
+            return start + max(0, end - start) * max(stock, 0) / sales
+        stock -= sales
+    return math.inf
+
+
+def _is_near(minute: float, now: float, days: int) -> bool:
+    return minute < min(now + DAY_MINUTES, min(days, 2) * DAY_MINUTES)
+
+
+def _clock(minute: float) -> str:
+    return to_clock(math.floor(minute))
