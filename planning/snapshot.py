@@ -1,7 +1,6 @@
 """From the network in the database to a scenario."""
 
 from datetime import date, timedelta
-from itertools import groupby
 from typing import Any
 
 from django.db import transaction
@@ -19,7 +18,7 @@ from network.models import (
 )
 from network.roads.fetching import matrix_problems, road_matrices
 from network.roads.osrm import RoadError
-from planning.models import FixedTrip, PlanningSettings
+from planning.models import PlanningSettings
 from planning.profiles import Profile, Week, to_values
 from solver.engine import DocumentError, Fault, Scenario, parse_scenario
 
@@ -44,12 +43,16 @@ class RouterError(DocumentError):
 
 
 def take_snapshot(
-    start: date | None = None, days: int | None = None, *, hurried: bool = False
+    start: date | None = None,
+    days: int | None = None,
+    *,
+    hurried: bool = False,
+    ask_router: bool = True,
 ) -> Scenario:
-    """The network as entered, over the horizon of the settings unless another is given.
+    """The network as entered, without fixed trips, by default over the horizon of the settings.
 
-    Raises `DocumentError` if it cannot be planned. It may ask the router, so call it outside any
-    transaction, and `hurried` if a web request is waiting.
+    Raises `DocumentError` if it cannot be planned. Say `hurried` if a web request is waiting for
+    it, and `ask_router=False` inside a transaction.
     """
     with transaction.atomic():
         snapshot = _Snapshot(start, days)
@@ -61,7 +64,7 @@ def take_snapshot(
     if matrix:
         data["travel"] |= _from_matrix(matrix, places)
     elif roads.router:
-        data["travel"] |= _from_router(roads, places, hurried)
+        data["travel"] |= _from_router(roads, places, hurried=hurried, ask_router=ask_router)
     return parse_scenario(data)
 
 
@@ -90,7 +93,6 @@ class _Snapshot:
             "vehicle_types": [self._vehicle_type(kind) for kind in vehicle_types],
             "stations": [self._station(station) for station in self.stations],
             "travel": {"detour_factor": self.network.detour_factor},
-            "fixed_trips": self._fixed_trips(),
         }
 
     def _per_day(self, owner: Tank | VehicleType, name: str) -> Week | None:
@@ -136,13 +138,6 @@ class _Snapshot:
             "shift": (kind.shift_start, kind.shift_end),
         }
 
-    def _fixed_trips(self) -> list[_Data]:
-        last_day = self.start + timedelta(self.days - 1)
-        trips = FixedTrip.objects.filter(date__range=(self.start, last_day)).prefetch_related(
-            "vehicle_type__vehicles", "drops__tank__station"
-        )
-        return [_fixed_trip(trip, day=(trip.date - self.start).days + 1) for trip in trips]
-
 
 def _exceptions(owner: Tank | VehicleType, name: str) -> dict[date, float]:
     figures = {row.date: getattr(row, name) for row in owner.exceptions.all()}
@@ -162,9 +157,9 @@ def _depot(depot: Depot) -> _Data:
     }
 
 
-def _from_router(roads: RoadSettings, places: list[Place], hurried: bool) -> _Data:
+def _from_router(roads: RoadSettings, places: list[Place], **manner: bool) -> _Data:
     try:
-        km, minutes = road_matrices(roads, places, hurried=hurried)
+        km, minutes = road_matrices(roads, places, **manner)
     except RoadError as error:
         raise RouterError(Fault("travel", problem) for problem in error.problems) from None
     return {"locations": [place.code for place in places], "km": km, "minutes": minutes}
@@ -180,25 +175,4 @@ def _from_matrix(matrix: TravelMatrix, places: list[Place]) -> _Data:
     return {
         "locations": [codes[i] for i in kept],
         **{name: [[table[i][j] for j in kept] for i in kept] for name, table in tables.items()},
-    }
-
-
-def _fixed_trip(trip: FixedTrip, day: int) -> _Data:
-    numbers = {vehicle.pk: n for n, vehicle in enumerate(trip.vehicle_type.vehicles.all(), 1)}
-    stops = groupby(trip.drops.all(), key=lambda drop: (drop.stop, drop.tank.station.code))
-    return {
-        "day": day,
-        "vehicle_type": trip.vehicle_type.code,
-        "vehicle": numbers.get(trip.vehicle_id) if trip.vehicle_id else trip.vehicle_number,
-        "started": trip.started or None,
-        "stops": [
-            {
-                "station": station,
-                "drops": [
-                    {"tank": drop.tank.code, **pick(drop, ("compartment", "quantity"))}
-                    for drop in drops
-                ],
-            }
-            for (_, station), drops in stops
-        ],
     }

@@ -1,5 +1,130 @@
-from django.urls import URLPattern
+"""Where distances come from: the router's settings, its progress, and the travel matrix."""
+
+from typing import Any
+
+from django.shortcuts import get_object_or_404
+from django.urls import path
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers, status
+from rest_framework.exceptions import ValidationError
+from rest_framework.generics import RetrieveDestroyAPIView
+from rest_framework.parsers import MultiPartParser
+from rest_framework.request import Request
+from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
+from rest_framework.views import APIView
+
+from fuelirp_site.api.errors import Conflict
+from fuelirp_site.api.serializers import CleanModelSerializer, StrictSerializer
+from fuelirp_site.api.views import SingletonView
+from network.models import RoadSettings, TravelMatrix
+from network.roads.fetching import Source, current_source, road_status, start_fetching
+from network.roads.uploading import FILE_HELP, MINUTES_HELP, READ_OPTIONS, upload_matrix
+from network.spreadsheets import SpreadsheetError
+
+
+class RoadSettingsSerializer(CleanModelSerializer[RoadSettings]):
+    class Meta:
+        model = RoadSettings
+        fields = ["router_url", "time_factor", "snap_metres", "tile_url", "tile_attribution"]
+
+
+class RoadSettingsView(SingletonView):
+    """The router and the map's tiles. After a change, the worker fetches what is missing."""
+
+    queryset = RoadSettings.objects.all()
+    serializer_class = RoadSettingsSerializer
+
+    def perform_update(self, serializer: Any) -> None:
+        serializer.save()
+        start_fetching()
+
+
+class RoadStatusSerializer(serializers.Serializer[Any]):
+    source = serializers.ChoiceField(Source.values)  # type: ignore[assignment]
+    percent_fetched = serializers.IntegerField(allow_null=True, help_text="Only for a router.")
+    is_fetching = serializers.BooleanField(help_text="The worker has been asked for the rest.")
+    problems = serializers.ListField(child=serializers.CharField())
+
+
+class RoadFetchSerializer(StrictSerializer[Any]):
+    refresh = serializers.BooleanField(default=False, help_text="Also what was fetched before.")
+
+
+class RoadStatusView(APIView):
+    queryset = RoadSettings.objects.all()
+
+    @extend_schema(responses=RoadStatusSerializer)
+    def get(self, request: Request) -> Response:
+        """Where distances come from, and what stands in the way."""
+        return Response(RoadStatusSerializer(road_status()).data)
+
+
+class RoadFetchView(APIView):
+    needed_permission = "network.change_roadsettings"
+
+    @extend_schema(request=RoadFetchSerializer, responses={202: RoadStatusSerializer})
+    def post(self, request: Request) -> Response:
+        """Have the worker ask the router for the distances that are missing."""
+        asked = RoadFetchSerializer(data=request.data)
+        asked.is_valid(raise_exception=True)
+        if (source := current_source(RoadSettings.load())) != Source.ROUTER:
+            raise Conflict(f"Distances come from {source.label}, not from a router.")
+        start_fetching(**asked.validated_data)
+        return Response(RoadStatusSerializer(road_status()).data, status.HTTP_202_ACCEPTED)
+
+
+class TravelMatrixSerializer(serializers.Serializer[Any]):
+    places = serializers.IntegerField()
+    has_driving_times = serializers.BooleanField()
+    updated_at = serializers.DateTimeField()
+
+
+class UploadedMatrixSerializer(TravelMatrixSerializer):
+    warnings = serializers.ListField(child=serializers.CharField())
+
+
+class MatrixUploadSerializer(StrictSerializer[Any]):
+    file = serializers.FileField(help_text=FILE_HELP)
+    minutes_file = serializers.FileField(required=False, help_text=MINUTES_HELP)
+
+    def get_fields(self) -> dict[str, Any]:
+        fields = super().get_fields()
+        for name, option in READ_OPTIONS.items():
+            common = {"required": False, "allow_blank": True, "help_text": option["help"]}
+            if choices := list(option["choices"]):
+                fields[name] = serializers.ChoiceField(choices, **common)
+            else:
+                fields[name] = serializers.CharField(**common)
+        return fields
+
+
+class TravelMatrixView(RetrieveDestroyAPIView[TravelMatrix]):
+    """Distances of your own, which go before the router's."""
+
+    queryset = TravelMatrix.objects.all()
+    serializer_class = TravelMatrixSerializer
+    parser_classes = [MultiPartParser]
+
+    def get_object(self) -> TravelMatrix:
+        return get_object_or_404(TravelMatrix)
+
+    @extend_schema(request=MatrixUploadSerializer, responses=UploadedMatrixSerializer)
+    def put(self, request: Request) -> Response:
+        """Replace the matrix with that of a CSV or xlsx file."""
+        sent = MatrixUploadSerializer(data=request.data)
+        sent.is_valid(raise_exception=True)
+        try:
+            matrix, warnings = upload_matrix(**sent.validated_data)
+        except SpreadsheetError as error:
+            raise ValidationError({"file": [str(fault) for fault in error.faults]}) from None
+        return Response({**TravelMatrixSerializer(matrix).data, "warnings": warnings})
+
 
 router = SimpleRouter()
-paths: list[URLPattern] = []
+paths = [
+    path("roads/", RoadStatusView.as_view(), name="roads"),
+    path("roads/settings/", RoadSettingsView.as_view(), name="road-settings"),
+    path("roads/fetch/", RoadFetchView.as_view(), name="road-fetch"),
+    path("roads/matrix/", TravelMatrixView.as_view(), name="travel-matrix"),
+]

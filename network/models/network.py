@@ -74,6 +74,14 @@ class TravelMatrix(Singleton):
     def __str__(self) -> str:
         return "Travel matrix"
 
+    @property
+    def places(self) -> int:
+        return len(self.km)
+
+    @property
+    def has_driving_times(self) -> bool:
+        return self.minutes is not None
+
 
 class Product(Record):
     """A grade of fuel."""

@@ -27,9 +27,13 @@ class Distances:
         size = len(self.positions)
         self.figures = np.full((size, size, 2), np.nan, dtype=np.float32)
         self.is_fresh = np.zeros((size, size), dtype=bool)
-        self._unused = [
-            block.pk for block in RoadBlock.objects.reverse() if not self._take_in(block)
-        ]
+        self._unused: list[int] = []
+        self._stale: list[int] = []
+        for block in RoadBlock.objects.reverse():
+            if not self._take_in(block):
+                self._unused.append(block.pk)
+            elif block.is_stale:
+                self._stale.append(block.pk)
 
     @property
     def is_known(self) -> np.ndarray:
@@ -47,8 +51,9 @@ class Distances:
         self._take_in(row)
 
     def drop_unused_blocks(self) -> None:
-        """Those of another router, of places that are gone, or that had been fetched again."""
-        RoadBlock.objects.filter(pk__in=self._unused).delete()
+        """Those of another router, of places that are gone, or that have been fetched again."""
+        replaced = self._stale if self.is_fresh.all() else []
+        RoadBlock.objects.filter(pk__in=[*self._unused, *replaced]).delete()
 
     def blocks(self, wanted: np.ndarray) -> Iterator[Block]:
         """Requests that cover the wanted pairs and no others."""

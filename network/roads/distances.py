@@ -42,7 +42,7 @@ class PlaceDistances:
         depots = [row for place, row in rows if isinstance(place, Depot)]
         if not depots:
             return
-        is_served = (has_road & has_road.T)[depots].any(axis=0)
+        is_served = np.asarray((has_road & has_road.T)[depots].any(axis=0))
         if cut_off := [p for p, row in rows if not isinstance(p, Depot) and not is_served[row]]:
             raise RoadError(f"No road leads from a depot and back for: {_names(cut_off)}.")
 

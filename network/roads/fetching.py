@@ -52,14 +52,16 @@ def all_places() -> list[Place]:
 
 
 def road_matrices(
-    settings: RoadSettings, places: Sequence[Place], *, hurried: bool = False
+    settings: RoadSettings, places: Sequence[Place], *, hurried: bool, ask_router: bool
 ) -> tuple[Matrix, Matrix]:
-    """Kilometres and minutes between all the network's places. Call it outside a transaction.
+    """Kilometres and minutes between all the network's places.
 
     Raises `RoadError`. In a hurry, it leaves to the worker what takes more than some seconds.
     """
     distances = PlaceDistances(settings, places)
     if not distances.cache.is_known.all():
+        if not ask_router:
+            raise RoadError("Some road distances have not been fetched yet.")
         try:
             _fetch(distances, seconds=_HURRIED_SECONDS if hurried else math.inf)
         except OutOfTimeError:

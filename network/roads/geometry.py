@@ -1,10 +1,10 @@
 """Positions on the earth, and lines between them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import NamedTuple, Self
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
 Line = list[list[float]]
@@ -31,8 +31,8 @@ def spell(positions: Iterable[Position]) -> str:
     return ";".join(map(str, positions))
 
 
-def straight_metres(origins: Sequence[Position], destinations: Sequence[Position]) -> Floats:
-    """Great-circle distances, with a row for each origin."""
+def straight_metres(origins: ArrayLike, destinations: ArrayLike) -> Floats:
+    """Great-circle distances between positions, with a row for each origin."""
     from_lon, from_lat = np.radians(origins).T[:, :, None]
     to_lon, to_lat = np.radians(destinations).T
     across = np.cos(from_lat) * np.cos(to_lat) * np.sin((from_lon - to_lon) / 2) ** 2

@@ -3,7 +3,7 @@
 import logging
 from collections.abc import Iterable, Sequence
 from datetime import timedelta
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from django.core.cache import cache
 from django.utils import timezone
@@ -43,7 +43,8 @@ class RoadShapes:
         line = [list(trip[0])]
         for leg in pairwise(trip):
             line += [*self._lines.get(spell(leg), []), list(leg[1])]
-        return line
+        line = [point for point, _ in groupby(line)]
+        return line if len(line) > 1 else line * 2  # a line has two ends
 
     def is_on_roads(self, trip: Sequence[Position]) -> bool:
         return all(self._lines.get(spell(leg)) for leg in pairwise(trip))

@@ -9,7 +9,7 @@ from planning.snapshot import take_snapshot
 from solver.engine import DocumentError
 from solver.engine.demo import demo_scenario
 from tests.factories import StationFactory
-from tests.solver.engine.builders import scenario, station, tank, trip_data
+from tests.solver.engine.builders import scenario, station, tank
 
 pytestmark = pytest.mark.django_db
 
@@ -39,10 +39,11 @@ def test_a_dated_safety_stock_leaves_the_default_on_other_days():
     assert take_snapshot().stations[0].tanks[0].safety_stock == [5, 900, 5]
 
 
-def test_a_fixed_trip_lapses_once_its_date_has_passed():
-    load_scenario(scenario(fixed_trips=[trip_data("A")]))
-    Network.objects.update(start_date=date(2027, 1, 5))
-    assert take_snapshot().fixed_trips == []
+def test_another_horizon_can_be_asked_for():
+    load_scenario(scenario(stations=[station(tanks=[tank(demand=[1, 2, 3, 4, 5, 6, 7])])]))
+    snapshot = take_snapshot(date(2027, 1, 6), 9)
+    assert (snapshot.start_date, snapshot.days) == (date(2027, 1, 6), 9)
+    assert snapshot.stations[0].tanks[0].demand[:3] == [3, 4, 5]
 
 
 def test_the_matrix_follows_deleted_and_renamed_stations():
@@ -63,5 +64,5 @@ def test_a_station_that_the_matrix_lacks_is_named():
 @pytest.mark.parametrize("stations", [2, 40])
 def test_the_number_of_queries_is_fixed(stations, django_assert_num_queries):
     load_scenario(demo_scenario(stations=stations))
-    with django_assert_num_queries(19):
+    with django_assert_num_queries(18):
         take_snapshot()

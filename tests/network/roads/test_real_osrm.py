@@ -1,0 +1,75 @@
+"""The client against a real `osrm-routed`, on the town of `town.py`."""
+
+import itertools
+
+import pytest
+
+from network.models import RoadBlock, RoadSettings, Station
+from network.roads.geometry import Position
+from network.roads.shapes import RoadShapes
+from planning.snapshot import RouterError, take_snapshot
+from tests.factories import ProductFactory
+from tests.network.roads import town
+from tests.network.roads.builders import depot_at, station_at
+
+pytestmark = pytest.mark.skipif(
+    not all(map(town.executable, ("osrm-extract", "osrm-contract", "osrm-routed"))),
+    reason="OSRM's executables are not on PATH, or in the folder FUELIRP_TEST_OSRM_DIR",
+)
+
+JUNCTIONS = list(itertools.product(range(town.SIDE), repeat=2))
+EAST, NORTH = town.BLOCK_KM_EAST, town.BLOCK_KM_NORTH
+
+
+@pytest.fixture(scope="module")
+def url(tmp_path_factory):
+    with town.serving(tmp_path_factory.mktemp("town")) as url:
+        yield url
+
+
+@pytest.fixture(autouse=True)
+def a_place_at_each_junction(db, url):
+    RoadSettings(router_url=url, time_factor=1.5).save()
+    ProductFactory()
+    depot_at(**town.position(0, 0))
+    Station.objects.bulk_create(
+        Station(code=f"{east}/{north}", **town.position(east, north))
+        for east, north in JUNCTIONS[1:]
+    )
+
+
+def test_all_144_places_get_the_distances_of_the_grid():
+    travel = take_snapshot().travel
+    assert RoadBlock.objects.count() == 4
+    for (i, a), (j, b) in itertools.product(enumerate(JUNCTIONS), repeat=2):
+        km = EAST * abs(a[0] - b[0]) + NORTH * abs(a[1] - b[1])
+        if b == (0, 0) and a[0] > 0 == a[1]:  # around the one-way street
+            km += 2 * NORTH
+        assert abs(travel.km[i][j] - km) < 0.04, (a, b)
+        assert abs(travel.minutes[i][j] - 1.5 * 60 * km / town.SPEED_KMH) < 0.15, (a, b)
+
+
+def test_a_new_station_joins_the_cached_ones():
+    take_snapshot()
+    station_at(**town.position(0, 0.5), code="new")
+    km = take_snapshot().travel.km
+    assert (km[0][-1], km[-1][0]) == pytest.approx((NORTH / 2, NORTH / 2), abs=0.01)
+
+
+def test_misplaced_stations_are_named():
+    station_at(43.05, 11.05, "swapped")
+    station_at(**town.position(5, -3), code="fields")
+    with pytest.raises(RouterError, match=r"(?s)swapped for: swapped\..*of: fields at 3\.3 km"):
+        take_snapshot()
+
+
+def test_a_station_on_the_island_is_named():
+    station_at(**town.position(*town.ISLAND[0]), code="isle")
+    with pytest.raises(RouterError, match="No road leads from a depot and back for: isle"):
+        take_snapshot()
+
+
+def test_the_way_back_is_drawn_around_the_one_way_street():
+    trip = [Position(**town.position(*junction)) for junction in ((0, 0), (1, 0), (0, 0))]
+    corners = [(0, 0), (1, 0), (1, 1), (0, 1), (0, 0)]
+    assert RoadShapes([trip]).line(trip) == [[*town.position(*c).values()] for c in corners]
