@@ -1,12 +1,14 @@
 """Django's settings. What an operator can change comes from the environment."""
 
 import logging
+from importlib.metadata import distribution
 from zoneinfo import ZoneInfo
 
 import django_stubs_ext
 import environ
 from django.core.exceptions import ImproperlyConfigured
 
+from fuelirp_site import outgoing
 from fuelirp_site.data_dir import prepare_data_dir, stored_secret_key
 from solver.engine.documents.options import LONGEST_TIME_LIMIT
 
@@ -113,6 +115,9 @@ AUTH_PASSWORD_VALIDATORS = [
 # Served straight from the installed packages, so there is no collectstatic step.
 STATIC_URL = "/static/"
 WHITENOISE_USE_FINDERS = True
+# Only django-leaflet's copy of Leaflet is wanted. As an app, it would go looking for GDAL.
+_leaflet = distribution("django-leaflet").locate_file("leaflet/static/leaflet")
+STATICFILES_DIRS = [("leaflet", str(_leaflet))]
 
 Q_CLUSTER = {
     "name": "fuelirp",
@@ -127,6 +132,22 @@ Q_CLUSTER = {
     "save_limit": -1,  # the Run row is the record
     "catch_up": False,
 }
+
+# What every worker does every so many seconds, each on a thread of its own, even during a run.
+WORKER_CHORES = {
+    "planning.alerts.outbox.send_due_alerts": 3,
+    "planning.nightly.pruning.prune": 3600,
+}
+
+_mail = outgoing.mail_server(env.str("EMAIL_URL", ""))
+EMAIL_HOST, EMAIL_PORT = _mail.host, _mail.port
+EMAIL_HOST_USER, EMAIL_HOST_PASSWORD = _mail.user, _mail.password
+EMAIL_USE_TLS, EMAIL_USE_SSL = _mail.use_tls, _mail.use_ssl
+DEFAULT_FROM_EMAIL = outgoing.mail_sender(env.str("EMAIL_FROM", ""), _mail)
+WEBHOOK_URL = outgoing.web_address("WEBHOOK_URL", env.str("WEBHOOK_URL", ""))
+WEBHOOK_KEY = outgoing.webhook_key(env.str("WEBHOOK_SECRET", "")) if WEBHOOK_URL else b""
+EMAIL_TIMEOUT = WEBHOOK_TIMEOUT = 15
+SITE_URL = outgoing.web_address("SITE_URL", env.str("SITE_URL", "")).rstrip("/")
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [

@@ -1,4 +1,5 @@
 from django.apps import AppConfig
+from django.db.models.signals import post_migrate
 
 from solver.signals import run_finished
 
@@ -7,6 +8,8 @@ class PlanningConfig(AppConfig):
     name = "planning"
 
     def ready(self) -> None:
+        from planning.nightly.opening import install_schedule
         from planning.storing import store_result
 
         run_finished.connect(store_result)
+        post_migrate.connect(install_schedule, sender=self)

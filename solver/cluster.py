@@ -5,10 +5,13 @@ import os
 import signal
 import threading
 import uuid
+from contextlib import ExitStack
 from multiprocessing import Value
 from typing import Any
 
 from django import db
+from django.conf import settings
+from django.utils.module_loading import import_string
 from django_q.cluster import Sentinel, get_mp_context
 from django_q.worker import worker
 
@@ -41,7 +44,10 @@ def _work(tasks: Any, results: Any, timer: Any, timeout: int) -> None:
 
     # A service manager signals every process at once; the worker still has its plan to store.
     signal.signal(signal.SIGTERM, signal.SIG_IGN)
-    with repeating(make_own_round, _ROUND_SECONDS):
+    with ExitStack() as threads:
+        threads.enter_context(repeating(make_own_round, _ROUND_SECONDS))
+        for chore, seconds in settings.WORKER_CHORES.items():
+            threads.enter_context(repeating(import_string(chore), seconds))
         worker(tasks, results, timer, timeout)
 
 

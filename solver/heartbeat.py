@@ -20,7 +20,7 @@ _BEAT_SECONDS = 1.0
 
 @contextmanager
 def repeating(action: Callable[[], None], seconds: float) -> Iterator[None]:
-    """Do something on a thread of its own, now and every so often, through database outages."""
+    """Do something on a thread of its own, now and every so often, through faults and outages."""
     done = threading.Event()
 
     def repeat() -> None:
@@ -30,6 +30,8 @@ def repeating(action: Callable[[], None], seconds: float) -> Iterator[None]:
             except DatabaseError as error:
                 logger.warning("The database did not answer: %s", error)
                 connection.close()
+            except Exception:
+                logger.exception("%s met an internal error", action.__qualname__)
             done.wait(seconds)
         connection.close()
 

@@ -6,6 +6,8 @@ from django.core.management import call_command
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
+from tests.clock import Clock
+from tests.receivers import MailServer, WebhookReceiver
 from tests.solver.engine.builders import scenario_data
 
 
@@ -48,3 +50,27 @@ def count_queries():
         return len(queries)
 
     return count
+
+
+@pytest.fixture
+def clock(tmp_path, monkeypatch):
+    clock = Clock(tmp_path / "clock")
+    monkeypatch.setattr("django.utils.timezone.datetime", clock.datetime_class())
+    return clock
+
+
+@pytest.fixture
+def webhook(settings, monkeypatch):
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    with WebhookReceiver().running() as receiver:
+        settings.WEBHOOK_URL, settings.WEBHOOK_KEY = receiver.url, b"k" * 32
+        yield receiver
+
+
+@pytest.fixture
+def mail_server(settings):
+    with MailServer().running() as server:
+        settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
+        settings.EMAIL_HOST, settings.EMAIL_PORT = "127.0.0.1", server.port
+        settings.DEFAULT_FROM_EMAIL = "fuelirp@example.org"
+        yield server

@@ -5,6 +5,7 @@ import tempfile
 
 _data_dir = tempfile.TemporaryDirectory(prefix="fuelirp-tests-")
 os.environ["FUELIRP_DATA_DIR"] = _data_dir.name
+os.environ["FUELIRP_EMAIL_URL"] = os.environ["FUELIRP_WEBHOOK_URL"] = ""  # alert no real receiver
 
 from fuelirp_site.settings import *  # noqa: E402, F403
 from fuelirp_site.settings import DATA_DIR, DATABASES  # noqa: E402

@@ -1,5 +1,80 @@
-from django.urls import URLPattern
+from datetime import datetime
+from typing import Any
+
+from django.conf import settings
+from django.urls import path
+from django.utils import timezone
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers, viewsets
 from rest_framework.routers import SimpleRouter
 
+from fuelirp_site.api.serializers import CleanModelSerializer
+from fuelirp_site.api.views import SingletonView
+from planning.api.alerts import AlertViewSet
+from planning.models.nightly_settings import NightlySettings
+from planning.models.nights import Night
+from planning.nightly.filtersets import NightFilterSet
+from planning.nightly.opening import next_night_at
+
+
+class NightlySettingsSerializer(CleanModelSerializer[NightlySettings]):
+    recipients = serializers.ListField(child=serializers.EmailField(), required=False)
+    time_zone = serializers.SerializerMethodField()
+    next_night_at = serializers.SerializerMethodField(
+        help_text="Null if it is switched off. It lies in the past while no worker is running."
+    )
+
+    class Meta:
+        model = NightlySettings
+        fields = ["enabled", "time", "time_zone", "next_night_at", "recipients", "keep_days"]
+
+    def get_time_zone(self, row: NightlySettings) -> str:
+        return settings.TIME_ZONE
+
+    @extend_schema_field(serializers.DateTimeField(allow_null=True))
+    def get_next_night_at(self, row: NightlySettings) -> datetime | None:
+        due = next_night_at(row, timezone.now())
+        return timezone.localtime(due) if due else None
+
+
+class NightlySettingsView(SingletonView):
+    """When the network is replanned unattended, who hears of trouble, and what is kept."""
+
+    queryset = NightlySettings.objects.all()
+    serializer_class = NightlySettingsSerializer
+
+
+class RunOutSerializer(serializers.Serializer[Any]):
+    date = serializers.DateField()
+    station = serializers.CharField()
+    station_name = serializers.CharField()
+    tank = serializers.CharField()
+    product = serializers.CharField()
+    reason = serializers.CharField()
+
+
+class NightSerializer(serializers.ModelSerializer[Night]):
+    url = serializers.HyperlinkedIdentityField("api:night-detail")
+    plan = serializers.IntegerField(source="run.plan.pk", allow_null=True)
+    run_outs = RunOutSerializer(many=True)
+
+    class Meta:
+        model = Night
+        fields = [
+            *("id", "url", "date", "status", "due_at", "created_at", "ended_at", "run", "plan"),
+            *("reason", "run_outs"),
+        ]
+
+
+class NightViewSet(viewsets.ReadOnlyModelViewSet[Night]):
+    """The unattended replans, the newest first."""
+
+    queryset = Night.objects.select_related("run__plan").defer("run__scenario", "run__result")
+    serializer_class = NightSerializer
+    filterset_class = NightFilterSet
+
+
 router = SimpleRouter()
-paths: list[URLPattern] = []
+router.register("nights", NightViewSet)
+router.register("alerts", AlertViewSet)
+paths = [path("nightly-settings/", NightlySettingsView.as_view(), name="nightly-settings")]

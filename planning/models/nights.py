@@ -1,0 +1,59 @@
+from django.db import models
+from django.db.models import Q
+from django.utils import timezone
+
+from network.models.base import check
+from planning.models.alerts import Alert
+from planning.models.nightly_settings import NightlySettings
+from solver.models import Run
+
+__all__ = ["Alert", "Night", "NightlySettings"]
+
+
+class NightStatus(models.TextChoices):
+    WAITING = "waiting"  # it is due, and has no run yet
+    PLANNING = "planning"
+    SUCCEEDED = "succeeded"
+    FAILED = "failed"
+    SKIPPED = "skipped"  # there was nothing to plan, or the next night came first
+
+
+class NightQuerySet(models.QuerySet["Night"]):
+    def active(self) -> "NightQuerySet":
+        return self.filter(status__in=(NightStatus.WAITING, NightStatus.PLANNING))
+
+    def waiting(self) -> "NightQuerySet":
+        return self.filter(status=NightStatus.WAITING)
+
+    def last_good(self) -> "Night | None":
+        return self.filter(status=NightStatus.SUCCEEDED).first()
+
+    def end(self, status: NightStatus, **fields: object) -> int:
+        """End those that are active. Whoever comes first decides how a night ends."""
+        return self.active().update(status=status, ended_at=timezone.now(), **fields)
+
+
+class Night(models.Model):
+    """One unattended replan, and how it went. Only conditional updates change it."""
+
+    date = models.DateField(unique=True, help_text="Of the morning on which the night ends.")
+    status = models.CharField(max_length=16, choices=NightStatus, default=NightStatus.WAITING)
+    due_at = models.DateTimeField()
+    created_at = models.DateTimeField("began at", default=timezone.now)
+    ended_at = models.DateTimeField(null=True, blank=True)
+    attempts = models.PositiveSmallIntegerField(default=0)  # to start its run
+    attempted_at = models.DateTimeField(null=True, blank=True)
+    run = models.OneToOneField(Run, models.SET_NULL, null=True, blank=True, related_name="night")
+    reason = models.TextField(blank=True, help_text="Why it failed, or was skipped.")
+    run_outs = models.JSONField(default=list, blank=True)
+
+    objects = NightQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-id"]
+        default_permissions = ("view",)
+        indexes = [models.Index(fields=["status"], name="night_status")]
+        constraints = [check("status_known", Q(status__in=NightStatus.values))]
+
+    def __str__(self) -> str:
+        return f"Night before {self.date}"

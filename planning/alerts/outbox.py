@@ -1,0 +1,96 @@
+"""Alerts wait as rows, so that a dead receiver neither loses one nor holds up planning."""
+
+import logging
+from datetime import timedelta
+from http.client import HTTPException
+from typing import Any
+from urllib.parse import urlsplit
+
+from django.conf import settings
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from network.models import Network
+from planning.alerts.errors import NoReceiverError, NotDeliveredError
+from planning.alerts.mail import mail_alert
+from planning.alerts.webhook import post_alert
+from planning.models.alerts import Alert, AlertChannel, AlertEvent, AlertStatus
+from planning.models.nightly_settings import NightlySettings
+from planning.models.nights import Night
+from solver.worker import cluster_is_closing
+
+logger = logging.getLogger(__name__)
+
+RETRY_DELAYS = [timedelta(minutes=minutes) for minutes in (1, 5, 15, 30, 60, 120, 240, 480, 960)]
+_LONGEST_ATTEMPT = timedelta(minutes=5)
+_LONGEST_ERROR = 500
+
+
+def webhook_host() -> str:
+    """All that is shown of the webhook's URL, whose path may be a secret."""
+    return urlsplit(settings.WEBHOOK_URL).netloc
+
+
+def queue_alerts(
+    event: AlertEvent, data: dict[str, Any], night: Night | None = None
+) -> list[Alert]:
+    """One for each receiver. Call it in the transaction that stores what it tells of."""
+    addresses = {address.lower(): address for address in NightlySettings.load().recipients}
+    receivers = [(AlertChannel.EMAIL, address) for address in addresses.values()]
+    if settings.WEBHOOK_URL:
+        receivers.append((AlertChannel.WEBHOOK, webhook_host()))
+    data = {"network": str(Network.load()), **data}
+    return Alert.objects.bulk_create(
+        Alert(event=event, night=night, channel=channel, recipient=recipient, data=data)
+        for channel, recipient in receivers
+    )
+
+
+def queue_test_alerts() -> list[Alert]:
+    if alerts := queue_alerts(AlertEvent.TEST, {}):
+        return alerts
+    raise NoReceiverError(
+        "There is nobody to send it to. Enter recipients in the nightly settings,"
+        " or set FUELIRP_WEBHOOK_URL."
+    )
+
+
+def retry_alerts(alerts: QuerySet[Alert]) -> int:
+    """Start afresh with those whose last attempt failed, and say how many they were."""
+    undelivered = alerts.exclude(status=AlertStatus.SENT).exclude(error="")
+    return undelivered.update(
+        status=AlertStatus.PENDING, attempts=0, next_attempt_at=timezone.now(), error=""
+    )
+
+
+def send_due_alerts() -> None:
+    due = Alert.objects.filter(status=AlertStatus.PENDING, next_attempt_at__lte=timezone.now())
+    for alert in due.order_by("id"):
+        if cluster_is_closing.is_set():
+            return
+        # The claim runs out by itself if this worker dies.
+        claim = {"next_attempt_at": timezone.now() + _LONGEST_ATTEMPT, "error": ""}
+        if due.filter(pk=alert.pk).update(attempts=alert.attempts + 1, **claim):
+            Alert.objects.filter(pk=alert.pk).update(**_attempt(alert))
+
+
+def _attempt(alert: Alert) -> dict[str, object]:
+    """Try to send it, and return the fields that say how that went."""
+    try:
+        (mail_alert if alert.channel == AlertChannel.EMAIL else post_alert)(alert)
+    except NotDeliveredError as error:
+        return _setback(alert, str(error))
+    except Exception as error:
+        if not isinstance(error, OSError | HTTPException):
+            logger.exception("%s met an internal error", alert)
+        return _setback(alert, f"{type(error).__name__}: {error}")
+    return {"status": AlertStatus.SENT, "sent_at": timezone.now(), "next_attempt_at": None}
+
+
+def _setback(alert: Alert, cause: str) -> dict[str, object]:
+    # It may quote a receiver's answer, which can hold anything.
+    error = "".join(filter(str.isprintable, cause))[:_LONGEST_ERROR]
+    logger.warning("%s to %s was not delivered. %s", alert, alert.recipient, error)
+    if alert.attempts < len(RETRY_DELAYS):
+        return {"error": error, "next_attempt_at": timezone.now() + RETRY_DELAYS[alert.attempts]}
+    return {"error": error, "next_attempt_at": None, "status": AlertStatus.FAILED}

@@ -1,0 +1,51 @@
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers, status, viewsets
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from fuelirp_site.api.errors import Conflict
+from planning.alerts.errors import NoReceiverError
+from planning.alerts.outbox import queue_test_alerts, retry_alerts
+from planning.models.alerts import Alert
+from planning.nightly.filtersets import AlertFilterSet
+
+
+class AlertSerializer(serializers.ModelSerializer[Alert]):
+    url = serializers.HyperlinkedIdentityField("api:alert-detail")
+
+    class Meta:
+        model = Alert
+        fields = [
+            *("id", "url", "message_id", "event", "night", "channel", "recipient", "created_at"),
+            *("status", "attempts", "next_attempt_at", "sent_at", "error", "data"),
+        ]
+
+
+class AlertViewSet(viewsets.ReadOnlyModelViewSet[Alert]):
+    """E-mails and webhook calls, and whether they arrived, the newest first."""
+
+    queryset = Alert.objects.all()
+    serializer_class = AlertSerializer
+    filterset_class = AlertFilterSet
+    needed_permission: str | None = None
+
+    @extend_schema(request=None, responses={202: AlertSerializer(many=True)})
+    @action(detail=False, methods=["post"], filter_backends=[], pagination_class=None)
+    def test(self, request: Request) -> Response:
+        """Queue a test for every recipient, and for the webhook."""
+        try:
+            alerts = queue_test_alerts()
+        except NoReceiverError as error:
+            raise Conflict(str(error)) from None
+        return Response(self.get_serializer(alerts, many=True).data, status.HTTP_202_ACCEPTED)
+
+    @extend_schema(request=None, responses={202: AlertSerializer})
+    @action(detail=True, methods=["post"], needed_permission="planning.change_alert")
+    def retry(self, request: Request, pk: str) -> Response:
+        """Start afresh with an alert whose last attempt failed."""
+        alert = self.get_object()
+        if not retry_alerts(Alert.objects.filter(pk=alert.pk)):
+            raise Conflict(f"{alert} has been sent, or is about to be.")
+        alert.refresh_from_db()
+        return Response(self.get_serializer(alert).data, status.HTTP_202_ACCEPTED)

@@ -1,0 +1,1 @@
+"""The nightly replan. A night's row says what has been done; the schedule only rings the bell."""

@@ -1,0 +1,54 @@
+"""Delete what is old and was never acted on."""
+
+import time
+from datetime import datetime, timedelta
+
+from django.db import transaction
+from django.utils import timezone
+
+from planning.models import Consignment, Plan
+from planning.models.alerts import Alert, AlertStatus
+from planning.models.nightly_settings import NightlySettings
+from planning.models.nights import Night
+from solver.models import ACTIVE, Run, RunQuerySet
+from solver.worker import cluster_is_closing
+
+# A writer that waits for SQLite's lock asks for it only every 0.1 s.
+_PAUSE_SECONDS = 0.15
+
+
+def prune() -> None:
+    days = NightlySettings.load().keep_days
+    if days is None:
+        return
+    cutoff = timezone.now() - timedelta(days)
+    Alert.objects.filter(created_at__lt=cutoff).exclude(status=AlertStatus.PENDING).delete()
+    for run_id in list(_old_runs(cutoff).values_list("pk", flat=True)):
+        if cluster_is_closing.is_set():
+            return
+        _delete_run(run_id, cutoff)
+        time.sleep(_PAUSE_SECONDS)
+
+
+def _old_runs(cutoff: datetime) -> RunQuerySet:
+    return (
+        Run.objects.without_documents()
+        .filter(created_at__lt=cutoff, plan__approved_at=None)
+        .exclude(status__in=ACTIVE)
+        .exclude(ended_at__gte=cutoff)
+        .exclude(night__in=Night.objects.active())
+    )
+
+
+@transaction.atomic
+def _delete_run(run_id: int, cutoff: datetime) -> None:
+    plan = Plan.objects.select_for_update().filter(run=run_id).first()
+    run = _old_runs(cutoff).filter(pk=run_id)
+    if not run.exists():  # its plan was approved a moment ago
+        return
+    if plan:
+        its_work = Consignment.objects.filter(trips__route__plan=plan)
+        consignments = list(its_work.values_list("pk", flat=True))
+        plan.delete()
+        Consignment.objects.filter(pk__in=consignments, trips=None).delete()
+    run.delete()

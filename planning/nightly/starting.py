@@ -1,0 +1,82 @@
+"""Give a waiting night its one run."""
+
+import logging
+from datetime import timedelta
+
+from django.conf import settings
+from django.db import connection, transaction
+from django.utils import timezone
+from django_q.exceptions import TimeoutException
+
+from network.models import Tank
+from planning.models.nightly_settings import NightlySettings
+from planning.models.nights import Night, NightStatus
+from planning.nightly.ending import fail_night
+from planning.nightly.opening import open_night, unplanned_night
+from planning.replanning import start_run
+from solver.engine import DocumentError
+from solver.models import Run
+
+logger = logging.getLogger(__name__)
+
+# An attempt that is older than a task may live has died with its worker.
+LONGEST_ATTEMPT = timedelta(seconds=settings.Q_CLUSTER["timeout"])  # type: ignore[arg-type]
+_MOST_ATTEMPTS = 3
+
+
+class _OvertakenError(Exception):
+    """Another worker has started or ended the night meanwhile."""
+
+
+def run_night() -> None:
+    """The schedule's task. It may come late, twice or never: `keep_watch` does the same."""
+    now = timezone.now()
+    with transaction.atomic():
+        nightly = NightlySettings.load()
+        nightly.aim_schedule(now)
+    if due := unplanned_night(nightly, now):
+        open_night(due, now)
+    if night := Night.objects.waiting().first():
+        start_night(night)
+
+
+def start_night(night: Night) -> None:
+    if not _claim(night):
+        return
+    if night.attempts >= _MOST_ATTEMPTS:
+        fail_night(night, f"Its worker stopped {_MOST_ATTEMPTS} times while preparing the run.")
+    elif not Tank.objects.exists():
+        this_night = Night.objects.filter(pk=night.pk)
+        this_night.end(NightStatus.SKIPPED, reason="The network has no tanks yet.")
+    else:
+        _queue_run(night)
+
+
+def _claim(night: Night) -> bool:
+    now = timezone.now()
+    if night.attempted_at and now - night.attempted_at < LONGEST_ATTEMPT:
+        return False
+    unclaimed = Night.objects.waiting().filter(pk=night.pk, attempts=night.attempts)
+    return bool(unclaimed.update(attempts=night.attempts + 1, attempted_at=now))
+
+
+def _queue_run(night: Night) -> None:
+    def adopt(run: Run) -> None:
+        still_waiting = Night.objects.waiting().filter(pk=night.pk)
+        if not still_waiting.update(status=NightStatus.PLANNING, run=run):
+            raise _OvertakenError
+
+    try:
+        start_run(on_created=adopt)
+    except _OvertakenError:
+        logger.info("%s was seen to by another worker", night)
+    except DocumentError as error:
+        fail_night(night, f"The network cannot be planned.\n{error}")
+    except TimeoutException:
+        fail_night(night, "Preparing the run took too long.")
+        raise
+    except Exception as error:
+        logger.exception("%s could not be started", night)
+        connection.close_if_unusable_or_obsolete()
+        cause = f"{type(error).__name__}: {error}"
+        fail_night(night, f"An internal error, of which the log has more. {cause}")

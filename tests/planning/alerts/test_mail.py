@@ -1,0 +1,46 @@
+import pytest
+
+from network.models import Network
+from planning.alerts.outbox import queue_test_alerts, send_due_alerts
+from planning.models import Alert, NightlySettings
+
+pytestmark = pytest.mark.django_db
+
+
+def send_test_to(*recipients):
+    NightlySettings(recipients=list(recipients)).save()
+    queue_test_alerts()
+    send_due_alerts()
+    return list(Alert.objects.order_by("id"))
+
+
+def test_it_arrives_with_the_users_text_as_it_is(mail_server):
+    Network(name="Così & <Figli>").save()
+    [alert] = send_test_to("desk@example.org")
+    [message] = mail_server.received
+    assert (message["From"], message["To"]) == ("fuelirp@example.org", "desk@example.org")
+    assert message["Subject"] == "FuelIRP: a test from Così & <Figli>"
+    assert message.get_content_type() == "text/plain"
+    assert str(alert.message_id) in message["Message-ID"]
+
+
+def test_a_refused_address_does_not_touch_the_others(mail_server):
+    refused, accepted = send_test_to("gone@unknown.example", "desk@example.org")
+    assert (refused.status, accepted.status) == ("pending", "sent")
+    assert "No such user" in refused.error
+
+
+def test_an_address_entered_twice_gets_one_message(mail_server):
+    send_test_to("desk@example.org", "Desk@example.org")
+    assert len(mail_server.received) == 1
+
+
+def test_an_accepted_message_is_sent_though_the_goodbye_goes_wrong(mail_server):
+    mail_server.goodbye = "2" * 10_000
+    assert send_test_to("desk@example.org")[0].status == "sent"
+
+
+def test_without_a_mail_server_it_waits_and_says_why():
+    [alert] = send_test_to("desk@example.org")
+    assert alert.status == "pending"
+    assert "FUELIRP_EMAIL_URL" in alert.error
