@@ -12,10 +12,7 @@ from tests.factories import ProductFactory
 from tests.network.roads import town
 from tests.network.roads.builders import depot_at, station_at
 
-pytestmark = pytest.mark.skipif(
-    not all(map(town.executable, ("osrm-extract", "osrm-contract", "osrm-routed"))),
-    reason="OSRM's executables are not on PATH, or in the folder FUELIRP_TEST_OSRM_DIR",
-)
+pytestmark = pytest.mark.skipif(not town.can_be_served(), reason=town.LACKING)
 
 JUNCTIONS = list(itertools.product(range(town.SIDE), repeat=2))
 EAST, NORTH = town.BLOCK_KM_EAST, town.BLOCK_KM_NORTH

@@ -16,6 +16,7 @@ SIDE = 12
 BLOCK_KM_EAST, BLOCK_KM_NORTH = 0.815, 1.111
 ISLAND = (30, 0), (31, 0)
 SPEED_KMH = 60
+LACKING = "OSRM's executables are neither on PATH nor in the folder FUELIRP_TEST_OSRM_DIR"
 
 # The least that OSRM takes for a profile, so that the test needs only the executables.
 _PROFILE = f"""
@@ -39,7 +40,11 @@ def position(east, north):
     return {"lon": round(11 + east / 100, 6), "lat": round(43 + north / 100, 6)}
 
 
-def executable(name):
+def can_be_served():
+    return all(map(_executable, ("osrm-extract", "osrm-contract", "osrm-routed")))
+
+
+def _executable(name):
     return shutil.which(name, path=os.environ.get("FUELIRP_TEST_OSRM_DIR"))
 
 
@@ -68,10 +73,12 @@ def serving(folder):
         ("osrm-extract", "--profile", "truck.lua", "town.osm"),
         ("osrm-contract", "town.osrm"),
     ):
-        subprocess.run([executable(name), "--threads", "1", *arguments], cwd=folder, check=True)
+        command = [_executable(name), "--threads", "1", *arguments]
+        built = subprocess.run(command, cwd=folder, capture_output=True, text=True)
+        assert built.returncode == 0, built.stdout + built.stderr
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
-    command = [executable("osrm-routed"), "-i", "127.0.0.1", "-p", str(port), "-t", "1"]
+    command = [_executable("osrm-routed"), "-i", "127.0.0.1", "-p", str(port), "-t", "1"]
     with subprocess.Popen([*command, "-l", "WARNING", "town.osrm"], cwd=folder) as router:
         try:
             _wait_for(router, port)
