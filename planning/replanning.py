@@ -1,13 +1,18 @@
 """Start a run on the network as it stands. Admin, API and commands all come through here."""
 
-from django.contrib.auth.models import User
+from collections.abc import Callable
 
-from network.models import VehicleType
+from django.contrib.auth.models import User
+from django.db import transaction
+
+from network.models import Network, VehicleType
+from planning.lifecycle.posing import pose_fleet_sizing, pose_replan
+from planning.lifecycle.proposing import propose
 from planning.models import PlanningSettings
-from planning.snapshot import take_snapshot
-from solver.engine import Options
+from planning.snapshot import RouterError
+from solver.engine import Options, Plan, Scenario
 from solver.models import Run, RunKind
-from solver.runs import queue_run
+from solver.runs import fail_run, queue_run
 
 
 def start_run(
@@ -15,15 +20,42 @@ def start_run(
     *,
     fleet_to_size: VehicleType | None = None,
     user: User | None = None,
+    on_created: Callable[[Run], None] = lambda run: None,
 ) -> Run:
     """Queue a plan, or else a fleet sizing. The options default to the planning settings.
 
-    Raises `DocumentError`, and queues nothing, if the network cannot be planned.
+    Raises `DocumentError`, and queues nothing, if the network cannot be planned. If it is the
+    router that fails, the run is stored as failed. `on_created` shares the run's transaction.
     """
-    return queue_run(
-        take_snapshot(),
-        options or PlanningSettings.load().solver_options,
-        kind=RunKind.FLEET_SIZING if fleet_to_size else RunKind.PLAN,
-        vehicle_type=fleet_to_size.code if fleet_to_size else "",
-        user=user,
-    )
+    options = options or PlanningSettings.load().solver_options
+    kind = RunKind.FLEET_SIZING if fleet_to_size else RunKind.PLAN
+    code, hurried = fleet_to_size.code if fleet_to_size else "", user is not None
+    try:
+        posed = (
+            pose_fleet_sizing(hurried=hurried) if code else pose_replan(options, hurried=hurried)
+        )
+    except RouterError as error:
+        with transaction.atomic():
+            name = Network.load().name
+            run = fail_run(name, options, str(error), kind=kind, vehicle_type=code, user=user)
+            on_created(run)
+        return run
+    with transaction.atomic():
+        run = queue_run(
+            posed.scenario, options, start=posed.start, kind=kind, vehicle_type=code, user=user
+        )
+        if posed.replan:
+            posed.replan.run = run
+            posed.replan.save()
+        on_created(run)
+    return run
+
+
+def next_scenario() -> Scenario:
+    """What a run started now would solve. Raises `DocumentError`."""
+    return pose_replan(PlanningSettings.load().solver_options).scenario
+
+
+def store_result(run: Run, result: object, **signal: object) -> None:
+    if isinstance(result, Plan):
+        propose(run, result)

@@ -1,128 +1,157 @@
 """From a plan document to its rows."""
 
-from collections import defaultdict
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
+from typing import Any
 
-from planning.models import Drop, Kpi, Plan, Route, Shortfall, Stop, Trip
+from planning.models import Consignment, Drop, Kpi, Plan, Route, Shortfall, Stop, Trip
 from solver import engine
 from solver.engine.documents import trip as documents
 from solver.engine.documents.plan import Kpis
 from solver.models import Run
 from solver.wording import MEASURES
 
-_TRIP_FIGURES = {
-    "loading",
-    "departure",
-    "arrival",
-    "km",
-    "weight_kg",
-    "tows_trailer",
-    "routing_cost",
-}
+_TRIP_FIGURES = (
+    *("loading", "departure", "arrival", "km", "weight_kg", "tows_trailer", "routing_cost"),
+)
 
 
-def store_result(run: Run, result: object, **signal: object) -> None:
-    if isinstance(result, engine.Plan):
-        store_plan(run, result)
+def store_plan(run: Run, document: engine.Plan, trips: Sequence[Trip] | None = None) -> Plan:
+    """Write a plan's rows, in a fixed number of statements. The caller holds the transaction.
 
-
-def store_plan(run: Run, document: engine.Plan) -> Plan:
-    """Write a plan's rows, in a fixed number of statements. The caller holds the transaction."""
-    scenario = _ScenarioFacts(run)
+    `trips` has an unsaved row for each trip of the document, with what carries over to it.
+    """
+    stages = document.statistics.stages if document.statistics else []
     plan = Plan.objects.create(
         run=run,
         name=run.name,
         unit=run.scenario["unit"],
-        start_date=scenario.date_of(1),
+        start_date=date.fromisoformat(run.scenario["start_date"]),
         days=run.scenario["days"],
         method=document.method,
-        status=document.status,
-        **{f"{name}_cost": cost for name, cost in document.costs},
-        lower_bound=document.lower_bound,
-        gap=document.gap,
-        stages=[s.to_json_data() for s in document.statistics.stages]
-        if document.statistics
-        else [],
+        stages=[stage.to_json_data() for stage in stages],
+        **_figures(document),
     )
-    _store_routes(plan, document.trips, scenario)
-    Shortfall.objects.bulk_create(
-        Shortfall(
-            plan=plan,
-            date=scenario.date_of(shortfall.day),
-            station_name=scenario.station_names[shortfall.station],
-            product=scenario.products[shortfall.station, shortfall.tank],
-            **shortfall.to_json_data(),
-        )
-        for shortfall in document.shortfalls
-    )
-    if document.kpis:
-        Kpi.objects.bulk_create(_kpis(plan, document.kpis))
+    _Writer(plan).write(document, trips or [Trip() for _ in document.trips])
     return plan
 
 
-class _ScenarioFacts:
-    """What the rows repeat from the scenario, so that they can be read without it."""
+def rewrite_plan(plan: Plan, document: engine.Plan, trips: Sequence[Trip]) -> None:
+    """Make a plan's rows those of an edited document, which has these rows for its trips.
 
-    def __init__(self, run: Run) -> None:
-        stations = run.scenario["stations"]
-        self._start_date = date.fromisoformat(run.scenario["start_date"])
-        self.depots = {kind["code"]: kind["depot"] for kind in run.scenario["vehicle_types"]}
-        self.station_names = {station["code"]: station.get("name", "") for station in stations}
+    Rows that are left out lose their place in their route, and are otherwise left as they are.
+    """
+    Plan.objects.filter(pk=plan.pk).update(**_figures(document))
+    Trip.objects.filter(route__plan=plan).update(sequence=None)
+    Stop.objects.filter(trip__in=[trip.pk for trip in trips if trip.pk]).delete()
+    plan.shortfalls.all().delete()
+    plan.kpis.all().delete()
+    _Writer(plan).write(document, trips)
+    plan.routes.filter(trips=None).delete()
+
+
+def _figures(document: engine.Plan) -> dict[str, Any]:
+    return {
+        "status": document.status,
+        **{f"{name}_cost": cost for name, cost in document.costs},
+        "lower_bound": document.lower_bound,
+        "gap": document.gap,
+    }
+
+
+class _Writer:
+    """The rows repeat some facts of the scenario, so that they can be read without it."""
+
+    def __init__(self, plan: Plan) -> None:
+        scenario = plan.run.scenario
+        self.plan = plan
+        self.depots = {kind["code"]: kind["depot"] for kind in scenario["vehicle_types"]}
+        self.names = {station["code"]: station.get("name", "") for station in scenario["stations"]}
         self.products = {
             (station["code"], tank["code"]): tank["product"]
-            for station in stations
+            for station in scenario["stations"]
             for tank in station["tanks"]
         }
 
-    def date_of(self, day: int) -> date:
-        return self._start_date + timedelta(day - 1)
-
-
-def _store_routes(plan: Plan, planned: list[documents.Trip], scenario: _ScenarioFacts) -> None:
-    by_route = defaultdict(list)
-    for item in planned:
-        by_route[item.day, item.vehicle_type, item.vehicle].append(item)
-    routes, trips = [], []
-    for (day, vehicle_type, vehicle), members in sorted(by_route.items()):
-        route = Route(
-            plan=plan,
-            day=day,
-            date=scenario.date_of(day),
-            depot=scenario.depots[vehicle_type],
-            vehicle_type=vehicle_type,
-            vehicle=vehicle,
-            vehicle_code=members[0].vehicle_code or "",
-        )
-        routes.append(route)
-        trips += [(_trip(route, number, item), item) for number, item in enumerate(members, 1)]
-    Route.objects.bulk_create(routes)
-    Trip.objects.bulk_create(row for row, _ in trips)
-    _store_stops(trips, scenario)
-
-
-def _trip(route: Route, sequence: int, trip: documents.Trip) -> Trip:
-    figures = trip.model_dump(include=_TRIP_FIGURES)
-    return Trip(route=route, sequence=sequence, started=trip.started or "", **figures)
-
-
-def _store_stops(trips: list[tuple[Trip, documents.Trip]], scenario: _ScenarioFacts) -> None:
-    stops, drops = [], []
-    for row, trip in trips:
-        for sequence, call in enumerate(trip.stops, 1):
-            stop = Stop(
-                trip=row,
-                sequence=sequence,
-                station_name=scenario.station_names[call.station],
-                **call.model_dump(include={"station", "arrival", "unloading", "departure"}),
+    def write(self, document: engine.Plan, rows: Sequence[Trip]) -> None:
+        trips = sorted(zip(rows, document.trips, strict=True), key=lambda pair: _route_of(pair[1]))
+        self._write_trips(trips)
+        self._write_stops(trips)
+        Shortfall.objects.bulk_create(
+            Shortfall(
+                plan=self.plan,
+                date=self._date_of(shortfall.day),
+                station_name=self.names[shortfall.station],
+                product=self.products[shortfall.station, shortfall.tank],
+                **shortfall.to_json_data(),
             )
-            stops.append(stop)
-            drops += [
-                Drop(stop=stop, product=scenario.products[call.station, drop.tank], **dict(drop))
-                for drop in call.drops
-            ]
-    Stop.objects.bulk_create(stops)
-    Drop.objects.bulk_create(drops)
+            for shortfall in document.shortfalls
+        )
+        if document.kpis:
+            Kpi.objects.bulk_create(_kpis(self.plan, document.kpis))
+
+    def _date_of(self, day: int) -> date:
+        return self.plan.start_date + timedelta(day - 1)
+
+    def _write_routes(self, trips: Sequence[documents.Trip]) -> dict[tuple[int, str, int], Route]:
+        routes = {_route_of(route): route for route in self.plan.routes.all()}
+        new = {
+            _route_of(trip): Route(
+                plan=self.plan,
+                day=trip.day,
+                date=self._date_of(trip.day),
+                depot=self.depots[trip.vehicle_type],
+                vehicle_type=trip.vehicle_type,
+                vehicle=trip.vehicle,
+                vehicle_code=trip.vehicle_code or "",
+            )
+            for trip in trips
+            if _route_of(trip) not in routes
+        }
+        Route.objects.bulk_create(new.values())
+        return routes | new
+
+    def _write_trips(self, trips: list[tuple[Trip, documents.Trip]]) -> None:
+        routes = self._write_routes([trip for _, trip in trips])
+        unknown = [row for row, _ in trips if row.consignment_id is None]
+        consignments = Consignment.objects.bulk_create(Consignment() for _ in unknown)
+        for row, consignment in zip(unknown, consignments, strict=True):
+            row.consignment = consignment
+        places: Counter[tuple[int, str, int]] = Counter()
+        for row, trip in trips:
+            places[route := _route_of(trip)] += 1
+            row.route, row.sequence, row.started = routes[route], places[route], trip.started or ""
+            for name in _TRIP_FIGURES:
+                setattr(row, name, getattr(trip, name))
+        Trip.objects.bulk_create(
+            [row for row, _ in trips],
+            update_conflicts=True,
+            unique_fields=["id"],
+            update_fields=["sequence", "started", "pinned_at", *_TRIP_FIGURES],
+        )
+
+    def _write_stops(self, trips: list[tuple[Trip, documents.Trip]]) -> None:
+        stops, drops = [], []
+        for row, trip in trips:
+            for sequence, call in enumerate(trip.stops, 1):
+                stop = Stop(
+                    trip=row,
+                    sequence=sequence,
+                    station_name=self.names[call.station],
+                    **call.model_dump(include={"station", "arrival", "unloading", "departure"}),
+                )
+                stops.append(stop)
+                drops += [
+                    Drop(stop=stop, product=self.products[call.station, drop.tank], **dict(drop))
+                    for drop in call.drops
+                ]
+        Stop.objects.bulk_create(stops)
+        Drop.objects.bulk_create(drops)
+
+
+def _route_of(work: Route | documents.Trip) -> tuple[int, str, int]:
+    return work.day, work.vehicle_type, work.vehicle
 
 
 def _kpis(plan: Plan, kpis: Kpis) -> Iterator[Kpi]:
@@ -130,3 +159,9 @@ def _kpis(plan: Plan, kpis: Kpis) -> Iterator[Kpi]:
         for name in MEASURES:
             if (value := getattr(figures, name, None)) is not None:
                 yield Kpi(plan=plan, name=name, product=product, value=value)
+
+
+def store_result(run: Run, result: object, **signal: object) -> None:
+    from planning import replanning
+
+    replanning.store_result(run, result)

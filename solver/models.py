@@ -36,7 +36,7 @@ class RunQuerySet(models.QuerySet["Run"]):
         return self.filter(status=RunStatus.RUNNING)
 
     def without_documents(self) -> "RunQuerySet":
-        return self.defer("scenario", "result")
+        return self.defer("scenario", "start_trips", "result")
 
     def end(self, status: RunStatus, **fields: object) -> int:
         """End those that are active. Whoever comes first decides how a run ends."""
@@ -71,6 +71,9 @@ class Run(models.Model):
     reason = models.TextField(blank=True, help_text="Why it ended without a result.")
     # Last, because SQLite reads through a row's large values to reach the columns after them.
     scenario = models.JSONField()
+    start_trips = models.JSONField(
+        default=list, blank=True, help_text="An earlier plan's trips, from which the search starts."
+    )
     result = models.JSONField(null=True, blank=True)
 
     objects = RunQuerySet.as_manager()

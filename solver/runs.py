@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import timedelta
 
 from django.contrib.auth.models import User
@@ -11,6 +11,7 @@ from django.utils import timezone
 from django_q.tasks import async_task
 
 from solver.engine import Options, Scenario
+from solver.engine.documents.trip import Trip
 from solver.models import SILENCE_LIMIT, Run, RunKind, RunQuerySet, RunStatus
 
 _POLL_SECONDS = 0.3
@@ -27,6 +28,7 @@ def queue_run(
     scenario: Scenario,
     options: Options,
     *,
+    start: Sequence[Trip] = (),
     kind: RunKind = RunKind.PLAN,
     vehicle_type: str = "",
     user: User | None = None,
@@ -35,6 +37,7 @@ def queue_run(
         kind=kind,
         name=scenario.name,
         scenario=scenario.to_json_data(),
+        start_trips=[trip.to_json_data() for trip in start],
         options=options.to_json_data(),
         vehicle_type=vehicle_type,
         created_by=user,
@@ -42,6 +45,23 @@ def queue_run(
     # If the broker fails here, `resend_lost_task` makes up for it.
     transaction.on_commit(lambda: _send_task(run), robust=True)
     return run
+
+
+def fail_run(
+    name: str, options: Options, reason: str, *, kind: RunKind, vehicle_type: str, user: User | None
+) -> Run:
+    """Keep the record of a run for which no scenario could be made."""
+    return Run.objects.create(
+        kind=kind,
+        status=RunStatus.FAILED,
+        name=name,
+        scenario={},
+        options=options.to_json_data(),
+        vehicle_type=vehicle_type,
+        created_by=user,
+        ended_at=timezone.now(),
+        reason=reason,
+    )
 
 
 def _send_task(run: Run) -> None:

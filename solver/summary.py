@@ -11,7 +11,7 @@ _MOST_TANKS_SHOWN = 10
 
 
 def summarise_plan(plan: Plan) -> str:
-    return "\n".join([*_headlines(plan), *_stages(plan), *_shortfalls(plan)])
+    return "\n".join([*_headlines(plan), *_stages(plan), *_shortfalls(plan), *_late_tanks(plan)])
 
 
 def _headlines(plan: Plan) -> Iterator[str]:
@@ -57,6 +57,17 @@ def _shortfalls(plan: Plan) -> Iterator[str]:
             f" on day {first.day}: {first.reason}"
         )
     if (hidden := len(first_of_tank) - _MOST_TANKS_SHOWN) > 0:
+        yield f"  and {hidden:,} more, which the plan lists"
+
+
+def _late_tanks(plan: Plan) -> Iterator[str]:
+    tanks = plan.late_tanks or []
+    if tanks:
+        yield f"Tanks that run dry before their drop: {len(tanks):,}"
+    for late in tanks[:_MOST_TANKS_SHOWN]:
+        served = f"served at {late.served_at}" if late.served_at else "not served"
+        yield f"  {late.station} {late.tank} at {late.runs_out_at}, {served}"
+    if (hidden := len(tanks) - _MOST_TANKS_SHOWN) > 0:
         yield f"  and {hidden:,} more, which the plan lists"
 
 

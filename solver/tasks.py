@@ -18,6 +18,7 @@ from solver.engine import (
 )
 from solver.engine.documents.fields import Document
 from solver.engine.documents.parsing import parse
+from solver.engine.documents.trip import Trip
 from solver.engine.fleet_sizing import size_fleet
 from solver.heartbeat import Heartbeat
 from solver.models import Run, RunKind, RunStatus
@@ -83,4 +84,5 @@ def _compute(run: Run, heartbeat: Heartbeat) -> Document:
     }
     if run.kind == RunKind.FLEET_SIZING:
         return size_fleet(scenario, options, vehicle_type=run.vehicle_type, **callbacks)
-    return solve(scenario, options, **callbacks)
+    start = [parse(Trip, trip) for trip in run.start_trips]
+    return solve(scenario, options, start=start, **callbacks)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from planning import models
 from solver.engine import Plan, Progress
 from solver.engine.documents.parsing import parse
 from solver.management.terminal import status_line
@@ -30,3 +31,11 @@ def summarise_run(run: Run) -> str:
     if run.status != RunStatus.FINISHED:
         return f"{run} ended as {run.status}.\n{run.reason}".strip()
     return summarise_plan(parse(Plan, run.result))
+
+
+def summarise_state(plan: models.Plan) -> str:
+    lines = [f"Warning: {warning}" for warning in plan.warnings.all()]
+    lines.append(f"Stored as plan {plan.pk}. It is {plan.state}.")
+    if plan.refusal:
+        lines.append(f"It could not be approved:\n{plan.refusal}")
+    return "\n".join(lines)

@@ -4,10 +4,14 @@ from django.db.models import Q
 from network.fields import AmountField, ClockField, PositiveCountField
 from network.models import Tank, Vehicle, VehicleType
 from network.models.base import check, not_negative
+from planning.models.consignments import Consignment
 
 
 class FixedTrip(models.Model):
-    """A trip that every plan for its date must contain unchanged."""
+    """A pin that came with a scenario file, and waits here for a plan to hold it.
+
+    Once such a plan is approved this row goes, and the plan's pinned trip takes over.
+    """
 
     date = models.DateField()
     vehicle_type = models.ForeignKey(VehicleType, models.PROTECT, related_name="+")
@@ -16,6 +20,9 @@ class FixedTrip(models.Model):
         null=True, blank=True, help_text="For a type whose vehicles have no names."
     )
     started = ClockField(blank=True, help_text="When loading began, if it is under way.")
+    consignment = models.ForeignKey(
+        Consignment, models.SET_NULL, null=True, editable=False, related_name="+"
+    )
 
     class Meta:
         ordering = ["id"]

@@ -1,10 +1,14 @@
 """A plan's rows hold codes as text, not keys, so that no edit of the network can change them."""
 
+from typing import Any
+
 from django.db import models
 from django.db.models import Q
 from django.utils import timezone
 
 from network.models.base import check
+from planning.commitments.notes import WarningKind
+from planning.models.consignments import by_user
 from solver.engine.documents.plan import Cause
 from solver.models import Run
 from solver.wording import MEASURES
@@ -14,6 +18,16 @@ class PlanStatus(models.TextChoices):
     OPTIMAL = "optimal"
     FEASIBLE = "feasible"
     SHORTFALL = "shortfall"
+
+
+class PlanState(models.TextChoices):
+    PROPOSED = "proposed"
+    APPROVED = "approved"  # and so in force
+    SUPERSEDED = "superseded"
+    REJECTED = "rejected"
+
+
+OPEN = (PlanState.PROPOSED, PlanState.APPROVED)
 
 
 def _causes() -> list[tuple[str, str]]:
@@ -31,6 +45,20 @@ class Plan(models.Model):
     days = models.PositiveSmallIntegerField()
     method = models.CharField(max_length=16)
     status = models.CharField(max_length=16, choices=PlanStatus)
+    state = models.CharField(max_length=16, choices=PlanState, default=PlanState.PROPOSED)
+    approved_at = models.DateTimeField(null=True, blank=True)
+    approved_by = by_user()
+    rejected_at = models.DateTimeField(null=True, blank=True)
+    rejected_by = by_user()
+    refusal = models.TextField(blank=True, help_text="Why it was not approved automatically.")
+    replaces = models.ForeignKey(
+        "self",
+        models.SET_NULL,
+        null=True,
+        blank=True,
+        related_name="+",
+        help_text="The plan in force whose place it took, or would take.",
+    )
     routing_cost = models.FloatField()
     holding_cost = models.FloatField()
     fleet_cost = models.FloatField()
@@ -45,10 +73,70 @@ class Plan(models.Model):
 
     class Meta:
         ordering = ["-id"]
-        constraints = [check("status_known", Q(status__in=PlanStatus.values))]
+        permissions = [
+            ("approve_plan", "Can approve or reject plan"),
+            ("run_trips", "Can dispatch, complete or cancel trips"),
+        ]
+        constraints = [
+            check("status_known", Q(status__in=PlanStatus.values)),
+            check("state_known", Q(state__in=PlanState.values)),
+            models.UniqueConstraint(
+                fields=["state"], condition=Q(state=PlanState.APPROVED), name="one_plan_in_force"
+            ),
+        ]
 
     def __str__(self) -> str:
         return f"Plan {self.pk}"
+
+    @property
+    def is_open(self) -> bool:
+        return self.state in OPEN
+
+    @property
+    def document(self) -> Any:
+        """The plan as it stands. Its run keeps it as the solver made it."""
+        return self.edits.values_list("document", flat=True).last() or self.run.result
+
+
+class PlanEdit(models.Model):
+    """A change that a planner made to a plan."""
+
+    plan = models.ForeignKey(Plan, models.CASCADE, related_name="edits")
+    created_at = models.DateTimeField(default=timezone.now)
+    created_by = by_user()
+    description = models.TextField()
+    cost_change = models.FloatField()
+    shortfall_change = models.FloatField()
+    document = models.JSONField(null=True, help_text="The plan after it. Only the last has one.")
+
+    class Meta:
+        ordering = ["id"]
+        default_permissions = ()  # it is a part of its plan
+
+    def __str__(self) -> str:
+        return self.description
+
+
+def _warning_kinds() -> list[tuple[str, str]]:
+    return [(kind.value, kind.replace("_", " ")) for kind in WarningKind]
+
+
+class PlanWarning(models.Model):
+    """Something that the dispatcher should know before relying on a plan."""
+
+    plan = models.ForeignKey(Plan, models.CASCADE, related_name="warnings")
+    kind = models.CharField(max_length=32, choices=_warning_kinds)
+    message = models.TextField()
+    station = models.CharField(max_length=64, blank=True)
+    tank = models.CharField(max_length=64, blank=True)
+    runs_out_at = models.DateTimeField(null=True, blank=True)
+
+    class Meta:
+        ordering = ["id"]
+        default_permissions = ()  # it is a part of its plan
+
+    def __str__(self) -> str:
+        return self.message
 
 
 class Shortfall(models.Model):

@@ -1,7 +1,9 @@
 """The work in a plan. Times are HH:MM on the route's date, and pass 24:00 in a night shift."""
 
 from django.db import models
+from django.db.models import F
 
+from planning.models.consignments import Consignment
 from planning.models.plans import Plan
 
 
@@ -37,7 +39,11 @@ class Trip(models.Model):
     """One load: from the depot to its stops, and back."""
 
     route = models.ForeignKey(Route, models.CASCADE, related_name="trips")
-    sequence = models.PositiveIntegerField(help_text="Its place in its route, from 1.")
+    sequence = models.PositiveIntegerField(
+        null=True, help_text="Its place in its route, from 1. A cancelled trip has lost it."
+    )
+    consignment = models.ForeignKey(Consignment, models.PROTECT, related_name="trips")
+    pinned_at = models.DateTimeField(null=True, blank=True)
     started = models.CharField(
         max_length=5, blank=True, help_text="When loading began, if it was already under way."
     )
@@ -50,12 +56,16 @@ class Trip(models.Model):
     routing_cost = models.FloatField()
 
     class Meta:
-        ordering = ["route_id", "sequence"]
+        ordering = ["route_id", F("sequence").asc(nulls_last=True), "id"]
         default_permissions = ()
         constraints = [models.UniqueConstraint(fields=["route", "sequence"], name="trip_once")]
 
     def __str__(self) -> str:
         return f"Trip {self.pk}"
+
+    @property
+    def state(self) -> str:
+        return self.consignment.state
 
 
 class Stop(models.Model):

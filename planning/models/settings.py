@@ -19,6 +19,16 @@ class PlanningSettings(Singleton):
         help_text="Of one unit in a station's tank for one day."
         " The costs of driving belong to each vehicle type.",
     )
+    notice_minutes = models.PositiveSmallIntegerField(
+        "notice (minutes)",
+        default=30,
+        validators=between(0, 12 * 60),
+        help_text="The time to read and approve a plan. No new trip is loaded sooner,"
+        " and trips of the plan in force that are due meanwhile are kept.",
+    )
+    approve_automatically = models.BooleanField(
+        default=False, help_text="Put each new plan in force, unless events have overtaken it."
+    )
     options = models.JSONField(default=dict, blank=True)
 
     class Meta(Singleton.Meta):

@@ -2,7 +2,7 @@ from typing import Any
 
 from django.core.management import BaseCommand, CommandParser
 
-from planning.snapshot import take_snapshot
+from planning.replanning import next_scenario
 from solver.management.database import require_database
 from solver.management.files import Output, refusing
 
@@ -17,5 +17,5 @@ class Command(BaseCommand):
         output = Output(arguments["output"], self.stdout)
         require_database()
         with refusing("The network"):
-            scenario = take_snapshot()
+            scenario = next_scenario()
         output.write(scenario)

@@ -3,7 +3,7 @@ from typing import Any
 
 from django.core.management import BaseCommand, CommandError, CommandParser
 
-from planning.management.waiting import summarise_run, wait_for
+from planning.management.waiting import summarise_run, summarise_state, wait_for
 from planning.models import PlanningSettings
 from planning.replanning import start_run
 from solver.management.database import require_database
@@ -27,6 +27,8 @@ class Command(BaseCommand):
         options = options_from_flags(arguments, PlanningSettings.load().solver_options)
         with refusing("The network"):
             run = start_run(options)
+        if run.status == RunStatus.FAILED:
+            raise CommandError(summarise_run(run))
         self.stdout.write(f"{run} is queued.")
         self.stdout.flush()
         if not Worker.objects.alive().exists():
@@ -38,4 +40,4 @@ class Command(BaseCommand):
                 raise CommandError(f"No longer waiting. {run} goes on.", returncode=130)
             if run.status != RunStatus.FINISHED:
                 raise CommandError(summarise_run(run))
-            self.stdout.write(f"{summarise_run(run)}\nStored as plan {run.plan.pk}.")
+            self.stdout.write(f"{summarise_run(run)}\n{summarise_state(run.plan)}")

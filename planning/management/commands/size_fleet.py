@@ -2,8 +2,8 @@ from typing import Any
 
 from django.core.management import BaseCommand, CommandParser
 
+from planning.lifecycle.posing import pose_fleet_sizing
 from planning.models import PlanningSettings
-from planning.snapshot import take_snapshot
 from solver.compiling import compile_within
 from solver.engine import Options
 from solver.engine.fleet_sizing import size_fleet
@@ -40,7 +40,8 @@ class Command(BaseCommand):
                 scenario, defaults = read_scenario_file(file), Options()
             else:
                 require_database()
-                scenario, defaults = take_snapshot(), PlanningSettings.load().solver_options
+                scenario = pose_fleet_sizing().scenario
+                defaults = PlanningSettings.load().solver_options
             options = compile_within(options_from_flags(arguments, defaults), tell)
             with watched() as callbacks:
                 vehicle_type = arguments["vehicle_type"]

@@ -1,0 +1,108 @@
+"""Trips taken on one at a time, so that a broken rule can be laid at one trip's door."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping
+
+from planning.commitments.fleet import number_of
+from planning.commitments.loads import Load, TankKey, quantities
+from solver.engine import Scenario
+from solver.engine.documents.trip import Trip
+from solver.engine.evaluation.driving import Drive, drive_route, driving_faults
+from solver.engine.evaluation.loading import loading_faults, unknown_references
+from solver.engine.evaluation.stock import Levels, deliveries_of, project_levels
+from solver.engine.problem import Problem
+
+
+class MisfitError(Exception):
+    """A load cannot be a trip of this scenario. The message is a clause that says why."""
+
+
+class Ledger:
+    def __init__(self, scenario: Scenario) -> None:
+        self.problem = Problem(scenario)
+        self.trips: list[Trip] = []
+        self._routes: dict[tuple[int, str, int], list[Trip]] = defaultdict(list)
+        self._visits: Counter[tuple[str, int]] = Counter()
+        self._delivered = deliveries_of(self.problem, [])
+
+    def trip_for(self, load: Load, started: str | None = None) -> Trip:
+        """The load as its vehicle's next trip. Raises `MisfitError` if there can be none."""
+        problem = self.problem
+        day = (load.date - problem.dates[0]).days
+        if not 0 <= day < problem.days:
+            raise MisfitError("its day has passed" if day < 0 else "it is beyond the horizon")
+        if (kind := problem.kind_index.get(load.vehicle_type)) is None:
+            raise MisfitError(f"the fleet has no type {load.vehicle_type} any more")
+        if (number := number_of(problem.vehicle_types[kind], load.vehicle)) is None:
+            raise MisfitError(f"the fleet has no {load.vehicle} any more")
+        available = problem.available_vehicles(kind, day)
+        if available is not None and number not in available:
+            raise MisfitError(f"{load.vehicle} is not available that day")
+        before = self._routes[day + 1, load.vehicle_type, number]
+        if len(before) >= problem.vehicle_types[kind].max_trips:
+            raise MisfitError(f"{load.vehicle} has no trip left that day")
+        can_have_started = day == 0 and all(trip.started for trip in before)
+        return Trip(
+            day=day + 1,
+            vehicle_type=load.vehicle_type,
+            vehicle=number,
+            started=started if can_have_started else None,
+            stops=list(load.stops),
+        )
+
+    def objection(self, trip: Trip, products: Mapping[TankKey, str]) -> str | None:
+        """The first rule that the trip would break, leaving aside the room in the tanks."""
+        return next(self._objections(trip, products), None)
+
+    def _objections(self, trip: Trip, products: Mapping[TankKey, str]) -> Iterator[str]:
+        problem = self.problem
+        yield from unknown_references(problem, trip)
+        for key in quantities(trip.stops):
+            if (product := problem.tanks[problem.tank_index[key]].product) != products[key]:
+                yield f"tank {key[1]} of {key[0]} now takes {product}"
+        yield from map(_as_clause, loading_faults(problem, trip))
+        for code, visits in Counter(stop.station for stop in trip.stops).items():
+            most = problem.stations[problem.station_index[code]].max_visits_per_day
+            if self._visits[code, trip.day] + visits > most:
+                yield f"{code} takes no further visit that day"
+        kind = problem.kind_index[trip.vehicle_type]
+        yield from map(_as_clause, driving_faults(problem, kind, self.drive(trip)))
+
+    def drive(self, trip: Trip) -> Drive:
+        """Its times, after the trips that its vehicle already has."""
+        route = self._routes[trip.day, trip.vehicle_type, trip.vehicle]
+        return drive_route(self.problem, [*route, trip])[-1]
+
+    def overflow(self, trip: Trip) -> str | None:
+        """The first tank that the trip would overfill, on its own day or at a later delivery."""
+        overfilled = self.levels(trip).overfilled
+        for station, tank in quantities(trip.stops):
+            if overfilled[self.problem.tank_index[station, tank]].any():
+                return f"tank {tank} of {station} has no room"
+        return None
+
+    def room(self, key: TankKey, day: int, *beside: Trip) -> float:
+        """How much more a tank can take on a day, counted from 1."""
+        levels, tank = self.levels(*beside), self.problem.tank_index[key]
+        room = self.problem.capacity[tank] - levels.morning[tank]
+        # Fuel that makes up for lost sales is not there to crowd a later delivery.
+        return min(
+            float(room[later] + levels.unmet[tank, day - 1 : later].sum())
+            for later in range(day - 1, self.problem.days)
+            if later == day - 1 or levels.delivered[tank, later]
+        )
+
+    def levels(self, *beside: Trip) -> Levels:
+        return project_levels(self.problem, self._delivered + deliveries_of(self.problem, beside))
+
+    def add(self, trip: Trip) -> None:
+        self.trips.append(trip)
+        self._routes[trip.day, trip.vehicle_type, trip.vehicle].append(trip)
+        self._visits.update((stop.station, trip.day) for stop in trip.stops)
+        self._delivered += deliveries_of(self.problem, [trip])
+
+
+def _as_clause(fault: str) -> str:
+    """The evaluator leaves out the subject where that is the trip."""
+    verbs = ("has ", "uses ", "weighs ", "reaches ", "returns ")
+    return f"it {fault}" if fault.startswith(verbs) else fault

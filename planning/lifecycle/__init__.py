@@ -1,0 +1,29 @@
+"""What can be done to plans and their trips. Admin, API and the night all come through here."""
+
+from planning.lifecycle.approving import approve, reject, retire_plans
+from planning.lifecycle.completing import Unloaded, complete
+from planning.lifecycle.dispatching import cancel, dispatch, take_out_of_service
+from planning.lifecycle.editing import NewTrip, move_stop, remove_stop
+from planning.lifecycle.in_force import plan_in_force, trips_to_come
+from planning.lifecycle.pinning import pin, unpin
+from planning.lifecycle.refusing import InputError, RefusedError
+
+__all__ = [
+    "InputError",
+    "NewTrip",
+    "RefusedError",
+    "Unloaded",
+    "approve",
+    "cancel",
+    "complete",
+    "dispatch",
+    "move_stop",
+    "pin",
+    "plan_in_force",
+    "reject",
+    "remove_stop",
+    "retire_plans",
+    "take_out_of_service",
+    "trips_to_come",
+    "unpin",
+]

@@ -1,0 +1,135 @@
+"""What a trip really delivered."""
+
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+from typing import NamedTuple
+
+from django.contrib.auth.models import User
+from django.db.models import Q, Sum
+
+from network.models import Delivery, Tank
+from network.recording import erase, record
+from planning.lifecycle.clock import moment
+from planning.lifecycle.dispatching import not_in_future, version_in_force
+from planning.lifecycle.gone import due_at
+from planning.lifecycle.refusing import InputError, RefusedError, one_at_a_time
+from planning.lifecycle.rows import afresh, load_of, loads_at
+from planning.models import ActualDrop, Stop, Trip, TripState
+
+# A trip that is reported later than this was not so late: its report was.
+_LONGEST_DELAY = timedelta(hours=6)
+# Meters differ, but more than this many times a drop's plan is a slip of the keyboard.
+_MOST_TIMES_PLANNED = 5
+
+
+class Unloaded(NamedTuple):
+    """What came out of a compartment, and when that ended. None leaves a figure as it is."""
+
+    compartment: int
+    quantity: float | None = None
+    delivered_at: datetime | None = None
+
+
+@one_at_a_time()
+def complete(
+    trip: Trip,
+    user: User | None = None,
+    *,
+    drops: Sequence[Unloaded] = (),
+    at: datetime | None = None,
+) -> None:
+    """Record a trip's deliveries, by default as planned and with the truck back just now.
+
+    It may be a trip of an older plan, and need not have been dispatched. Doing it again changes
+    nothing, but for `drops` that differ: those are corrections.
+    """
+    trip, at = afresh(trip), not_in_future("at", at)
+    if trip.state == TripState.CANCELLED:
+        raise RefusedError(f"{trip} was cancelled. Record what it delivered as deliveries.")
+    if trip.state != TripState.COMPLETED:
+        _close(_as_driven(trip), user, at)
+    actual = list(ActualDrop.objects.filter(consignment=trip.consignment_id))
+    before = {(drop.station, drop.tank, drop.delivered_at) for drop in actual}
+    if _correct(actual, drops, afresh(trip)) or trip.state != TripState.COMPLETED:
+        ActualDrop.objects.bulk_update(actual, ["quantity", "delivered_at"])
+        _record(before | {(drop.station, drop.tank, drop.delivered_at) for drop in actual})
+
+
+def _as_driven(trip: Trip) -> Trip:
+    if sent_as := trip.consignment.sent_as:
+        return afresh(sent_as)
+    if trip.route.plan.approved_at:
+        return trip
+    if load_of(current := version_in_force(trip)).mark != load_of(trip).mark:
+        raise RefusedError(f"{trip} differs from trip {current.pk} of the plan in force.")
+    return current
+
+
+def _close(trip: Trip, user: User | None, at: datetime) -> None:
+    consignment = trip.consignment
+    if consignment.dispatched_at is None:
+        duration = moment(trip.route.date, trip.arrival) - loads_at(trip)
+        consignment.sent_as, consignment.dispatched_at = trip, min(loads_at(trip), at - duration)
+    elif at < consignment.dispatched_at:
+        raise InputError("at", "This is before the trip was dispatched.")
+    consignment.state = TripState.COMPLETED
+    consignment.completed_at, consignment.completed_by = at, user
+    consignment.save()
+    ActualDrop.objects.bulk_create(
+        ActualDrop(
+            consignment=consignment,
+            compartment=drop.compartment,
+            station=stop.station,
+            tank=drop.tank,
+            quantity=drop.quantity,
+            delivered_at=_unloaded_at(trip, stop, at),
+        )
+        for stop in trip.stops.all()
+        for drop in stop.drops.all()
+    )
+
+
+def _unloaded_at(trip: Trip, stop: Stop, back_at: datetime) -> datetime:
+    """A delay may have come before the stop. Dated too early, a drop would be taken for sold."""
+    delay = back_at - due_at(trip, trip.arrival)
+    due = due_at(trip, stop.departure)
+    return min(back_at, due + delay if timedelta() < delay <= _LONGEST_DELAY else due)
+
+
+def _correct(actual: list[ActualDrop], given: Sequence[Unloaded], trip: Trip) -> bool:
+    """Whether anything differs."""
+    driven = afresh(trip.consignment.sent_as or trip)
+    planned = {d.compartment: d.quantity for stop in driven.stops.all() for d in stop.drops.all()}
+    rows = {drop.compartment: drop for drop in actual}
+    before = [(drop.quantity, drop.delivered_at) for drop in actual]
+    for i, (compartment, quantity, delivered_at) in enumerate(given):
+        if (row := rows.pop(compartment, None)) is None:
+            cause = "is given twice" if compartment in planned else "is not used by this trip"
+            raise InputError(f"drops[{i}].compartment", f"Compartment {compartment} {cause}.")
+        if quantity is not None:
+            if not 0 <= quantity <= (most := _MOST_TIMES_PLANNED * planned[compartment]):
+                raise InputError(f"drops[{i}].quantity", f"Must be from 0 to {most:,.10g}.")
+            row.quantity = quantity
+        if delivered_at and delivered_at != row.delivered_at:
+            row.delivered_at = not_in_future(f"drops[{i}].delivered_at", delivered_at)
+    return before != [(drop.quantity, drop.delivered_at) for drop in actual]
+
+
+def _record(deliveries: set[tuple[str, str, datetime]]) -> None:
+    """Make each of these deliveries the sum of its drops. A tank that is gone takes none."""
+    tanks = Tank.objects.filter(station__code__in={station for station, _, _ in deliveries})
+    ids = {
+        (station, code): pk
+        for station, code, pk in tanks.values_list("station__code", "code", "pk")
+    }
+    drops = ActualDrop.objects.filter(delivered_at__in={at for _, _, at in deliveries}).order_by()
+    sums = drops.values_list("station", "tank", "delivered_at").annotate(total=Sum("quantity"))
+    totals = {(station, tank, at): total for station, tank, at, total in sums}
+    rows, empty = [], Q(pk__in=[])
+    for station, tank, at in deliveries:
+        if (pk := ids.get((station, tank))) and (total := totals.get((station, tank, at))):
+            rows.append(Delivery(tank_id=pk, delivered_at=at, quantity=total, from_trip=True))
+        elif pk:
+            empty |= Q(tank=pk, delivered_at=at)
+    erase(Delivery.objects.filter(empty, from_trip=True))
+    record(rows)

@@ -1,0 +1,76 @@
+"""Trips that were dispatched or completed, as commitments."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from datetime import date, datetime, timedelta
+
+from django.utils import timezone
+
+from planning.commitments.arrivals import Expected, unseen_parts
+from planning.commitments.loads import Commitment, Hold, TankKey, quantities
+from planning.forecast.outlook import Outlook
+from planning.lifecycle.clock import clock_on, moment
+from planning.lifecycle.rows import commitment_of, load_of, loads_at
+from planning.models import Trip, TripState
+
+_LATEST_NIGHT_START = timedelta(hours=12)
+
+
+def as_commitments(
+    trips: Sequence[Trip], outlooks: Mapping[TankKey, Outlook], now: datetime
+) -> list[Commitment]:
+    """In a live network, and in the order in which they left."""
+    trips = sorted(trips, key=lambda trip: (_began(trip), loads_at(trip)))
+    unseen = _unseen([t for t in trips if t.state == TripState.DISPATCHED], outlooks, now)
+    commitments = []
+    for trip in trips:
+        hold = Hold.FINISHED if trip.state == TripState.COMPLETED else Hold.UNDER_WAY
+        day = _working_day(trip)
+        commitment = commitment_of(trip, hold, clock_on(day, _began(trip)))
+        load = replace(commitment.load, date=day)
+        is_ahead = day > timezone.localdate(now)
+        coming = None if is_ahead else unseen.get(trip.pk, {})
+        commitments.append(replace(commitment, load=load, unseen=coming))
+    return commitments
+
+
+def due_at(trip: Trip, clock: str) -> datetime:
+    """When a time of the plan comes about, given how late the trip left."""
+    return _began(trip) + (moment(trip.route.date, clock) - loads_at(trip))
+
+
+def _began(trip: Trip) -> datetime:
+    """A trip may be handed to its driver well before it loads."""
+    dispatched_at, planned = trip.consignment.dispatched_at, loads_at(trip)
+    completed_at = trip.consignment.completed_at
+    if dispatched_at and completed_at and completed_at < moment(trip.route.date, trip.arrival):
+        return dispatched_at
+    return max(dispatched_at or planned, planned)
+
+
+def _working_day(trip: Trip) -> date:
+    """The day whose shift it uses up: its own, unless it went on another."""
+    day, began = trip.route.date, _began(trip)
+    if completed_at := trip.consignment.completed_at:
+        day = min(day, timezone.localdate(completed_at))
+    if trip.arrival > "24:00" and began < loads_at(trip) + _LATEST_NIGHT_START:
+        return day
+    return max(day, timezone.localdate(began))
+
+
+def _unseen(
+    trips: Sequence[Trip], outlooks: Mapping[TankKey, Outlook], now: datetime
+) -> dict[int, dict[TankKey, float]]:
+    expected: dict[TankKey, dict[int, Expected]] = defaultdict(dict)
+    for trip in trips:
+        since = min(trip.consignment.dispatched_at or now, loads_at(trip))
+        ends = {stop.station: due_at(trip, stop.departure) for stop in trip.stops.all()}
+        for key, quantity in quantities(load_of(trip).stops).items():
+            expected[key][trip.pk] = Expected(since, ends[key[0]], quantity)
+    unseen: dict[int, dict[TankKey, float]] = defaultdict(dict)
+    for key in expected.keys() & outlooks.keys():
+        parts = unseen_parts(list(expected[key].values()), outlooks[key], now)
+        for pk, part in zip(expected[key], parts, strict=True):
+            unseen[pk][key] = part
+    return unseen

@@ -1,0 +1,72 @@
+"""The work in hand, as the database has it."""
+
+from datetime import date, datetime
+
+from django.db.models import Q, QuerySet
+
+from planning.commitments.fleet import Downtime
+from planning.commitments.loads import numbered
+from planning.lifecycle.rows import whole
+from planning.models import Consignment, Outage, Plan, PlanState, Replan, Trip, TripState
+from planning.models.plans import OPEN
+
+
+def plan_in_force() -> Plan | None:
+    return Plan.objects.filter(state=PlanState.APPROVED).first()
+
+
+def replan_of(plan: Plan) -> Replan | None:
+    """None for a plan of some scenario other than the network's."""
+    return Replan.objects.filter(run=plan.run_id).first()
+
+
+def counted_by(plan: Plan) -> QuerySet[Trip]:
+    """Earlier plans' trips whose fuel this plan counts on, though it cannot list them."""
+    outcomes = replan.outcomes if (replan := replan_of(plan)) else []
+    return whole(pk__in=[outcome.trip for outcome in outcomes if outcome.is_counted])
+
+
+def trips_to_dispatch() -> QuerySet[Trip]:
+    if (plan := plan_in_force()) is None:
+        return Trip.objects.none()
+    in_force = Q(route__plan=plan) | Q(pk__in=counted_by(plan).values("pk"))
+    return whole(consignment__state=TripState.PLANNED).filter(in_force)
+
+
+def gone_trips(completed_since: datetime | None = None) -> QuerySet[Trip]:
+    """Those that are under way, as they were loaded, and perhaps some that are completed."""
+    wanted = Q(state=TripState.DISPATCHED)
+    if completed_since:
+        wanted |= Q(completed_at__gte=completed_since)
+    return whole(pk__in=Consignment.objects.filter(wanted).values("sent_as"))
+
+
+def trips_to_come() -> list[Trip]:
+    """Those under way, then those that the plan in force has yet to dispatch."""
+    return [*gone_trips(), *trips_to_dispatch()]
+
+
+def pinned_trips(**conditions: object) -> dict[int, Trip]:
+    """By consignment: the version pinned last, in the first open plan that had it."""
+    pinned = whole(
+        pinned_at__isnull=False,
+        route__plan__state__in=OPEN,
+        consignment__state=TripState.PLANNED,
+        **conditions,
+    )
+    return {trip.consignment_id: trip for trip in pinned.order_by("pinned_at", "-id")}
+
+
+def downtimes(since: date) -> list[Downtime]:
+    outages = Outage.objects.exclude(last_day__lt=since).select_related("vehicle_type", "vehicle")
+    return [
+        Downtime(
+            outage.vehicle_type.code,
+            outage.vehicle.code
+            if outage.vehicle
+            else numbered(outage.vehicle_type.code, outage.vehicle_number or 0),
+            outage.first_day,
+            outage.last_day or date.max,
+        )
+        for outage in outages
+    ]

@@ -1,0 +1,48 @@
+"""Pins. One counts while its plan is proposed or in force, and passes on to later plans."""
+
+from datetime import datetime, timedelta
+
+from django.db.models import Max
+from django.utils import timezone
+
+from planning.lifecycle.refusing import RefusedError, one_at_a_time
+from planning.lifecycle.rows import afresh, load_of, whole
+from planning.models import FixedTrip, Trip, TripState
+from planning.models.plans import OPEN
+
+
+@one_at_a_time()
+def pin(trip: Trip) -> None:
+    """Have every replan keep the trip as it is."""
+    trip = afresh(trip)
+    require_planned(trip)
+    versions = whole(consignment=trip.consignment_id, route__plan__state__in=OPEN)
+    same = [row.pk for row in versions if load_of(row).mark == load_of(trip).mark]
+    if not same:
+        raise RefusedError(f"{trip} is in no plan that is proposed or in force.")
+    Trip.objects.filter(pk__in=same).update(pinned_at=pin_time(trip))
+
+
+@one_at_a_time()
+def unpin(trip: Trip) -> None:
+    """Leave the trip's deliveries to the next replan."""
+    drop_pins(afresh(trip).consignment_id)
+
+
+def drop_pins(consignment: int) -> None:
+    versions = Trip.objects.filter(consignment=consignment, route__plan__state__in=OPEN)
+    versions.update(pinned_at=None)
+    FixedTrip.objects.filter(consignment=consignment).delete()
+
+
+def pin_time(trip: Trip) -> datetime:
+    """Now, but after every other pin of the consignment, even if the clock was put back."""
+    versions = Trip.objects.filter(consignment=trip.consignment_id)
+    last = versions.aggregate(last=Max("pinned_at"))["last"]
+    now = timezone.now()
+    return max(now, last + timedelta(microseconds=1)) if last else now
+
+
+def require_planned(trip: Trip) -> None:
+    if trip.state != TripState.PLANNED:
+        raise RefusedError(f"{trip} is already {trip.state}.")

@@ -1,0 +1,34 @@
+"""What the evaluator cannot know of an edit, as it judges by the scenario of the plan's run."""
+
+from django.utils import timezone
+
+from planning.commitments.loads import spell_date
+from planning.lifecycle.clock import minute_on
+from planning.lifecycle.in_force import downtimes, replan_of
+from planning.lifecycle.refusing import RefusedError
+from planning.lifecycle.revising import Draft
+from planning.lifecycle.rows import load_in
+from planning.models import Trip, TripState
+from solver.engine.evaluation.driving import drive, driving_faults
+
+
+def require_practicable(draft: Draft, target: Trip) -> None:
+    """Refuse work for a vehicle that has since broken down, or for which the time has passed."""
+    problem, trip = draft.problem, draft.trip_of(target)
+    kind, day = problem.kind_index[trip.vehicle_type], problem.dates[trip.day - 1]
+    named = problem.vehicle_types[kind].vehicles
+    load = load_in(trip, day, named[trip.vehicle - 1].code if named else None)
+    if any(down.covers(load.vehicle_type, load.vehicle, day) for down in downtimes(day)):
+        raise RefusedError(f"{load.vehicle} is out of service on {spell_date(day)}.")
+    if not ((replan := replan_of(draft.plan)) and replan.is_live):
+        return
+    free_from = minute_on(day, timezone.now())
+    for row, other, planned in zip(draft.rows, draft.trips, draft.evaluate().drives, strict=True):
+        route = other.day, other.vehicle_type, other.vehicle
+        is_to_go = not row.pk or row.state == TripState.PLANNED
+        if route == (trip.day, trip.vehicle_type, trip.vehicle) and is_to_go:
+            driven = drive(problem, kind, planned.path[1:-1], max(free_from, planned.loading))
+            if fault := next(driving_faults(problem, kind, driven), None):
+                late = f"It is too late for that on {spell_date(day)}"
+                raise RefusedError(f"{late}: if it loads now, {load.vehicle} {fault}.")
+            free_from = driven.arrival

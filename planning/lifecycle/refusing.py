@@ -1,0 +1,40 @@
+"""One change at a time, and the two ways to say no to one."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from django.db import transaction
+
+from planning.models import PlanningSettings
+
+_MOST_REASONS_SHOWN = 20
+
+
+class RefusedError(Exception):
+    """The present state of things does not allow it. Each reason is a sentence."""
+
+    def __init__(self, *reasons: str) -> None:
+        super().__init__(*reasons)
+        self.reasons = list(reasons[:_MOST_REASONS_SHOWN])
+        if (hidden := len(reasons) - _MOST_REASONS_SHOWN) > 0:
+            self.reasons.append(f"And {hidden} more.")
+
+    def __str__(self) -> str:
+        return "\n".join(self.reasons)
+
+
+class InputError(Exception):
+    """What was asked makes no sense, whatever the state of things."""
+
+    def __init__(self, field: str, message: str) -> None:
+        super().__init__(message)
+        self.field = field
+
+
+@contextmanager
+def one_at_a_time() -> Iterator[None]:
+    """A transaction that no other change to plans or trips overlaps. Read rows afresh in it."""
+    with transaction.atomic():
+        # Any one row will do as the lock. SQLite has already locked the whole database.
+        PlanningSettings.objects.select_for_update().get_or_create(pk=1)
+        yield

@@ -1,0 +1,125 @@
+"""A plan's trips while they are being changed, and their way back through the evaluator."""
+
+import copy
+import re
+from dataclasses import dataclass, replace
+from typing import Self
+
+from django.contrib.auth.models import User
+
+from planning.lifecycle.in_force import replan_of
+from planning.lifecycle.refusing import RefusedError
+from planning.lifecycle.rows import document_of, listed_in
+from planning.lifecycle.warning import warn_of_run_outs
+from planning.models import Plan, PlanEdit, Trip
+from planning.storing import rewrite_plan
+from solver import engine
+from solver.engine.documents import trip as documents
+from solver.engine.documents.parsing import parse
+from solver.engine.evaluation import Evaluation, evaluate
+from solver.engine.evaluation.evaluate import essence
+from solver.engine.evaluation.report import write_plan
+from solver.engine.problem import Problem
+
+
+def scenario_for(plan: Plan, trips: list[documents.Trip]) -> engine.Scenario:
+    """The run's scenario, with only those fixed trips that these trips have left standing."""
+    return _refixed(parse(engine.Scenario, plan.run.scenario), trips)
+
+
+def _refixed(scenario: engine.Scenario, trips: list[documents.Trip]) -> engine.Scenario:
+    fixed = set(map(essence, scenario.fixed_trips))
+    standing = [trip for trip in trips if trip.started or essence(trip) in fixed]
+    if set(map(essence, standing)) == fixed:
+        return scenario
+    bare = [trip.model_copy(update=_WORKED_OUT) for trip in standing]
+    return scenario.model_copy(update={"fixed_trips": bare})
+
+
+_WORKED_OUT = dict.fromkeys(
+    set(documents.Trip.model_fields) - {"day", "vehicle_type", "vehicle", "started", "stops"}
+)
+
+
+@dataclass(frozen=True)
+class Draft:
+    """`rows` has the row of each of `trips`. That of a new trip is not saved yet."""
+
+    plan: Plan
+    problem: Problem
+    rows: list[Trip]
+    trips: list[documents.Trip]
+
+    @classmethod
+    def of(cls, plan: Plan) -> Self:
+        rows = list(listed_in(plan))
+        problem = Problem(parse(engine.Scenario, plan.run.scenario))
+        return cls(plan, problem, rows, [document_of(row) for row in rows])
+
+    def trip_of(self, row: Trip) -> documents.Trip:
+        return self.trips[self.rows.index(row)]
+
+    def with_stops(self, row: Trip, stops: list[documents.Stop]) -> Self:
+        """A trip that is left with no stops goes."""
+        if not stops:
+            return self.without(row)
+        trips = list(self.trips)
+        trips[self.rows.index(row)] = self.trip_of(row).model_copy(update={"stops": stops})
+        return replace(self, trips=trips)
+
+    def without(self, row: Trip) -> Self:
+        i = self.rows.index(row)
+        rows, trips = self.rows, self.trips
+        return replace(self, rows=rows[:i] + rows[i + 1 :], trips=trips[:i] + trips[i + 1 :])
+
+    def with_trip(self, i: int, row: Trip, trip: documents.Trip) -> Self:
+        rows, trips = self.rows, self.trips
+        return replace(self, rows=[*rows[:i], row, *rows[i:]], trips=[*trips[:i], trip, *trips[i:]])
+
+    def evaluate(self) -> Evaluation:
+        """Raises `RefusedError` with every rule that the trips break."""
+        try:
+            return evaluate(self._posed(), self.trips)
+        except engine.InvalidPlanError as error:
+            raise RefusedError(*dict.fromkeys(map(self._sentence, error.faults))) from None
+
+    def _posed(self) -> Problem:
+        posed = copy.copy(self.problem)  # spares working out all distances again
+        posed.scenario = _refixed(self.problem.scenario, self.trips)
+        return posed
+
+    def _sentence(self, fault: engine.Fault) -> str:
+        if place := re.fullmatch(r"trips\[(\d+)]", fault.place):
+            row = self.rows[int(place[1])]
+            return f"{row if row.pk else 'The new trip'}: {fault.cause}."
+        return f"With this change, {fault.cause}."
+
+    def save(self, description: str, user: User | None, *, preview: bool = False) -> PlanEdit:
+        """Make it the plan. A preview returns the same edit, but saves nothing."""
+        problem, evaluation = self._posed(), self.evaluate()
+        before, solved = (parse(engine.Plan, d) for d in (self.plan.document, self.plan.run.result))
+        replan = replan_of(self.plan)
+        is_live = replan is not None and replan.is_live
+        # The bound is for plans with the run's fixed trips, that meet a live scenario's aims too.
+        is_bound = problem.scenario is self.problem.scenario and not is_live
+        bound = solved.lower_bound if is_bound else None
+        document = write_plan(problem, evaluation, solved.method, bound, solved.statistics)
+        edit = PlanEdit(
+            plan=self.plan,
+            created_by=user,
+            description=description,
+            cost_change=round(document.costs.total - before.costs.total, 6),
+            shortfall_change=round(_shortfall(document) - _shortfall(before), 6),
+            document=document.to_json_data(),
+        )
+        if not preview:
+            rewrite_plan(self.plan, document, self.rows)
+            self.plan.edits.update(document=None)
+            edit.save()
+            if is_live:
+                warn_of_run_outs(self.plan, problem.scenario, self.trips)
+        return edit
+
+
+def _shortfall(document: engine.Plan) -> float:
+    return sum(shortfall.quantity for shortfall in document.shortfalls)

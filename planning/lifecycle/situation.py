@@ -1,0 +1,60 @@
+"""The network as it is now, with the trips that have gone."""
+
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+from django.utils import timezone
+
+from planning.commitments.loads import Commitment, Hold, TankKey
+from planning.forecast.outlook import Outlook
+from planning.forecasting import current_outlooks, is_live
+from planning.lifecycle.clock import clock_on, moment
+from planning.lifecycle.gone import as_commitments
+from planning.lifecycle.in_force import gone_trips
+from planning.lifecycle.rows import commitment_of, loads_at
+from planning.models import Consignment, Trip, TripState
+from planning.rolling import LOOK_AHEAD_DAYS, apply_outlooks
+from planning.snapshot import take_snapshot
+from solver.engine import Scenario
+
+
+@dataclass(frozen=True)
+class Situation:
+    """`now` is None for a network that is planned as entered, where no time passes."""
+
+    scenario: Scenario
+    now: datetime | None
+    outlooks: dict[TankKey, Outlook]
+    gone: list[Commitment]
+    gone_rows: list[Trip]
+
+
+def survey(
+    lead: timedelta, *, days: int | None = None, hurried: bool = False, ask_router: bool = True
+) -> Situation:
+    """In a live network, new trips load `lead` from now. Raises `DocumentError`."""
+    if not is_live():
+        scenario = take_snapshot(None, days, hurried=hurried, ask_router=ask_router)
+        rows = sorted(gone_trips().filter(route__date__gte=scenario.start_date), key=loads_at)
+        gone = [commitment_of(row, Hold.UNDER_WAY, row.loading) for row in rows]
+        return Situation(scenario, None, {}, gone, rows)
+    now = timezone.localtime()
+    scenario = take_snapshot(now.date(), days, hurried=hurried, ask_router=ask_router)
+    outlooks, rows = _levels_and_trips(now, scenario.days + LOOK_AHEAD_DAYS)
+    scenario = scenario.model_copy(update={"start_time": clock_on(now.date(), now + lead)})
+    gone = as_commitments(rows, outlooks, now)
+    return Situation(apply_outlooks(scenario, outlooks), now, outlooks, gone, rows)
+
+
+def _levels_and_trips(now: datetime, days: int) -> tuple[dict[TankKey, Outlook], list[Trip]]:
+    """A trip completed between the two readings would be in neither, so that takes another go.
+
+    A lock would keep every writer waiting for the whole forecast.
+    """
+    completed = Consignment.objects.filter(state=TripState.COMPLETED)
+    while True:
+        count = completed.count()
+        outlooks = current_outlooks(now, days)
+        rows = list(gone_trips(completed_since=moment(now.date())))
+        if completed.count() == count:
+            return outlooks, rows

@@ -1,0 +1,36 @@
+from collections.abc import Sequence
+
+from planning.commitments.loads import spell_date
+from planning.lifecycle.clock import moment
+from planning.models import Plan, PlanWarning, WarningKind
+from planning.rolling import late_tanks
+from solver.engine import Scenario
+from solver.engine.documents.plan import LateTank
+from solver.engine.documents.trip import Trip
+
+
+def warn_of_run_outs(plan: Plan, scenario: Scenario, trips: Sequence[Trip]) -> None:
+    """Give a live plan a warning for each tank that runs dry before its truck comes."""
+    plan.warnings.filter(kind=WarningKind.RUNS_DRY).delete()
+    PlanWarning.objects.bulk_create(_warning(plan, late) for late in late_tanks(scenario, trips))
+
+
+def _warning(plan: Plan, late: LateTank) -> PlanWarning:
+    def spell(clock: str) -> str:
+        when = moment(plan.start_date, clock)
+        return f"{when:%H:%M} on {spell_date(when)}"
+
+    truck = (
+        f"Its truck comes at {spell(late.served_at)}"
+        if late.served_at
+        else "No truck comes in time"
+    )
+    return PlanWarning(
+        plan=plan,
+        kind=WarningKind.RUNS_DRY,
+        station=late.station,
+        tank=late.tank,
+        runs_out_at=moment(plan.start_date, late.runs_out_at),
+        message=f"Tank {late.tank} of {late.station} runs dry at about"
+        f" {spell(late.runs_out_at)}. {truck}.",
+    )

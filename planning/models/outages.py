@@ -1,0 +1,62 @@
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.db.models import F, Q
+
+from network.fields import PositiveCountField
+from network.models import Vehicle, VehicleType
+from network.models.base import Record, check
+from network.validators import validate_text
+
+
+class Outage(Record):
+    """A breakdown or a repair. Regular days off belong to the vehicle, or to its type's count."""
+
+    vehicle_type = models.ForeignKey(VehicleType, models.CASCADE, related_name="+")
+    vehicle = models.ForeignKey(Vehicle, models.CASCADE, null=True, blank=True, related_name="+")
+    vehicle_number = PositiveCountField(
+        null=True, blank=True, help_text="For a type whose vehicles have no names, from 1."
+    )
+    first_day = models.DateField()
+    last_day = models.DateField(null=True, blank=True, help_text="Empty until further notice.")
+    reason = models.CharField(max_length=200, blank=True, validators=[validate_text])
+
+    class Meta:
+        ordering = ["-first_day", "-id"]
+        constraints = [
+            check(
+                "one_vehicle",
+                Q(vehicle__isnull=True) ^ Q(vehicle_number__isnull=True),
+                "Give either a vehicle or its number.",
+            ),
+            check(
+                "days_in_order",
+                Q(last_day__isnull=True) | Q(last_day__gte=F("first_day")),
+                "The last day is before the first.",
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.vehicle_name} out of service from {self.first_day}"
+
+    @property
+    def vehicle_name(self) -> str:
+        return self.vehicle.code if self.vehicle else f"{self.vehicle_type} {self.vehicle_number}"
+
+    def clean(self) -> None:
+        if not hasattr(self, "vehicle_type"):
+            return
+        kind = self.vehicle_type
+        if kind.unlimited:
+            cause = "An unlimited type always has another vehicle. Cancel the trip instead."
+            raise ValidationError({"vehicle_type": cause})
+        if self.vehicle and self.vehicle.vehicle_type != kind:
+            raise ValidationError({"vehicle": f"{self.vehicle} is not of type {kind}."})
+        if self.vehicle_number and kind.has_named_vehicles:
+            raise ValidationError({"vehicle_number": f"The vehicles of {kind} go by their names."})
+        if self.vehicle_number and self.vehicle_number > (most := _largest_count(kind)):
+            raise ValidationError({"vehicle_number": f"{kind} has only {most} vehicles."})
+
+
+def _largest_count(kind: VehicleType) -> int:
+    week = kind.count if isinstance(kind.count, list) else [kind.count]
+    return int(max([*week, *kind.exceptions.values_list("count", flat=True)]))
