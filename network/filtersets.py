@@ -1,6 +1,7 @@
 from django_filters import rest_framework as filters
 
 from network.models import Station, Tank, Vehicle, VehicleType
+from network.models.history import ANY_TIME
 
 
 class StationFilterSet(filters.FilterSet):
@@ -19,6 +20,28 @@ class TankFilterSet(filters.FilterSet):
     class Meta:
         model = Tank
         fields = ["code"]
+
+
+class ByTankFilterSet(filters.FilterSet):
+    station = filters.CharFilter("tank__station__code")
+    tank = filters.CharFilter("tank__code")
+    product = filters.CharFilter("tank__product__code")
+
+
+class ReadingFilterSet(ByTankFilterSet):
+    since = filters.IsoDateTimeFilter("taken_at", "gte", validators=ANY_TIME)
+    before = filters.IsoDateTimeFilter("taken_at", "lt", validators=ANY_TIME)
+
+
+class DeliveryFilterSet(ByTankFilterSet):
+    since = filters.IsoDateTimeFilter("delivered_at", "gte", validators=ANY_TIME)
+    before = filters.IsoDateTimeFilter("delivered_at", "lt", validators=ANY_TIME)
+    from_trip = filters.BooleanFilter()
+
+
+class DailySalesFilterSet(ByTankFilterSet):
+    since = filters.DateFilter("date", "gte")
+    before = filters.DateFilter("date", "lt")
 
 
 class VehicleTypeFilterSet(filters.FilterSet):

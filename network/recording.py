@@ -1,20 +1,24 @@
-"""The one way in, and out, for readings, deliveries and daily sales."""
+"""The one way in, and out, for readings, deliveries and daily sales.
+
+It writes its own SQL, which SQLite and PostgreSQL both take: the ORM has no join to a list of keys,
+and would build a million rows' parameters while it held the write lock.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from datetime import UTC, date, datetime
+from datetime import UTC, datetime
 from typing import Any, NamedTuple, TypeVar
 
-from django.db import transaction
+from django.db import DEFAULT_DB_ALIAS, connections, transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
 from network.models import Tank
 from network.models.history import TankRecord
 
-_BATCH = 10_000  # tanks and times of one look-up; SQLite takes 32,766 parameters
+_BATCH = 10_000  # keys in one query; SQLite takes 32,766 parameters
 _Item = TypeVar("_Item")
-_Key = tuple[date, int]
+_Values = tuple[Any, ...]  # a row as the database takes it: tank, time, figure, and any others
 
 
 class Tally(NamedTuple):
@@ -29,23 +33,16 @@ def record(rows: Iterable[TankRecord], *, dry_run: bool = False) -> Tally:
     A row takes the place of a stored one of the same tank and time. Of two such rows given
     together, the later holds, and they count as one.
     """
-    kinds: dict[type[TankRecord], dict[_Key, TankRecord]] = defaultdict(dict)
+    kinds: dict[type[TankRecord], list[TankRecord]] = defaultdict(list)
     for row in rows:
-        kinds[type(row)][_key(row)] = row
-    created = updated = 0
-    changed_tanks: set[int] = set()
-    with transaction.atomic():
-        for kind, given in kinds.items():
-            for keys in _batches(sorted(given, key=lambda key: key[::-1])):
-                stored = _stored_figures(kind, keys)
-                news = [k for k in keys if stored.get(k) != getattr(given[k], kind.figure_field)]
-                known = sum(key in stored for key in news)
-                created, updated = created + len(news) - known, updated + known
-                if not dry_run:
-                    _upsert(kind, [given[key] for key in news])
-                    changed_tanks.update(tank for _, tank in news)
-        _note_change(changed_tanks)
-    return Tally(created, updated, sum(map(len, kinds.values())) - created - updated)
+        kinds[type(row)].append(row)
+    tables = [_Table(kind, given) for kind, given in kinds.items()]
+    if not dry_run and any(table.news for table in tables):
+        with transaction.atomic():
+            for table in tables:
+                table.write()
+            _note_change({values[0] for table in tables for values in table.news})
+    return Tally(*map(sum, zip(*(table.tally for table in tables), strict=True)))
 
 
 @transaction.atomic
@@ -55,27 +52,52 @@ def erase(rows: QuerySet[Any]) -> None:
     rows.delete()
 
 
-def _key(row: TankRecord) -> _Key:
-    when = getattr(row, row.time_field)
-    # Within one zone, Python takes both passes of the repeated autumn hour for the same time.
-    return (when.astimezone(UTC) if isinstance(when, datetime) else when), row.tank_id
+class _Table:
+    """Rows of one kind, held against those that are stored."""
 
+    def __init__(self, kind: type[TankRecord], rows: list[TankRecord]) -> None:
+        self.database = connections[DEFAULT_DB_ALIAS]
+        first = ["tank", kind.time_field, kind.figure_field]
+        fields = {field.name: field for field in kind._meta.fields if not field.primary_key}
+        self.fields = [*map(fields.pop, first), *fields.values()]
+        self.name = self.database.ops.quote_name(kind._meta.db_table)
+        self.columns = [self.database.ops.quote_name(str(field.column)) for field in self.fields]
 
-def _stored_figures(kind: type[TankRecord], keys: Sequence[_Key]) -> dict[_Key, float]:
-    """The keys are in order of tank, so that look-ups read the table's rows at most about once."""
-    times, tanks = zip(*keys, strict=True)
-    rows = kind._default_manager.filter(
-        tank__in=set(tanks), **{f"{kind.time_field}__range": (min(times), max(times))}
-    ).values_list(kind.time_field, "tank_id", kind.figure_field)
-    return {(when, tank): figure for when, tank, figure in rows.iterator(_BATCH)}
+        given = sorted({values[:2]: values for values in map(self._values, rows)}.values())
+        stored = [figure for batch in _batches(given) for figure in self._stored_figures(batch)]
+        self.news = [new for new, old in zip(given, stored, strict=True) if new[2] != old]
+        created = stored.count(None)
+        self.tally = Tally(created, len(self.news) - created, len(given) - len(self.news))
 
+    def write(self) -> None:
+        key, rest = self.columns[:2], self.columns[2:]
+        with self.database.cursor() as cursor:
+            cursor.executemany(
+                f"INSERT INTO {self.name} ({', '.join(self.columns)})"
+                f" VALUES ({', '.join(['%s'] * len(self.columns))})"
+                f" ON CONFLICT ({', '.join(key)})"
+                f" DO UPDATE SET {', '.join(f'{name} = EXCLUDED.{name}' for name in rest)}",
+                self.news,
+            )
 
-def _upsert(kind: type[TankRecord], rows: list[TankRecord]) -> None:
-    unique = ["tank", kind.time_field]
-    others = [f.name for f in kind._meta.fields if not f.primary_key and f.name not in unique]
-    kind._default_manager.bulk_create(
-        rows, update_conflicts=True, unique_fields=unique, update_fields=others
-    )
+    def _values(self, row: TankRecord) -> _Values:
+        when = getattr(row, row.time_field)
+        if isinstance(when, datetime):  # in one zone, the repeated hour's two passes compare equal
+            when = when.astimezone(UTC)
+        others = (getattr(row, field.attname) for field in self.fields[2:])
+        return row.tank_id, self.fields[1].get_db_prep_value(when, self.database), *others
+
+    def _stored_figures(self, batch: Sequence[_Values]) -> list[float | None]:
+        tank, time, figure = self.columns[:3]
+        keys = ", ".join(f"({number}, %s, %s)" for number in range(len(batch)))
+        with self.database.cursor() as cursor:
+            cursor.execute(  # a cross join keeps SQLite from starting at the large table
+                f"SELECT given.column1, {figure} FROM (VALUES {keys}) AS given"
+                f" CROSS JOIN {self.name} WHERE {tank} = given.column2 AND {time} = given.column3",
+                [part for values in batch for part in values[:2]],
+            )
+            found = dict(cursor.fetchall())
+        return [found.get(number) for number in range(len(batch))]
 
 
 def _note_change(tanks: set[int]) -> None:

@@ -1,19 +1,16 @@
 """From the network and its history in the database to each tank's outlook."""
 
-from collections import defaultdict
-from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
-from itertools import groupby
-from operator import itemgetter
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from django.db.models import Max, OuterRef, Q, QuerySet, Subquery
+from django.db.models import Max
 from django.utils import timezone
 
-from network.models import DailySales, Delivery, Network, Reading, Tank, TankDay, VehicleType
-from planning.forecast import EnteredStock, Event, Figures, History, Outlook, Policy, forecast_tank
-from planning.forecast.inputs import HISTORY_DAYS, LONGEST_RECKONING_DAYS, Timed
-from planning.models.forecasts import DemandEvent, ForecastSettings
+from network.models import Delivery, Network, Reading, Tank, TankDay, VehicleType
+from planning.forecast import EnteredStock, Event, Figures, Outlook, Policy, forecast_tank
+from planning.forecast.inputs import LONGEST_RECKONING_DAYS
+from planning.histories import by_tank, read_histories
+from planning.models import DemandEvent, ForecastSettings
 from planning.profiles import Week
 
 
@@ -44,7 +41,7 @@ def current_outlooks(now: datetime, days: int) -> dict[tuple[str, str], Outlook]
 def start_of(network: Network) -> datetime:
     """The moment at which a network that is planned as entered holds its stocks."""
     hours, minutes = map(int, network.start_time.split(":"))
-    midnight = datetime.combine(network.first_day, time(), timezone.get_default_timezone())
+    midnight = datetime.combine(network.first_day, time(), timezone.get_current_timezone())
     return midnight + timedelta(hours=hours, minutes=minutes)
 
 
@@ -53,9 +50,7 @@ def list_subjects(now: datetime) -> list[Subject]:
     network, settings = Network.load(), ForecastSettings.load()
     oldest = now.date() - timedelta(LONGEST_RECKONING_DAYS)
     events = _Events(oldest)
-    exceptions = _by_tank(
-        TankDay.objects.filter(date__gte=oldest), "date", "demand", "safety_stock"
-    )
+    exceptions = by_tank(TankDay.objects.filter(date__gte=oldest), "date", "demand", "safety_stock")
     last_shift_end = VehicleType.objects.aggregate(end=Max("shift_end"))["end"] or "24:00"
 
     def figures(tank: Tank) -> Figures:
@@ -81,48 +76,9 @@ def forecast_all(subjects: list[Subject], now: datetime, days: int) -> dict[Tank
     by_id = {subject.tank.pk: subject for subject in subjects}
     outlooks = {
         pk: forecast_tank(history, by_id[pk].figures, by_id[pk].policy, now, days)
-        for pk, history in _histories(by_id, now)
+        for pk, history in read_histories(set(by_id), now)
     }
     return {subject.tank: outlooks[pk] for pk, subject in by_id.items()}
-
-
-def _histories(subjects: dict[int, Subject], now: datetime) -> Iterator[tuple[int, History]]:
-    """One tank at a time, since all their readings together may run to millions."""
-    start = now - timedelta(HISTORY_DAYS)
-    before = Reading.objects.filter(tank=OuterRef("pk"), taken_at__lt=start).order_by("-taken_at")
-    tanks = Tank.objects.filter(pk__in=subjects).values_list(
-        "pk", Subquery(before.values("taken_at")[:1]), Subquery(before.values("level")[:1])
-    )
-    earlier = {pk: [(at, level)] for pk, at, level in tanks if at}
-    readings = Reading.objects.filter(tank__in=subjects, taken_at__gte=start)
-
-    # Without a recent reading, the level is reckoned from further back.
-    unread = set(subjects) - set(readings.values_list("tank_id", flat=True).distinct())
-    oldest = now - timedelta(LONGEST_RECKONING_DAYS)
-
-    def since(field: str, recent: date, old: date) -> Q:
-        reckoned = Q((f"{field}__gte", old), tank__in=unread)
-        return Q((f"{field}__gte", recent), tank__in=set(subjects) - unread) | reckoned
-
-    deliveries = Delivery.objects.filter(since("delivered_at", start - timedelta(7), oldest))
-    delivered = _by_tank(deliveries, "delivered_at", "quantity", "from_trip")
-    sales = DailySales.objects.filter(since("date", start.date(), oldest.date()))
-    sold = _by_tank(sales, "date", "quantity")
-
-    def history(pk: int, recent: list[Timed]) -> History:
-        return History(
-            readings=earlier.get(pk, []) + recent,
-            deliveries=[(at, size) for at, size, from_trip in delivered[pk] if not from_trip],
-            trip_deliveries=[(at, size) for at, size, from_trip in delivered[pk] if from_trip],
-            sales=dict(sold[pk]),
-        )
-
-    rows = readings.order_by("tank_id").values_list("tank_id", "taken_at", "level").iterator()
-    left = set(subjects)
-    for pk, group in groupby(rows, itemgetter(0)):
-        left.remove(pk)
-        yield pk, history(pk, [(at, level) for _, at, level in group])
-    yield from ((pk, history(pk, [])) for pk in left)
 
 
 class _Events:
@@ -146,13 +102,6 @@ def _entered_stock(tank: Tank, network: Network, now: datetime) -> EnteredStock:
     if network.start_date and not tank.stock_overrides_readings and start_of(network) <= now:
         at = max(at, start_of(network))
     return EnteredStock(at, tank.stock, tank.stock_overrides_readings)
-
-
-def _by_tank(rows: QuerySet[Any], *fields: str) -> dict[int, list[Any]]:
-    grouped = defaultdict(list)
-    for tank, *values in rows.values_list("tank_id", *fields):
-        grouped[tank].append(values)
-    return grouped
 
 
 def _seven(week: Week) -> list[float]:

@@ -1,10 +1,11 @@
 """From a scenario to the network in the database."""
 
 from collections.abc import Sequence
-from datetime import timedelta
+from datetime import datetime, timedelta
 from typing import Any
 
 from django.db import transaction
+from django.utils import timezone
 
 from network.models import (
     Depot,
@@ -18,8 +19,10 @@ from network.models import (
     Vehicle,
     VehicleType,
 )
+from planning.forecasting import start_of
 from planning.models import FixedDrop, FixedTrip, PlanningSettings
 from planning.profiles import Profile, to_profile
+from planning.replacing import Handover, OldNetwork
 from planning.snapshot import (
     POSITION_FIELDS,
     STATION_FIELDS,
@@ -31,7 +34,8 @@ from solver.engine import Scenario
 from solver.engine.documents import scenario as documents
 
 # Each before those that it refers to. The other rows go with their owners.
-_NETWORK_MODELS = (FixedTrip, Station, VehicleType, Depot, Product, TravelMatrix)
+_REPLACED_WHOLE = (FixedTrip, VehicleType, Depot, TravelMatrix)
+_TANK_COLUMNS = [field.name for field in Tank._meta.fields if not field.primary_key]
 
 
 class NetworkExistsError(Exception):
@@ -39,22 +43,30 @@ class NetworkExistsError(Exception):
 
 
 def network_exists() -> bool:
-    return any(model.objects.exists() for model in _NETWORK_MODELS)
+    return any(model.objects.exists() for model in (Station, Product, *_REPLACED_WHOLE))
 
 
 @transaction.atomic
-def load_scenario(scenario: Scenario, *, replace: bool = False) -> None:
-    """Make the scenario the network. Runs, plans and the solver's options stay as they are."""
+def load_scenario(
+    scenario: Scenario, *, replace: bool = False, keep_history: bool = True
+) -> Handover:
+    """Make the scenario the network, to be planned as entered.
+
+    Runs, plans, events and the solver's options stay, and so does the history of a tank whose
+    codes are in the scenario. No plan stays in force.
+    """
     if network_exists() and not replace:
         raise NetworkExistsError
-    for model in _NETWORK_MODELS:
+    for model in (*_REPLACED_WHOLE, TankDay):
         model.objects.all().delete()
-    _Loader(scenario).load()
+    old = OldNetwork(keep_history=keep_history)
+    _Loader(scenario, old).load()
+    return old.retire()
 
 
 class _Loader:
-    def __init__(self, scenario: Scenario) -> None:
-        self.scenario = scenario
+    def __init__(self, scenario: Scenario, old: OldNetwork) -> None:
+        self.scenario, self.old = scenario, old
         self.matrix_index = {code: i for i, code in enumerate(scenario.travel.locations or [])}
         self.products: dict[str, Product] = {}
         self.depots: dict[str, Depot] = {}
@@ -139,18 +151,28 @@ class _Loader:
 
     def _load_tanks(self, station_rows: list[Station]) -> None:
         exceptions = []
+        entered_at = min(timezone.now(), start_of(Network.load()))
         for station_row, station in zip(station_rows, self.scenario.stations, strict=True):
             for tank in station.tanks:
-                exceptions += self._add_tank(station_row, tank)
-        Tank.objects.bulk_create(self.tanks.values())
+                exceptions += self._add_tank(station_row, tank, entered_at)
+            self.old.pass_on(station_row, (self.tanks[station.code, t.code] for t in station.tanks))
+        Tank.objects.bulk_create(
+            self.tanks.values(),
+            update_conflicts=True,
+            unique_fields=["id"],
+            update_fields=_TANK_COLUMNS,
+        )
         TankDay.objects.bulk_create(exceptions)
 
-    def _add_tank(self, station: Station, tank: documents.Tank) -> list[TankDay]:
+    def _add_tank(
+        self, station: Station, tank: documents.Tank, entered_at: datetime
+    ) -> list[TankDay]:
         lists = pick(tank, ("demand", "safety_stock"))
         profiles = {name: self._profile(values) for name, values in lists.items() if values}
         self.tanks[station.code, tank.code] = row = Tank(
             station=station,
             product=self.products[tank.product],
+            stock_entered_at=entered_at,
             **pick(tank, TANK_FIELDS),
             **{name: profile.week for name, profile in profiles.items()},
         )

@@ -1,0 +1,125 @@
+"""Lists and forms for readings, deliveries and daily sales, of which there may be millions."""
+
+from typing import Any
+
+from django.contrib import admin, messages
+from django.contrib.admin import actions
+from django.http import HttpRequest
+from django.utils import timezone
+from unfold.admin import ModelAdmin
+
+from network.admin.base import RecordAdmin
+from network.models import DailySales, Delivery, Reading, Tank
+from network.recording import erase, record
+
+_MOST_DELETED = 10_000  # each is listed for confirmation, and logged
+
+
+class OwnsHistory(ModelAdmin):
+    """Before a deletion, it counts the history that would go too, where Django would list it."""
+
+    path_from_history: str
+
+    def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
+        listed, counts, forbidden, protected = super().get_deleted_objects(objs, request)
+        for kind in (Reading, Delivery, DailySales):
+            if count := kind.objects.filter(**{f"{self.path_from_history}__in": objs}).count():
+                counts[kind._meta.verbose_name_plural] = count
+                if not self.admin_site.get_model_admin(kind).has_delete_permission(request):
+                    forbidden.add(kind._meta.verbose_name)
+        return listed, counts, forbidden, protected
+
+
+class _HistoryAdmin(RecordAdmin):
+    """Only the time has an index, so nothing else sorts, and nothing is joined or counted twice."""
+
+    actions = ["delete_selected"]
+    autocomplete_fields = ["tank"]
+    search_fields = ["tank__code"]  # shows the box; see get_search_results
+    search_help_text = "A station's code or name, and a tank's code"
+    show_facets = admin.ShowFacets.NEVER
+    show_full_result_count = False
+
+    def get_queryset(self, request: HttpRequest) -> Any:
+        return super().get_queryset(request).prefetch_related("tank__station", "tank__product")
+
+    def get_ordering(self, request: HttpRequest) -> list[str]:
+        return [f"-{self.model.time_field}", "-id"]
+
+    def get_sortable_by(self, request: HttpRequest) -> list[str]:
+        return [self.model.time_field]
+
+    def get_search_results(self, request: HttpRequest, queryset: Any, search_term: str) -> Any:
+        if not search_term:
+            return queryset, False
+        tank_pages = self.admin_site.get_model_admin(Tank)
+        tanks, _ = tank_pages.get_search_results(request, Tank.objects.all(), search_term)
+        return queryset.filter(tank__in=tanks), False
+
+    def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
+        return ["tank", self.model.time_field] if obj else []
+
+    def get_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
+        return ["tank", self.model.time_field, self.model.figure_field]
+
+    def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
+        record([obj])
+        key = {"tank": obj.tank, obj.time_field: getattr(obj, obj.time_field)}
+        obj.pk = self.model.objects.get(**key).pk
+
+    def delete_model(self, request: HttpRequest, obj: Any) -> None:
+        erase(self.model.objects.filter(pk=obj.pk))
+
+    def delete_queryset(self, request: HttpRequest, queryset: Any) -> None:
+        erase(queryset)
+
+    @admin.action(description="Delete selected %(verbose_name_plural)s", permissions=["delete"])
+    def delete_selected(self, request: HttpRequest, queryset: Any) -> Any:
+        if queryset.count() <= _MOST_DELETED:
+            return actions.delete_selected(self, request, queryset)
+        messages.error(request, f"Select at most {_MOST_DELETED:,}. Nothing was deleted.")
+        return None
+
+    @admin.display(description="tank")
+    def tank_name(self, row: Any) -> str:
+        return str(row.tank)
+
+    def station(self, row: Any) -> str:
+        return row.tank.station.name
+
+    def product(self, row: Any) -> str:
+        return row.tank.product.code
+
+
+@admin.register(Reading)
+class ReadingAdmin(_HistoryAdmin):
+    list_display = ["tank_name", "station", "product", "taken_at", "figure"]
+    list_filter = ["taken_at"]
+
+    def get_changeform_initial_data(self, request: HttpRequest) -> dict[str, Any]:
+        return {**super().get_changeform_initial_data(request), "taken_at": timezone.now()}
+
+    @admin.display(description="level")
+    def figure(self, reading: Reading) -> str:
+        return f"{reading.level:,.10g}"
+
+
+class _QuantityAdmin(_HistoryAdmin):
+    @admin.display(description="quantity")
+    def figure(self, row: Delivery | DailySales) -> str:
+        return f"{row.quantity:,.10g}"
+
+
+@admin.register(Delivery)
+class DeliveryAdmin(_QuantityAdmin):
+    list_display = ["tank_name", "station", "product", "delivered_at", "figure", "source"]
+    list_filter = ["delivered_at"]
+
+    def source(self, delivery: Delivery) -> str:
+        return "completed trip" if delivery.from_trip else "ticket"
+
+
+@admin.register(DailySales)
+class DailySalesAdmin(_QuantityAdmin):
+    list_display = ["tank_name", "station", "product", "date", "figure"]
+    list_filter = ["date"]

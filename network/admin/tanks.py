@@ -1,8 +1,11 @@
 from statistics import fmean
 
 from django.contrib import admin
+from django.utils.formats import date_format
+from django.utils.timezone import localtime
 
 from network.admin.base import PartInline, RecordAdmin
+from network.admin.history import OwnsHistory
 from network.models import Tank, TankDay
 
 
@@ -11,14 +14,28 @@ class TankDayInline(PartInline):
 
 
 @admin.register(Tank)
-class TankAdmin(RecordAdmin):
-    list_display = ["__str__", "site", "product", "room", "stock", "daily_sales", "days_left"]
+class TankAdmin(OwnsHistory, RecordAdmin):
+    list_display = [
+        "__str__",
+        "site",
+        "product",
+        "room",
+        "stock",
+        "entered",
+        "daily_sales",
+        "days_left",
+    ]
     list_editable = ["stock"]
     list_filter = ["product"]
     list_select_related = ["station", "product"]
     search_fields = ["code", "station__code", "station__name"]
     autocomplete_fields = ["station"]
     inlines = [TankDayInline]
+    path_from_history = "tank"
+
+    @admin.display(description="stock entered", ordering="stock_entered_at")
+    def entered(self, tank: Tank) -> str:
+        return date_format(localtime(tank.stock_entered_at), "j M Y, H:i")
 
     @admin.display(description="station", ordering="station__name")
     def site(self, tank: Tank) -> str:

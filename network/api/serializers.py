@@ -120,9 +120,16 @@ class TankSerializer(_Serializer[Tank]):
     class Meta:
         model = Tank
         fields = [
-            *("station", "code", "product", "capacity", "stock", "demand", "safety_stock"),
-            *("exceptions", "updated_at"),
+            *("station", "code", "product", "capacity", "stock", "stock_entered_at", "demand"),
+            *("safety_stock", "safety_rule", "exceptions", "updated_at"),
         ]
+
+    def update(self, tank: Tank, attrs: dict[str, Any]) -> Tank:
+        # A stock that is sent on purpose counts even if it is the same as the last one entered.
+        is_sent_back = not self.partial or "stock_entered_at" in self.initial_data
+        if "stock" in attrs and not is_sent_back:
+            tank.enter_stock(attrs["stock"])
+        return super().update(tank, attrs)
 
     def check_row(self, row: Tank, attrs: dict[str, Any]) -> None:
         _refuse_taken_code(row, "station")

@@ -1,9 +1,8 @@
 from typing import Any
 
 from django.contrib import admin
-from django.contrib.admin.utils import get_deleted_objects
 from django.db import transaction
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_view
 from rest_framework import viewsets
 from rest_framework.exceptions import NotFound, PermissionDenied
@@ -15,19 +14,24 @@ from network.api import serializers
 from network.models import Depot, Network, Product, Station, Tank, Vehicle, VehicleType
 from network.validators import LONGEST_CODE
 
+_ON_ONE_ROW = ("retrieve", "update", "partial_update", "destroy")
 
-class _CodeViewSet(viewsets.ModelViewSet[Any]):
-    lookup_field = "code"
-    lookup_value_regex = ".+"  # a code may hold dots and slashes
 
+class RecordViewSet(viewsets.ModelViewSet[Any]):
     # Each reads, checks and writes in one transaction, so that no other change comes between.
     create = transaction.atomic(viewsets.ModelViewSet.create)
     update = transaction.atomic(viewsets.ModelViewSet.update)
     destroy = transaction.atomic(viewsets.ModelViewSet.destroy)
 
+
+class _CodeViewSet(RecordViewSet):
+    lookup_field = "code"
+    lookup_value_regex = ".+"  # a code may hold dots and slashes
+
     def perform_destroy(self, instance: Any) -> None:
         """As in the admin, the user must be allowed to delete the rows that go with this one."""
-        _, _, forbidden, _ = get_deleted_objects([instance], self.request, admin.site)
+        pages = admin.site.get_model_admin(type(instance))
+        _, _, forbidden, _ = pages.get_deleted_objects([instance], self.request)
         if forbidden:
             kinds = ", ".join(sorted(map(str, forbidden)))
             raise PermissionDenied(f"You may not delete what would go with it: {kinds}.")
@@ -41,22 +45,27 @@ class _OwnedViewSet(_CodeViewSet):
     lookup_url_kwarg = "codes"
 
     def get_object(self) -> Any:
-        words = self.kwargs["codes"].split("/")
-        readings = Q(pk__in=[])
-        for cut in range(1, min(len(words), LONGEST_CODE + 2)):  # either code may hold slashes
-            owner, code = "/".join(words[:cut]), "/".join(words[cut:])
-            readings |= Q((f"{self.owner}__code", owner), code=code)
-        rows = self.get_queryset().filter(readings)
-        if len(rows) > 1:
-            raise Conflict("This address fits more than one row. Change one of their codes.")
-        if not rows:
-            raise NotFound
-        return rows[0]
+        return find_by_codes(
+            self.get_queryset(), self.kwargs["codes"], f"{self.owner}__code", "code"
+        )
 
 
-def _addressed_as(address: str) -> Any:
+def find_by_codes(rows: QuerySet[Any], address: str, owner_field: str, code_field: str) -> Any:
+    words = address.split("/")
+    readings = Q(pk__in=[])
+    for cut in range(1, min(len(words), LONGEST_CODE + 2)):  # either code may hold slashes
+        owner, code = "/".join(words[:cut]), "/".join(words[cut:])
+        readings |= Q((owner_field, owner), (code_field, code))
+    rows = rows.filter(readings)
+    if len(rows) > 1:
+        raise Conflict("This address fits more than one row. Change one of their codes.")
+    if not rows:
+        raise NotFound
+    return rows[0]
+
+
+def addressed_as(address: str, actions: tuple[str, ...] = _ON_ONE_ROW) -> Any:
     codes = OpenApiParameter("codes", str, OpenApiParameter.PATH, description=address)
-    actions = ("retrieve", "update", "partial_update", "destroy")
     return extend_schema_view(**dict.fromkeys(actions, extend_schema(parameters=[codes])))
 
 
@@ -89,7 +98,7 @@ class StationViewSet(_CodeViewSet):
     filterset_class = filtersets.StationFilterSet
 
 
-@_addressed_as("The station's code, a slash and the tank's code: `S001/T1`.")
+@addressed_as("The station's code, a slash and the tank's code: `S001/T1`.")
 class TankViewSet(_OwnedViewSet):
     """A station's stores, each of one product."""
 
@@ -109,7 +118,7 @@ class VehicleTypeViewSet(_CodeViewSet):
     filterset_class = filtersets.VehicleTypeFilterSet
 
 
-@_addressed_as("The vehicle type's code, a slash and the vehicle's code: `semi/SEMI-01`.")
+@addressed_as("The vehicle type's code, a slash and the vehicle's code: `semi/SEMI-01`.")
 class VehicleViewSet(_OwnedViewSet):
     """Trucks that are known by name."""
 

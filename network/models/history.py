@@ -1,12 +1,24 @@
 """What happened at the tanks. A row is known by its tank and its time, so it can be sent twice."""
 
-from typing import ClassVar
+from datetime import UTC, datetime
+from typing import Any, ClassVar
 
 from django.db import models
+from django.utils.timezone import localtime
 
 from network.fields import AmountField, NumberField, PositiveAmountField
-from network.models.base import not_negative, positive
+from network.models.base import between, not_negative, positive
 from network.models.tanks import Tank
+
+ANY_TIME = between(datetime(1900, 1, 1, tzinfo=UTC), datetime(9000, 1, 1, tzinfo=UTC))
+
+
+def cascade_unlisted(collector: Any, field: Any, rows: Any, using: str) -> None:
+    """Delete rows with their owner, but keep the admin from fetching and listing them all."""
+    collector.fast_deletes.append(rows)
+
+
+cascade_unlisted.lazy_sub_objs = True  # type: ignore[attr-defined]
 
 
 class TankRecord(models.Model):
@@ -23,8 +35,8 @@ class TankRecord(models.Model):
 class Reading(TankRecord):
     """What a tank's gauge or dipstick showed. An impossible level is kept, but not believed."""
 
-    tank = models.ForeignKey(Tank, models.CASCADE, related_name="readings", db_index=False)
-    taken_at = models.DateTimeField(db_index=True)
+    tank = models.ForeignKey(Tank, cascade_unlisted, related_name="readings", db_index=False)
+    taken_at = models.DateTimeField(db_index=True, validators=ANY_TIME)
     level = NumberField()
 
     time_field, figure_field = "taken_at", "level"
@@ -33,14 +45,16 @@ class Reading(TankRecord):
         constraints = [models.UniqueConstraint(fields=["tank", "taken_at"], name="reading_once")]
 
     def __str__(self) -> str:
-        return f"Reading of {self.tank}"
+        return f"Reading of {self.tank} at {localtime(self.taken_at):%Y-%m-%d %H:%M}"
 
 
 class Delivery(TankRecord):
     """Fuel that went into a tank."""
 
-    tank = models.ForeignKey(Tank, models.CASCADE, related_name="deliveries", db_index=False)
-    delivered_at = models.DateTimeField(db_index=True, help_text="When unloading ended.")
+    tank = models.ForeignKey(Tank, cascade_unlisted, related_name="deliveries", db_index=False)
+    delivered_at = models.DateTimeField(
+        db_index=True, validators=ANY_TIME, help_text="When unloading ended."
+    )
     quantity = PositiveAmountField()
     from_trip = models.BooleanField(
         default=False,
@@ -58,13 +72,13 @@ class Delivery(TankRecord):
         ]
 
     def __str__(self) -> str:
-        return f"Delivery to {self.tank}"
+        return f"Delivery to {self.tank} at {localtime(self.delivered_at):%Y-%m-%d %H:%M}"
 
 
 class DailySales(TankRecord):
     """What the pumps sold from a tank on one date."""
 
-    tank = models.ForeignKey(Tank, models.CASCADE, related_name="sales", db_index=False)
+    tank = models.ForeignKey(Tank, cascade_unlisted, related_name="sales", db_index=False)
     date = models.DateField(db_index=True)
     quantity = AmountField()
 

@@ -1,5 +1,127 @@
-from django.urls import URLPattern
+from typing import Any
+
+from django.urls import path
+from django_filters import rest_framework as filters
+from rest_framework import serializers, viewsets
 from rest_framework.routers import SimpleRouter
 
+from fuelirp_site.api.serializers import CleanModelSerializer
+from fuelirp_site.api.views import SingletonView
+from network.api.fields import CodesOrAll
+from network.api.views import RecordViewSet, addressed_as, find_by_codes
+from network.filtersets import ByTankFilterSet
+from network.models import Product, Station
+from network.models.history import ANY_TIME
+from planning.forecast import Flag
+from planning.forecasting import is_live
+from planning.models import DemandEvent, ForecastSettings, TankOutlook
+from planning.outlooks import refresh_outlooks
+
+
+class ForecastSettingsSerializer(CleanModelSerializer[ForecastSettings]):
+    live = serializers.SerializerMethodField(
+        help_text="Plans start now, from forecasts. If not, the network is planned as entered."
+    )
+
+    class Meta:
+        model = ForecastSettings
+        fields = ["safety_rule", "service_level", "stale_after_hours", "live"]
+
+    def get_live(self, settings: ForecastSettings) -> bool:
+        return is_live()
+
+
+class ForecastSettingsView(SingletonView):
+    """How a live network's tanks are judged."""
+
+    queryset = ForecastSettings.objects.all()
+    serializer_class = ForecastSettingsSerializer
+
+
+class DemandEventSerializer(CleanModelSerializer[DemandEvent]):
+    stations = CodesOrAll(Station, "at_all_stations", help_text="Null for all.")
+    products = CodesOrAll(Product, "for_all_products", help_text="Null for all.")
+
+    class Meta:
+        model = DemandEvent
+        fields = [
+            *("id", "name", "first_day", "last_day", "percent", "stations", "products"),
+            "updated_at",
+        ]
+
+
+class DemandEventFilterSet(filters.FilterSet):
+    since = filters.DateFilter("last_day", "gte", help_text="Those that are not over by then.")
+    before = filters.DateFilter("first_day", "lt")
+
+
+class DemandEventViewSet(RecordViewSet):
+    """Dates on which sales will be, or were, above or below the usual."""
+
+    queryset = DemandEvent.objects.prefetch_related("stations", "products")
+    serializer_class = DemandEventSerializer
+    filterset_class = DemandEventFilterSet
+    lookup_value_regex = "[0-9]{1,18}"
+
+
+class FlaggedReadingSerializer(serializers.Serializer[Any]):
+    taken_at = serializers.DateTimeField()
+    level = serializers.FloatField()
+    flag = serializers.ChoiceField([flag.value for flag in Flag])
+
+
+def _figures(help_text: str) -> serializers.ListField:
+    return serializers.ListField(child=serializers.FloatField(), help_text=help_text)
+
+
+class OutlookSerializer(serializers.ModelSerializer[TankOutlook]):
+    station = serializers.CharField(source="tank.station.code")
+    tank = serializers.CharField(source="tank.code")
+    product = serializers.CharField(source="tank.product.code")
+    capacity = serializers.FloatField(source="tank.capacity")
+    as_of = serializers.DateTimeField(source="made_at")
+    flagged_readings = FlaggedReadingSerializer(many=True, help_text="The latest, newest first.")
+    demand = _figures("For each day of the horizon. The first is what is left of that day.")
+    safety_stock = _figures("For the end of each day of the horizon.")
+    usual_demand = _figures("From Monday to Sunday, without events and dated exceptions.")
+
+    class Meta:
+        model = TankOutlook
+        fields = [
+            *("station", "tank", "product", "capacity", "as_of", "urgency", "deliver_by"),
+            *("runs_out_at", "level", "level_error", "known_at", "gauge", "flagged_readings"),
+            *("demand", "demand_error", "safety_stock", "usual_demand", "days_of_history"),
+        ]
+
+
+class OutlookFilterSet(ByTankFilterSet):
+    runs_out_before = filters.IsoDateTimeFilter("runs_out_at", "lt", validators=ANY_TIME)
+
+    class Meta:
+        model = TankOutlook
+        fields = ["urgency", "gauge"]
+
+
+@addressed_as("The station's code, a slash and the tank's code: `S001/T1`.", ("retrieve",))
+class OutlookViewSet(viewsets.ReadOnlyModelViewSet[TankOutlook]):
+    """What each tank holds and will sell if nothing more is delivered, most urgent first."""
+
+    queryset = TankOutlook.objects.select_related("tank__station", "tank__product")
+    serializer_class = OutlookSerializer
+    filterset_class = OutlookFilterSet
+    lookup_url_kwarg = "codes"
+    lookup_value_regex = ".+"
+
+    def filter_queryset(self, queryset: Any) -> Any:
+        refresh_outlooks()
+        return super().filter_queryset(queryset)
+
+    def get_object(self) -> Any:
+        outlooks = self.filter_queryset(self.get_queryset())
+        return find_by_codes(outlooks, self.kwargs["codes"], "tank__station__code", "tank__code")
+
+
 router = SimpleRouter()
-paths: list[URLPattern] = []
+router.register("demand-events", DemandEventViewSet, "demand-event")
+router.register("outlooks", OutlookViewSet, "outlook")
+paths = [path("forecast-settings/", ForecastSettingsView.as_view(), name="forecast-settings")]

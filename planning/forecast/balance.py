@@ -9,7 +9,7 @@ from planning.forecast.days import HOUR, Curve, Days, Floats
 from planning.forecast.inputs import History, Timed
 
 GAUGE_NOISE = 0.01  # of the capacity
-_SALES_NOISE = 0.4  # of the expected sales
+_SALES_NOISE = 0.4  # of a day's expected sales
 _UNLOADING = 0.75 * HOUR  # a reading this near to a ticket's time may show any part of it
 _CLOCK_ERROR = 3 * HOUR  # a ticket may be dated so far ahead
 _SAME_DELIVERY = 6 * HOUR  # between a completed trip and its ticket
@@ -69,7 +69,8 @@ class Balance:
         self.change = levels.level[1:] - levels.level[:-1]
         self.duration = levels.at[1:] - levels.at[:-1]
         self.expected = sales.between(levels.at)
-        self.tolerance = GAUGE_NOISE * capacity + _SALES_NOISE * self.expected
+        unevenness = self.duration.clip(HOUR, 1) ** -0.5  # an hour's sales vary more than a day's
+        self.tolerance = GAUGE_NOISE * capacity + _SALES_NOISE * self.expected * unevenness
         self.surplus = self.change + self.expected  # what neither sales nor deliveries explain
         self.unseen: list[tuple[float, float]] = []  # deliveries that the last reading lacks
         if len(levels.at):

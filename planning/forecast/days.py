@@ -12,6 +12,7 @@ Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 
 HOUR = 1 / 24
+_HOURS = np.linspace(0, 1, 25)
 
 
 class Days:
@@ -49,13 +50,20 @@ shared_days = lru_cache(maxsize=16)(Days)  # a network's tanks mostly need the s
 
 
 class Curve:
-    """A figure for each day, such as sales, added up over time."""
+    """A figure for each day, such as sales, added up over time.
 
-    def __init__(self, daily: Floats | Mask) -> None:
+    A rhythm gives the share of a day's figure that is reached at each hour from 0 to 24.
+    """
+
+    def __init__(self, daily: Floats | Mask, rhythm: Floats | None = None) -> None:
+        self._rhythm = rhythm
         self._edges = np.arange(len(daily) + 1.0)
         self._totals = np.concatenate([[0.0], np.cumsum(daily)])
 
     def until(self, positions: Any) -> Any:
+        if self._rhythm is not None:
+            share, day = np.modf(positions)
+            positions = day + np.interp(share, _HOURS, self._rhythm)
         return np.interp(positions, self._edges, self._totals)
 
     def between(self, positions: Any) -> Floats:
@@ -69,7 +77,10 @@ class Curve:
         if day == len(self._totals):
             return None
         before, after = self._totals[day - 1 : day + 1]
-        return float(day - 1 + (total - before) / (after - before))
+        share = (total - before) / (after - before)
+        if self._rhythm is not None:
+            share = np.interp(share, self._rhythm, _HOURS)
+        return float(day - 1 + share)
 
 
 def given_or(given: Floats, otherwise: Floats) -> Floats:

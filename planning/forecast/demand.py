@@ -35,6 +35,7 @@ class Demand(NamedTuple):
     week: Floats
     error: float  # of an average day
     days_of_history: float = 0
+    rhythm: Floats | None = None  # see Curve; without one, sales are even over the day
 
 
 class Calendar:
@@ -56,7 +57,7 @@ class Calendar:
         return given_or(self.sales, given_or(self.dated_demand, self.exposure @ demand.week))
 
     def curve(self, demand: Demand) -> Curve:
-        return Curve(self.daily(demand))
+        return Curve(self.daily(demand), demand.rhythm)
 
     def exposure_between(self, positions: Floats) -> Floats:
         day = positions.astype(int)

@@ -18,6 +18,7 @@ from planning.forecast.inputs import (
 )
 from planning.forecast.needs import find_urgency, open_days, stock_for_service
 from planning.forecast.outlook import Flag, FlaggedReading, Gauge, Outlook
+from planning.forecast.rhythm import learn_rhythm
 from planning.forecast.samples import take_samples
 from planning.forecast.screening import Screen, Screened
 
@@ -50,7 +51,7 @@ class _Forecast:
         balance = screen.balance(self._with_entered_stock(screened.balance.levels))
         level, level_error = self._level(balance, sales), self._level_error(balance, demand)
         daily = self.calendar.daily(demand)[self.today :]
-        daily[0] *= self.today + 1 - self.now
+        daily[0] = sales.between([self.now, self.today + 1])[0]
         dates = self.days.dates[self.today : -1]
         opens = open_days(dates, self.figures.closed_on)
         safety_stock = self._safety_stock(daily, demand, level_error, opens)
@@ -83,7 +84,9 @@ class _Forecast:
 
         def learnt_from(screened: Screened) -> Screen:
             samples = take_samples(screened, self.calendar, self.figures.capacity, self.now)
-            return self._screen(learn_demand(samples, planners))
+            demand = learn_demand(samples, planners)
+            rhythm = learn_rhythm(screened.balance, self.calendar.curve(demand))
+            return self._screen(demand._replace(rhythm=rhythm))
 
         first = self._screen(planners).apply(levels)
         screen = learnt_from(first)
@@ -160,11 +163,11 @@ class _Forecast:
 
 
 def _recent(history: History, now: datetime) -> list[Timed]:
-    """In order, one for each time: those that demand is learnt from, and the one before."""
+    """In order, one for each time: those that demand is learnt from, or else the last."""
     by_time = {reading[0].timestamp(): reading for reading in history.readings}
     times = sorted(by_time)
     start = np.searchsorted(times, (now - timedelta(HISTORY_DAYS)).timestamp())
-    return [by_time[time] for time in times[max(0, int(start) - 1) :]]
+    return [by_time[time] for time in times[start:] or times[-1:]]
 
 
 def _days_around(now: datetime, readings: list[Timed], figures: Figures, ahead: int) -> Days:

@@ -9,6 +9,7 @@ from django.db.models import F, Q
 from network.fields import NumberField
 from network.models import Product, Station, Tank
 from network.models.base import Record, Singleton, between, check
+from network.models.history import cascade_unlisted
 from network.models.tanks import SafetyRule
 from network.validators import validate_text
 from planning.forecast import Gauge, Policy, Urgency
@@ -98,7 +99,7 @@ class DemandEvent(Record):
 class TankOutlook(models.Model):
     """A tank's outlook as last worked out, kept so that lists can sort and filter it."""
 
-    tank = models.OneToOneField(Tank, models.CASCADE, primary_key=True, related_name="outlook")
+    tank = models.OneToOneField(Tank, cascade_unlisted, primary_key=True, related_name="outlook")
     made_at = models.DateTimeField("as of")
     basis = models.CharField(max_length=64, help_text="A digest of what it was made from.")
     urgency = models.CharField(

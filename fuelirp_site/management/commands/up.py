@@ -13,12 +13,12 @@ from django.urls import reverse
 from django.utils import timezone
 
 from fuelirp_site import services
-from planning.loading import load_scenario, network_exists
+from planning.demo import load_demo
+from planning.loading import network_exists
 from planning.management.waiting import summarise_run, wait_for
 from planning.models import Plan, PlanningSettings
 from planning.replanning import start_run
 from solver.engine import DocumentError
-from solver.engine.demo import demo_scenario
 from solver.management.database import require_database
 from solver.management.terminal import stop_on_signals
 from solver.models import Run, RunKind, Worker
@@ -59,8 +59,8 @@ class Command(BaseCommand):
         require_database(upgrade=True)
         self._create_first_user()
         if arguments["demo"] and not network_exists() and not Run.objects.exists():
-            load_scenario(demo_scenario(start_date=timezone.localdate()))
-            self._say("Loaded the demo network.")
+            load_demo(timezone.now())
+            self._say("Loaded the demo network, with five weeks of readings.")
         with (
             stop_on_signals(signal.SIGINT, signal.SIGTERM) as stop_requested,
             services.web_server(listener),

@@ -2,7 +2,9 @@ from typing import Any
 
 from django.core.management import BaseCommand, CommandError, CommandParser
 
+from network.models import Network
 from planning.loading import NetworkExistsError, load_scenario
+from planning.models import Outage
 from solver.management.database import require_database
 from solver.management.files import read_scenario_file
 
@@ -13,14 +15,27 @@ class Command(BaseCommand):
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("scenario", metavar="SCENARIO.json", help="- reads standard input.")
         parser.add_argument(
-            "--replace", action="store_true", help="Delete the present network. Its plans stay."
+            "--replace",
+            action="store_true",
+            help="Delete the present network. Its plans stay, and so does the history of tanks"
+            " whose codes are in the file.",
+        )
+        parser.add_argument(
+            "--discard-history",
+            action="store_true",
+            help="With --replace: the file is another network, whatever codes the two share.",
         )
 
     def handle(self, *args: str, **arguments: Any) -> None:
         scenario = read_scenario_file(arguments["scenario"])
         require_database()
+        old_unit, outages = Network.load().unit, Outage.objects.count()
         try:
-            load_scenario(scenario, replace=arguments["replace"])
+            kept, lost = load_scenario(
+                scenario,
+                replace=arguments["replace"],
+                keep_history=not arguments["discard_history"],
+            )
         except NetworkExistsError:
             raise CommandError(
                 "The database already holds a network. --replace deletes it and keeps its plans."
@@ -30,3 +45,14 @@ class Command(BaseCommand):
             f"Loaded {scenario.name}: stations {len(scenario.stations):,}, tanks {tanks:,}."
             f" Plans start on {scenario.start_date}."
         )
+        if kept:
+            self.stdout.write(f"Tanks whose history was kept: {kept:,}.")
+        if lost:
+            self.stdout.write(f"Tanks whose history was deleted: {lost:,}.")
+        if outages:
+            self.stdout.write(f"Outages deleted with the old fleet: {outages:,}.")
+        if kept and old_unit != scenario.unit:
+            self.stderr.write(
+                f"The history is in {old_unit} and the file in {scenario.unit}; nothing was"
+                " converted. Loading it again with --discard-history deletes the history."
+            )

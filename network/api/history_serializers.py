@@ -1,0 +1,89 @@
+from datetime import UTC, datetime
+from functools import cached_property
+from typing import Any
+
+from django.db import models
+from django.utils import timezone
+from rest_framework import serializers
+from rest_framework.exceptions import ValidationError
+
+from fuelirp_site.api.serializers import CleanModelSerializer, StrictSerializer
+from network.models import DailySales, Delivery, Reading, Station, Tank
+
+
+class Moment(serializers.DateTimeField):
+    """Without an offset, it is in the site's zone, by the clock as it ran before any change.
+
+    Refusing the repeated hour would lose a whole night's list from a sender that nobody watches.
+    """
+
+    default_error_messages = {"no_time": "Needs a time of day, as in 2027-01-04T06:00:00+01:00."}
+
+    def to_internal_value(self, value: Any) -> datetime:
+        moment = super().to_internal_value(value)
+        if len(value) <= len("YYYY-MM-DD"):
+            self.fail("no_time")
+        return moment
+
+    def enforce_timezone(self, value: datetime) -> datetime:
+        zone = timezone.get_current_timezone()
+        try:
+            return value.replace(tzinfo=value.tzinfo or zone).astimezone(UTC).astimezone(zone)
+        except OverflowError:
+            self.fail("overflow")
+
+
+class RecordSerializer(StrictSerializer[Any], serializers.ModelSerializer[Any]):
+    """It asks the database twice, however many rows it checks."""
+
+    serializer_field_mapping = {
+        **CleanModelSerializer.serializer_field_mapping,
+        models.DateTimeField: Moment,
+    }
+    station = serializers.CharField(source="tank.station.code")
+    tank = serializers.CharField(source="tank.code")
+
+    def get_validators(self) -> list[Any]:
+        return []
+
+    @cached_property
+    def _tanks(self) -> dict[str, dict[str, int]]:
+        tanks: dict[str, Any] = {
+            code: {} for code in Station.objects.values_list("code", flat=True)
+        }
+        for station, code, pk in Tank.objects.values_list("station__code", "code", "pk"):
+            tanks.setdefault(station, {})[code] = pk
+        return tanks
+
+    def validate(self, attrs: dict[str, Any]) -> Any:
+        codes = attrs.pop("tank")
+        station, tank = codes["station"]["code"], codes["code"]
+        if station not in self._tanks:
+            raise ValidationError({"station": f"There is no station {station}."}, "does_not_exist")
+        if tank not in self._tanks[station]:
+            raise ValidationError({"tank": f"{station} has no tank {tank}."}, "does_not_exist")
+        return self.Meta.model(tank_id=self._tanks[station][tank], **attrs)
+
+
+class ReadingSerializer(RecordSerializer):
+    class Meta:
+        model = Reading
+        fields = ["id", "station", "tank", "taken_at", "level"]
+
+
+class DeliverySerializer(RecordSerializer):
+    class Meta:
+        model = Delivery
+        fields = ["id", "station", "tank", "delivered_at", "quantity", "from_trip"]
+
+
+class DailySalesSerializer(RecordSerializer):
+    class Meta:
+        model = DailySales
+        fields = ["id", "station", "tank", "date", "quantity"]
+
+
+class TallySerializer(serializers.Serializer[Any]):
+    created = serializers.IntegerField()
+    updated = serializers.IntegerField(help_text="Stored before, with another figure.")
+    unchanged = serializers.IntegerField()

@@ -1,0 +1,115 @@
+from datetime import date, datetime, timedelta
+from itertools import accumulate
+from typing import Any
+
+from django.contrib import admin
+from django.http import HttpRequest
+from django.utils import timezone
+from django.utils.formats import date_format
+from unfold.decorators import display
+
+from planning.admin.pages import PageAdmin
+from planning.forecast import Flag, Gauge, Urgency
+from planning.forecasting import is_live
+from planning.models import TankOutlook
+from planning.outlooks import refresh_outlooks
+from solver.wording import quantity
+
+_TONES: dict[str, str] = {
+    **dict.fromkeys([Urgency.MUST_GO, Gauge.STUCK, Gauge.IMPOSSIBLE], "danger"),
+    **dict.fromkeys([Urgency.SHOULD_GO, Gauge.STALE, Gauge.UNCONFIRMED], "warning"),
+    Gauge.OK: "success",
+}
+_TROUBLES = {
+    Gauge.STALE: "It has not been read for too long.",
+    Gauge.STUCK: "Its gauge shows the same level, though it must have moved.",
+    Gauge.IMPOSSIBLE: "Its latest reading cannot be true.",
+    Gauge.UNCONFIRMED: "Its level jumped. That is believed, unless the next reading undoes it.",
+}
+_CAUSES = {
+    Flag.NEGATIVE: "Below zero",
+    Flag.TOO_HIGH: "More than the tank can hold",
+    Flag.FUTURE: "Dated in the future",
+    Flag.SPIKE: "A jump that no other reading confirms",
+    Flag.STUCK: "The gauge was stuck",
+}
+
+
+@admin.register(TankOutlook)
+class TankOutlookAdmin(PageAdmin):
+    list_display = [
+        *("tank_name", "station", "product", "how_urgent", "due", "runs_out"),
+        *("holds", "sells", "gauge_state"),
+    ]
+    list_filter = ["urgency", "gauge", "tank__product"]
+    search_fields = ["tank__code", "tank__station__code", "tank__station__name"]
+    list_before_template = "planning/outlook_basis.html"
+    page_template = "planning/outlook.html"
+
+    def get_queryset(self, request: HttpRequest) -> Any:
+        return super().get_queryset(request).select_related("tank__station", "tank__product")
+
+    def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> Any:
+        if self.has_view_permission(request):
+            refresh_outlooks()
+        return super().changelist_view(request, {"is_live": is_live(), "title": "Outlooks"})
+
+    def get_object(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
+        refresh_outlooks()
+        return super().get_object(request, *args, **kwargs)
+
+    def page_context(self, request: HttpRequest, row: TankOutlook) -> dict[str, Any]:
+        today = timezone.localdate(row.made_at)
+        levels = (max(0, row.level - sold) for sold in accumulate(row.demand))
+        dates = (today + timedelta(day) for day in range(len(row.demand)))
+        return {
+            "outlook": row,
+            "is_live": is_live(),
+            "tone": _TONES.get(row.urgency),
+            "trouble": _TROUBLES.get(Gauge(row.gauge)),
+            "days": zip(dates, row.demand, levels, row.safety_stock, strict=True),
+            "flagged": [
+                (datetime.fromisoformat(bad["taken_at"]), bad["level"], _CAUSES[bad["flag"]])
+                for bad in row.flagged_readings
+            ],
+        }
+
+    @admin.display(description="tank", ordering="tank__station__code")
+    def tank_name(self, outlook: TankOutlook) -> str:
+        return str(outlook.tank)
+
+    @admin.display(ordering="tank__station__name")
+    def station(self, outlook: TankOutlook) -> str:
+        return outlook.tank.station.name
+
+    @admin.display(ordering="tank__product__code")
+    def product(self, outlook: TankOutlook) -> str:
+        return outlook.tank.product.code
+
+    @display(description="urgency", label=_TONES)
+    def how_urgent(self, outlook: TankOutlook) -> tuple[str, str]:
+        return outlook.urgency, outlook.get_urgency_display()
+
+    @admin.display(description="deliver by", ordering="deliver_by")
+    def due(self, outlook: TankOutlook) -> str | None:
+        return _spelt(outlook.deliver_by, "D j M")
+
+    @admin.display(ordering="runs_out_at")
+    def runs_out(self, outlook: TankOutlook) -> str | None:
+        return _spelt(outlook.runs_out_at and timezone.localtime(outlook.runs_out_at), "D j M, H:i")
+
+    @admin.display(description="level", ordering="level")
+    def holds(self, outlook: TankOutlook) -> str:
+        return f"{quantity(outlook.level)} ({outlook.level / outlook.tank.capacity:.0%})"
+
+    @admin.display(description="daily sales")
+    def sells(self, outlook: TankOutlook) -> str:
+        return quantity(sum(outlook.usual_demand) / 7)
+
+    @display(description="gauge", ordering="gauge", label=_TONES)
+    def gauge_state(self, outlook: TankOutlook) -> str:
+        return outlook.gauge
+
+
+def _spelt(when: date | None, pattern: str) -> str | None:
+    return date_format(when, pattern).replace(" ", "\N{NO-BREAK SPACE}") if when else None

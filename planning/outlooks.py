@@ -1,0 +1,70 @@
+"""Keep the stored outlooks up to date, for the lists that show them. Plans work out their own."""
+
+from dataclasses import replace
+from datetime import datetime, time, timedelta
+from hashlib import sha256
+
+from django.db import transaction
+from django.utils import timezone
+
+from network.models import Network, Tank
+from planning.forecast import EnteredStock, History, Outlook, Policy, forecast_tank
+from planning.forecasting import Subject, forecast_all, is_live, list_subjects
+from planning.models import PlanningSettings, TankOutlook
+
+_LIFETIME = timedelta(minutes=10)
+_MOST_FLAGGED = 50
+_SAME_NAMES = (
+    *("urgency", "deliver_by", "runs_out_at", "level", "level_error", "known_at", "gauge"),
+    *("demand", "demand_error", "usual_demand", "days_of_history", "safety_stock"),
+)
+
+
+def refresh_outlooks() -> None:
+    """Work out those again whose tank, history or settings changed, or that have grown old."""
+    live, days = is_live(), PlanningSettings.load().days
+    now = timezone.now() if live else _start_of_first_day()
+    fresh = TankOutlook.objects.filter(made_at__range=(now - _LIFETIME, now))
+    stored = set(fresh.values_list("tank_id", "basis"))
+    subjects = list_subjects(now)
+    bases = {subject.tank: _digest(subject, live, days) for subject in subjects}
+    due = [s for s in subjects if (s.tank.pk, bases[s.tank]) not in stored]
+    if not due:
+        return
+    outlooks = forecast_all(due, now, days) if live else _as_entered(due, now, days)
+    rows = [_row(tank, outlook, now, bases[tank]) for tank, outlook in outlooks.items()]
+    with transaction.atomic():
+        still_there = set(Tank.objects.values_list("pk", flat=True))
+        TankOutlook.objects.bulk_create(
+            [row for row in rows if row.pk in still_there],
+            update_conflicts=True,
+            unique_fields=["tank"],
+            update_fields=[*_SAME_NAMES, "flagged_readings", "made_at", "basis"],
+        )
+
+
+def _start_of_first_day() -> datetime:
+    return datetime.combine(Network.load().first_day, time(), timezone.get_current_timezone())
+
+
+def _as_entered(subjects: list[Subject], start: datetime, days: int) -> dict[Tank, Outlook]:
+    """As such a network's plans see it: no history, no events and no margins."""
+    outlooks = {}
+    for tank, figures, _ in subjects:
+        plain = replace(figures, stock=EnteredStock(start, tank.stock), events=())
+        outlooks[tank] = forecast_tank(History(), plain, Policy(service_level=None), start, days)
+    return outlooks
+
+
+def _digest(subject: Subject, live: bool, days: int) -> str:
+    inputs = (subject.figures, subject.policy, subject.tank.history_changed_at, live, days)
+    return sha256(repr((inputs, timezone.localdate())).encode()).hexdigest()
+
+
+def _row(tank: Tank, outlook: Outlook, now: datetime, basis: str) -> TankOutlook:
+    flagged = [
+        {"taken_at": timezone.localtime(at).isoformat(), "level": level, "flag": flag}
+        for at, level, flag in outlook.flagged[::-1][:_MOST_FLAGGED]
+    ]
+    figures = {name: getattr(outlook, name) for name in _SAME_NAMES}
+    return TankOutlook(tank=tank, made_at=now, basis=basis, flagged_readings=flagged, **figures)
