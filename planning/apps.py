@@ -9,7 +9,7 @@ class PlanningConfig(AppConfig):
 
     def ready(self) -> None:
         from planning.nightly.opening import install_schedule
-        from planning.storing import store_result
+        from planning.replanning import store_result
 
         run_finished.connect(store_result)
         post_migrate.connect(install_schedule, sender=self)
