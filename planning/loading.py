@@ -20,6 +20,7 @@ from network.models import (
     VehicleType,
 )
 from planning.forecasting import start_of
+from planning.lifecycle import retire_plans
 from planning.models import FixedDrop, FixedTrip, PlanningSettings
 from planning.profiles import Profile, to_profile
 from planning.replacing import Handover, OldNetwork
@@ -57,6 +58,7 @@ def load_scenario(
     """
     if network_exists() and not replace:
         raise NetworkExistsError
+    retire_plans()
     for model in (*_REPLACED_WHOLE, TankDay):
         model.objects.all().delete()
     old = OldNetwork(keep_history=keep_history)

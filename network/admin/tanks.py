@@ -1,12 +1,16 @@
+from datetime import datetime
 from statistics import fmean
+from typing import Any
 
 from django.contrib import admin
+from django.db.models import OuterRef
+from django.http import HttpRequest
 from django.utils.formats import date_format
 from django.utils.timezone import localtime
 
 from network.admin.base import PartInline, RecordAdmin
 from network.admin.history import OwnsHistory
-from network.models import Tank, TankDay
+from network.models import Reading, Tank, TankDay
 
 
 class TankDayInline(PartInline):
@@ -23,19 +27,23 @@ class TankAdmin(OwnsHistory, RecordAdmin):
         "stock",
         "entered",
         "daily_sales",
-        "days_left",
+        "last_reading",
     ]
     list_editable = ["stock"]
     list_filter = ["product"]
-    list_select_related = ["station", "product"]
     search_fields = ["code", "station__code", "station__name"]
     autocomplete_fields = ["station"]
     inlines = [TankDayInline]
     path_from_history = "tank"
 
+    def get_queryset(self, request: HttpRequest) -> Any:
+        last = Reading.objects.filter(tank=OuterRef("pk")).order_by("-taken_at")[:1]
+        tanks = super().get_queryset(request).select_related("station", "product")
+        return tanks.annotate(read_at=last.values("taken_at"), last_level=last.values("level"))
+
     @admin.display(description="stock entered", ordering="stock_entered_at")
     def entered(self, tank: Tank) -> str:
-        return date_format(localtime(tank.stock_entered_at), "j M Y, H:i")
+        return _spelt(tank.stock_entered_at)
 
     @admin.display(description="station", ordering="station__name")
     def site(self, tank: Tank) -> str:
@@ -47,14 +55,12 @@ class TankAdmin(OwnsHistory, RecordAdmin):
 
     @admin.display(description="mean daily sales")
     def daily_sales(self, tank: Tank) -> str:
-        sales = _mean_sales(tank)
+        sales = fmean(tank.demand if isinstance(tank.demand, list) else [tank.demand])
         return f"{sales:,.0f}" if sales >= 100 else f"{sales:.3g}"
 
-    @admin.display(description="days of stock")
-    def days_left(self, tank: Tank) -> str:
-        sales = _mean_sales(tank)
-        return f"{tank.stock / sales:,.1f}" if sales else ""
+    def last_reading(self, tank: Any) -> str | None:
+        return tank.read_at and f"{tank.last_level:,.10g} on {_spelt(tank.read_at)}"
 
 
-def _mean_sales(tank: Tank) -> float:
-    return fmean(tank.demand if isinstance(tank.demand, list) else [tank.demand])
+def _spelt(moment: datetime) -> str:
+    return date_format(localtime(moment), "j M Y, H:i")

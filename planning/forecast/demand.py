@@ -132,6 +132,7 @@ def _follow_level(
 
     evidence = _PLANNERS_DAYS if level else 0.0  # nothing at all may be a figure not yet entered
     squares, count = _PLANNERS_DAYS * guess**2, float(_PLANNERS_DAYS)
+    past_levels = 0.0
     surprises: list[float] = []
     fading = 0.5 ** (np.diff(samples.end, prepend=samples.end[0]) / _HALF_LIFE)
     columns = (rates, weights, fading, samples.is_lower_bound)
@@ -151,9 +152,11 @@ def _follow_level(
         # Errors are rarer than sales, so they are remembered for longer and cut back less.
         squares = squares * sqrt(fade) + min(weight * miss**2, (1.5 * _OUTLIER * noise) ** 2)
         count = count * sqrt(fade) + 1
+        past_levels = (past_levels or _PLANNERS_DAYS * level) * sqrt(fade) + level
         if len(surprises) >= _DAYS_TO_RISE and _is_a_change(surprises, level):
             level, evidence, surprises = median(surprises), len(surprises), []
-    return level, sqrt(squares / count)
+    growth = level * count / past_levels if past_levels else 1  # errors grow with sales
+    return level, sqrt(squares / count) * min(max(growth, 1), 2)
 
 
 def _is_a_change(surprises: list[float], level: float) -> bool:

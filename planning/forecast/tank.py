@@ -63,7 +63,7 @@ class _Forecast:
             demand=daily[:days].tolist(),
             demand_error=demand.error,
             safety_stock=safety_stock[:days].tolist(),
-            runs_out_at=None if runs_out is None else self.days.moment(runs_out),
+            runs_out_at=None if runs_out is None else self.days.moment(max(runs_out, self.now)),
             urgency=urgency,
             deliver_by=None if due is None else dates[due],
             usual_demand=demand.week.tolist(),

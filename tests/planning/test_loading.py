@@ -8,7 +8,7 @@ from network.models import Station
 from planning import loading
 from planning.loading import NetworkExistsError, load_scenario
 from planning.models import PlanningSettings
-from planning.snapshot import take_snapshot
+from planning.replanning import next_scenario
 from solver.engine.demo import demo_scenario
 from solver.engine.evaluation.evaluate import essence
 from solver.engine.problem import Problem
@@ -45,25 +45,25 @@ def meaning(document):
 @given(scenarios())
 def test_any_scenario_comes_back_with_the_same_meaning(document):
     load_scenario(document, replace=True)
-    assert meaning(take_snapshot()) == meaning(document)
+    assert meaning(next_scenario()) == meaning(document)
 
 
 @every_case
 def test_each_rule_comes_back_unchanged(case):
     load_scenario(case.scenario)
-    assert take_snapshot() == case.scenario
+    assert next_scenario() == case.scenario
 
 
 def test_a_week_that_starts_on_a_thursday_comes_back_unchanged():
     document = demo_scenario(stations=10, start_date=date(2027, 1, 7))
     load_scenario(document)
-    assert take_snapshot() == document
+    assert next_scenario() == document
 
 
 def test_demand_beyond_the_horizon_is_kept():
     document = scenario(days=2, stations=[station(tanks=[tank(demand=list(range(12)))])])
     load_scenario(document)
-    assert take_snapshot() == document
+    assert next_scenario() == document
 
 
 def test_a_network_is_not_overwritten_unasked():
@@ -78,7 +78,7 @@ def test_a_load_that_fails_leaves_the_old_network(monkeypatch):
     monkeypatch.setattr(loading._Loader, "_load_fixed_trips", lambda self: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         load_scenario(demo_scenario(stations=3), replace=True)
-    assert take_snapshot() == scenario()
+    assert next_scenario() == scenario()
 
 
 def test_loading_keeps_the_solvers_options():
