@@ -10,6 +10,7 @@ from unfold import widgets
 from unfold.admin import ModelAdmin, TabularInline
 
 from network.admin.forms import RecordForm
+from network.admin.spreadsheets import SpreadsheetAdmin
 from network.fields import DayNamesField, WeekField
 
 _ONE_LINE: Any = {
@@ -17,7 +18,7 @@ _ONE_LINE: Any = {
 }
 
 
-class RecordAdmin(ModelAdmin):
+class RecordAdmin(SpreadsheetAdmin):
     form = RecordForm
     formfield_overrides = _ONE_LINE
     warn_unsaved_form = True

@@ -1,0 +1,144 @@
+"""Spreadsheets in and out, as in the admin."""
+
+from dataclasses import asdict, fields
+from itertools import islice
+from typing import Any
+
+from django.http import HttpResponse
+from django.urls import re_path
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.exceptions import PermissionDenied, ValidationError
+from rest_framework.parsers import MultiPartParser
+from rest_framework.permissions import IsAuthenticated
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from network.exchange.exporting import download, export
+from network.exchange.importing import MOST_SHOWN, Preview, preview_import
+from network.exchange.kinds import KINDS
+from network.exchange.matching import parse_mapping
+from network.exchange.permissions import may_export, may_import
+from network.spreadsheets import ReadOptions, Remark, SpreadsheetError, limits
+from network.spreadsheets.writing import CONTENT_TYPES, FORMAT_PATTERN
+
+FILE_RESPONSES: Any = {
+    (200, kind.split(";")[0]): OpenApiTypes.BINARY for kind in CONTENT_TYPES.values()
+}
+
+
+class ImportSerializer(serializers.Serializer[Any]):
+    file = serializers.FileField(help_text="CSV or xlsx.")
+    map = serializers.CharField(default="", help_text="As FIELD=COLUMN,...")
+    dry_run = serializers.BooleanField(default=False, help_text="Store nothing.")
+
+    def get_fields(self) -> dict[str, Any]:
+        declared = super().get_fields()
+        for option in fields(ReadOptions):
+            choices, common = (
+                option.metadata["choices"],
+                {"required": False, "help_text": option.metadata["help"]},
+            )
+            declared[option.name] = (
+                serializers.ChoiceField(list(choices), **common)
+                if choices
+                else serializers.CharField(**common)
+            )
+        return declared
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        if unknown := self.initial_data.keys() - self.fields.keys():  # such as a misspelt dry_run
+            raise ValidationError(
+                dict.fromkeys(sorted(unknown), "This is not a known field."), "unknown"
+            )
+        return attrs
+
+
+class ImportResultSerializer(serializers.Serializer[Any]):
+    dry_run = serializers.BooleanField()
+    counts = serializers.DictField(
+        child=serializers.DictField(child=serializers.IntegerField()),
+        help_text="For each kind of row, how many are `created`, `updated` and `unchanged`.",
+    )
+    columns = serializers.DictField(child=serializers.CharField(), help_text="Of each field.")
+    unused_columns = serializers.ListField(child=serializers.CharField())
+    warnings = serializers.ListField(child=serializers.CharField())
+    changes = serializers.ListField(
+        child=serializers.CharField(), help_text=f"The first {MOST_SHOWN}."
+    )
+
+
+class ImportView(APIView):
+    parser_classes = [MultiPartParser]
+    permission_classes = [IsAuthenticated]
+
+    @extend_schema(request=ImportSerializer, responses=ImportResultSerializer)
+    def post(self, request: Request, kind: str) -> Response:
+        """Add or update rows from a file: all of them, or none."""
+        if not may_import(request.user, KINDS[kind]):
+            raise PermissionDenied
+        asked = ImportSerializer(data=request.data)
+        asked.is_valid(raise_exception=True)
+        given = dict(asked.validated_data)
+        data, dry_run = given.pop("file").read(limits.MOST_BYTES + 1), given.pop("dry_run")
+        try:
+            mapping = parse_mapping([given.pop("map")])
+            preview = preview_import(
+                KINDS[kind](), data, mapping, ReadOptions(**given), request.user
+            )
+            if preview.faults or not dry_run:
+                preview.apply()
+        except SpreadsheetError as error:
+            raise ValidationError({"file": _listed(error.faults)}) from None
+        return Response({"dry_run": dry_run, **_result(preview)})
+
+
+class FileView(APIView):
+    """Its URL names the format, so whatever the client accepts will do."""
+
+    def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
+        return super().perform_content_negotiation(request, force=True)
+
+
+class ExportView(FileView):
+    permission_classes = [IsAuthenticated]
+
+    @extend_schema(operation_id="exports_retrieve", responses=FILE_RESPONSES)
+    def get(self, request: Request, kind: str, file_format: str) -> HttpResponse:
+        """All rows of a kind, as a file that imports again."""
+        if not may_export(request.user, KINDS[kind]):
+            raise PermissionDenied
+        if request.query_params:
+            raise ValidationError(
+                dict.fromkeys(request.query_params, "An export has no filters."), "unknown"
+            )
+        try:
+            return download(export(KINDS[kind](), file_format), kind, file_format)
+        except SpreadsheetError as error:
+            raise ValidationError(str(error)) from None
+
+
+def _result(preview: Preview) -> dict[str, Any]:
+    return {
+        "counts": {
+            name.replace(" ", "_"): asdict(tally) for name, tally in preview.tallies.items()
+        },
+        "columns": preview.columns,
+        "unused_columns": preview.unused,
+        "warnings": _listed(preview.warnings),
+        "changes": list(map(str, islice(preview.changes(), MOST_SHOWN))),
+    }
+
+
+def _listed(remarks: list[Remark]) -> list[str]:
+    more = len(remarks) - MOST_SHOWN
+    return [*map(str, remarks[:MOST_SHOWN]), *[f"And {more:,} more."] * (more > 0)]
+
+
+_KIND = f"(?P<kind>{'|'.join(KINDS)})"
+paths = [
+    re_path(rf"^imports/{_KIND}/$", ImportView.as_view(), name="import"),
+    re_path(rf"^exports/{_KIND}\.{FORMAT_PATTERN}$", ExportView.as_view(), name="export"),
+]

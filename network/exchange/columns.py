@@ -1,0 +1,44 @@
+from import_export.fields import Field
+
+from network.exchange.headings import heading_key
+from network.exchange.widgets import Widget
+
+
+class Column(Field):
+    """A field of a kind of spreadsheet.
+
+    `spellings` are its headings, the surest first, with commas between them. `spread` matches the
+    headings if it has a column for each of its numbers. `halves` names the two fields that it holds
+    together, such as the ends of a window. `unit` is that of its figures, and `example` is shown
+    to the user.
+    """
+
+    def __init__(
+        self,
+        widget: Widget,
+        spellings: str,
+        attribute: str | None = None,
+        *,
+        example: str = "",
+        unit: str = "",
+        spread: str = "",
+        halves: tuple[str, str] | None = None,
+        exported: bool = True,
+    ) -> None:
+        super().__init__(attribute=attribute, widget=widget)
+        self._spellings = list(dict.fromkeys(filter(None, spellings.split(", "))))
+        self._keys = list(map(heading_key, self._spellings))
+        self.example, self.unit, self.spread, self.halves = example, unit, spread, halves
+        self.exported = exported and not halves
+
+    @property
+    def other_headings(self) -> list[str]:
+        return [
+            text for text in self._spellings if heading_key(text) != heading_key(self.column_name)
+        ]
+
+    def rank(self, key: str) -> int | None:
+        """How sure it is that a heading means this field; the lower, the surer."""
+        if key in self._keys:
+            return self._keys.index(key)
+        return -1 if key == heading_key(self.column_name) else None

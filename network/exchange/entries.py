@@ -1,0 +1,126 @@
+"""A file's rows as the values of a kind's fields."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from network.exchange.columns import Column
+from network.exchange.widgets import DegreesWidget, Notation
+from network.spreadsheets import ReadOptions, Remark, Table
+from network.spreadsheets.cells import unexpected
+from network.spreadsheets.numbers import marks_shown
+
+FAULTY = object()  # in place of a value that could not be read
+_SPAN = re.compile(r"\s*(?:-|\u2013|\bto\b)\s*")
+_PAIR = re.compile(r"\s*[;/]\s*|,\s+|(?<=[NS0-9])\s+(?=[-0-9]|[EW] ?[0-9])|(?<=\.)([0-9]+),")
+
+
+class Entry(NamedTuple):
+    """A row. It has a value for each field that the file has: None if the cell is empty."""
+
+    line: int
+    values: dict[str, Any]
+
+    @property
+    def is_sound(self) -> bool:
+        return FAULTY not in self.values.values()
+
+
+class Entries:
+    """Reads column by column, since a cell's meaning may depend on the cells above and below."""
+
+    def __init__(
+        self,
+        table: Table,
+        fields: Mapping[str, Column],
+        columns: Mapping[str, list[int]],
+        options: ReadOptions,
+    ) -> None:
+        self.options, self.faults, self.warnings = options, table.faults, table.warnings
+        self._lines = [row.line for row in table.rows]
+        self.headings = {name: table.header[found[0]] for name, found in columns.items()}
+        self._places = {name: describe(table, found) for name, found in columns.items()}
+        cells = {name: _cells(table, found) for name, found in columns.items()}
+        for name in columns:
+            if halves := fields[name].halves:
+                is_position = isinstance(fields[halves[0]].widget, DegreesWidget)
+                pairs = self._halve(name, cells.pop(name), is_position=is_position)
+                for side, half in enumerate(halves):
+                    cells[half], self._places[half] = [p[side] for p in pairs], self._places[name]
+        notation = Notation(options, _shared_decimal_mark(fields, cells))
+        self._values = {
+            name: self._clean(fields[name], column, notation) for name, column in cells.items()
+        }
+
+    def __iter__(self) -> Iterator[Entry]:
+        names = list(self._values)
+        for line, *values in zip(self._lines, *self._values.values(), strict=True):
+            yield Entry(line, dict(zip(names, values, strict=True)))
+
+    def has(self, name: str) -> bool:
+        return name in self._values
+
+    def refuse(self, message: str, line: int | None = None, field: str = "") -> None:
+        self.faults.append(Remark(message, line, self._places.get(field, "")))
+
+    def warn(self, message: str, line: int | None = None, field: str = "") -> None:
+        self.warnings.append(Remark(message, line, self._places.get(field, "")))
+
+    def _halve(self, name: str, cells: list[Any], *, is_position: bool) -> list[Sequence[Any]]:
+        pairs: list[Sequence[Any]] = []
+        for line, cell in zip(self._lines, cells, strict=True):
+            text = str(cell).strip("() ")
+            pair = _PAIR.sub(r"\1\n", text).split("\n") if is_position else _SPAN.split(text)
+            if cell != "" and (len(pair) != 2 or "" in pair):
+                expected = "like 43.85, 11.96" if is_position else "like 06:00-19:00"
+                self.refuse(str(unexpected(cell, expected)), line, name)
+                pair = [FAULTY, FAULTY]  # type: ignore[list-item]
+            pairs.append(("", "") if cell == "" else pair)
+        return pairs
+
+    def _clean(self, field: Column, cells: list[Any], notation: Notation) -> list[Any]:
+        field.widget.prepare([cell for cell in cells if cell not in ("", FAULTY)], notation)
+        known: dict[Any, Any] = {"": None, FAULTY: FAULTY}  # codes and times recur
+        values = []
+        for line, cell in zip(self._lines, cells, strict=True):
+            if cell in known:
+                values.append(known[cell])
+                continue
+            try:
+                value = field.widget.clean(cell)
+            except ValueError as error:
+                self.refuse(str(error), line, field.column_name)
+                value = FAULTY
+            else:
+                if isinstance(cell, str):  # as keys, 1 and True would be the same
+                    known[cell] = value
+            values.append(value)
+        return values
+
+
+def describe(table: Table, columns: list[int]) -> str:
+    first, last = table.column_name(columns[0]), table.column_name(columns[-1])
+    return first if len(columns) == 1 else f"{first} to {last}"
+
+
+def _cells(table: Table, columns: list[int]) -> list[Any]:
+    if len(columns) == 1:
+        return [row.cells[columns[0]] for row in table.rows]
+    groups = (tuple(row.cells[index] for index in columns) for row in table.rows)
+    return [group if any(cell != "" for cell in group) else "" for group in groups]
+
+
+def _shared_decimal_mark(fields: Mapping[str, Column], cells: Mapping[str, list[Any]]) -> str:
+    """The mark of all the columns that show one, or else "".
+
+    Positions are often pasted from a map, with points, beside a 20.000 that means twenty thousand.
+    So their points count only in a file where that cannot arise.
+    """
+    numbers = [cell for name in cells for cell in fields[name].widget.numbers(cells[name])]
+    marks = set(marks_shown(numbers))
+    if not marks:
+        degrees = (name for name in cells if isinstance(fields[name].widget, DegreesWidget))
+        marks = set(marks_shown(cell for name in degrees for cell in cells[name]))
+        if marks == {"point"} and any(isinstance(cell, str) and "." in cell for cell in numbers):
+            return ""
+    return marks.pop() if len(marks) == 1 else ""

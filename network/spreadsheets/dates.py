@@ -1,0 +1,100 @@
+"""Dates in their usual spellings."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+from contextlib import suppress
+from datetime import date
+from functools import cache
+
+from network.spreadsheets.calendar_names import month_number, plain, weekday_number
+from network.spreadsheets.options import named
+from network.spreadsheets.remarks import quoted
+
+YEARS = range(1950, 2200)
+_ANY_ORDER = "any"
+_FIGURES = re.compile(r"([0-9]{1,4}) ?([-/. ]) ?([0-9]{1,2}) ?\2 ?([0-9]{1,4})\.?")
+_COMPACT = re.compile(r"([0-9]{4})([0-9]{2})([0-9]{2})")
+
+
+class DateReader:
+    """Reads the dates of one column, which share an order of day, month and year."""
+
+    def __init__(self, texts: Iterable[str], given: str, today: date) -> None:
+        self._given, self._today = given, today
+        self._readings = cache(self._read)
+        found = [orders for orders in map(self._readings, set(texts)) if orders]
+        votes = Counter(order for orders in found for order in orders if order != _ANY_ORDER)
+        most = max(votes.values(), default=0)
+        self._orders = [given] if given else [o for o in votes if votes[o] == most]
+        self._is_mixed = not given and most < sum(_ANY_ORDER not in orders for orders in found)
+
+    def __call__(self, text: str) -> date:
+        """Raises `ValueError`, with a message for the user."""
+        found = self._readings(text)
+        if _ANY_ORDER in found:
+            return found[_ANY_ORDER]
+        if not found:
+            raise ValueError(f"{quoted(text)} is not a date.")
+        fitting = {order: found[order] for order in self._orders if order in found}
+        if len(fitting) < len(self._orders) and (self._given or self._is_mixed):
+            source = named("date_order") if self._given else "other dates in the column"
+            raise ValueError(f"{quoted(text)} does not fit the order of day and month of {source}.")
+        if len(set(fitting.values())) > 1 and "." in text and "dmy" in fitting:
+            fitting.pop("mdy", None)  # those who put the month first do not write points
+        if len(set(fitting.values())) > 1:
+            meanings = " or ".join(f"{day.day} {day:%B %Y} ({o})" for o, day in fitting.items())
+            raise ValueError(
+                f"{quoted(text)} may be {meanings}, and no other date in the column tells which."
+                f" Set {named('date_order')}."
+            )
+        return next(iter(fitting.values()))
+
+    def _read(self, text: str) -> dict[str, date]:
+        """What the text means in each order that fits it."""
+        text = _without_weekday(text)
+        if match := _COMPACT.fullmatch(text):
+            return _valid({_ANY_ORDER: match.group(1, 2, 3)})
+        if match := _FIGURES.fullmatch(text):
+            first, second, third = match.group(1, 3, 4)
+            if len(first) == 4:
+                return _valid({_ANY_ORDER: (first, second, third)})
+            found = _valid({"dmy": (third, second, first), "mdy": (third, first, second)})
+            return found | self._year_first((first, second, third), found)
+        return _with_month_name(text)
+
+    def _year_first(self, parts: tuple[str, ...], others: dict[str, date]) -> dict[str, date]:
+        """Two digits for a leading year are rare, so they count only for a date nearer to today."""
+        return {
+            order: day
+            for order, day in _valid({"ymd": parts}).items()
+            if self._given == order
+            or all(abs(day - self._today) < abs(other - self._today) for other in others.values())
+        }
+
+
+def _without_weekday(text: str) -> str:
+    word, _, rest = text.partition(" ")
+    is_weekday = weekday_number(word.rstrip(",")) is not None
+    has_own_month = re.search(r"[^\W\d]{3}|[-/.]\d+[-/.]", rest)  # "Mar" is also a Tuesday
+    return rest.strip() if is_weekday and has_own_month else text
+
+
+def _with_month_name(text: str) -> dict[str, date]:
+    bare = re.sub(r"(?<=[0-9])(st|nd|rd|th|er)\b|\b(of|de)\b", " ", plain(text))
+    words, figures = re.findall(r"[^\W\d]+", bare), re.findall("[0-9]+", bare)
+    month = month_number(words[0]) if len(words) == 1 else None
+    if month is None or len(figures) != 2:
+        return {}
+    day, year = reversed(figures) if len(figures[0]) == 4 else figures
+    return _valid({_ANY_ORDER: (year, str(month), day)})
+
+
+def _valid(readings: dict[str, tuple[str, ...]]) -> dict[str, date]:
+    found = {}
+    for order, (year, month, day) in readings.items():
+        with suppress(ValueError):
+            number = int(year) + (2000 if len(year) == 2 else 0)
+            if number in YEARS and len(day) <= 2:
+                found[order] = date(number, int(month), int(day))
+    return found
