@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from itertools import compress
 
 import numpy as np
 
@@ -37,14 +38,9 @@ class PlaceDistances:
             raise RoadError(*problems) from None
 
     def refuse_cut_off_stations(self) -> None:
-        has_road = np.isfinite(self.cache.figures[..., 0])
-        rows = list(zip(self._places, self._rows, strict=True))
-        depots = [row for place, row in rows if isinstance(place, Depot)]
-        if not depots:
-            return
-        is_served = np.asarray((has_road & has_road.T)[depots].any(axis=0))
-        if cut_off := [p for p, row in rows if not isinstance(p, Depot) and not is_served[row]]:
-            raise RoadError(f"No road leads from a depot and back for: {_names(cut_off)}.")
+        has_road = np.isfinite(self.cache.figures[..., 0])[np.ix_(self._rows, self._rows)]
+        if problems := cut_off_problems(self._places, has_road):
+            raise RoadError(*problems)
 
     def matrices(self) -> tuple[Matrix, Matrix]:
         """Kilometres and a truck's minutes, in the order of the places."""
@@ -88,6 +84,14 @@ class PlaceDistances:
                 " Correct the position, or allow more metres in the road settings."
             )
         return problems
+
+
+def cut_off_problems(places: Sequence[Place], has_road: np.ndarray) -> list[str]:
+    is_depot = np.array([isinstance(place, Depot) for place in places], dtype=bool)
+    is_served = is_depot | (has_road & has_road.T)[is_depot].any(axis=0)
+    if is_depot.any() and (names := _names(compress(places, ~is_served))):
+        return [f"No road leads from a depot and back for: {names}."]
+    return []
 
 
 def as_matrix(figures: np.ndarray) -> Matrix:

@@ -9,7 +9,7 @@ import numpy as np
 from django.db import transaction
 
 from network.models import Depot, Place, Station, TravelMatrix
-from network.roads.distances import as_matrix, position_of
+from network.roads.distances import as_matrix, cut_off_problems, position_of
 from network.roads.fetching import all_places
 from network.roads.geometry import Floats, straight_metres
 from network.roads.matrix_files import MatrixFile
@@ -53,6 +53,7 @@ def upload_matrix(
     if minutes_file is not None:
         figures["minutes"] = _read_minutes(minutes_file, places, options, warnings)
     _refuse_impossible_figures(places, figures["km"], figures.get("minutes"))
+    warnings += cut_off_problems(places, np.isfinite(list(figures.values())).all(axis=0))
     matrix = TravelMatrix(**{name: as_matrix(square) for name, square in figures.items()})
     _store(matrix, places)
     return Upload(matrix, warnings)

@@ -82,7 +82,8 @@ function drawPlaces(map, { places, trips }) {
     const calls = () => trips.filter((trip) => trip.stations.includes(place.code)).map(tripName);
     marker.bindPopup(() => popup(placeName(place), isDepot ? ["Depot"] : calls()));
     const permanent = isDepot || (isServed && served.size <= MOST_LABELS);
-    marker.bindTooltip(element("span", place.code), { permanent, direction: "right", offset: [2, 0] });
+    const offset = [isDepot ? 5 : 2, 0];
+    marker.bindTooltip(element("span", place.code), { permanent, direction: "right", offset });
     marker.addTo(map);
   }
 }

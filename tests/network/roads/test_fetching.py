@@ -7,6 +7,7 @@ from django_q.models import OrmQ
 from network.models import Depot, RoadBlock, RoadSettings, Station, TravelMatrix
 from network.roads import fetching, osrm
 from network.roads.fetching import fetch_in_background, road_status, start_fetching
+from planning.replanning import start_run
 from planning.snapshot import RouterError, take_snapshot
 from tests.factories import StationFactory
 from tests.network.roads.builders import depot_at, network_of, station_at
@@ -64,6 +65,19 @@ def test_another_router_or_a_stricter_limit_replaces_everything(router, change):
     RoadSettings.objects.update(**{name: text.format(router.url) for name, text in change.items()})
     take_snapshot()
     assert (router.pairs_asked, RoadBlock.objects.count()) == (9, 1)
+
+
+def test_a_run_fails_with_the_reason_and_does_not_fall_back_on_straight_lines(router):
+    network_of(2)
+    router.fail_after(0)
+    run = start_run()
+    assert run.status == "failed"
+    assert f"The router at {router.url} does not answer" in run.reason
+
+
+def test_a_router_can_be_named_before_there_are_places(router):
+    fetch_in_background()
+    assert road_status() == ("router", 100, False, ())
 
 
 def test_a_mistyped_url_costs_no_distances(router):

@@ -90,6 +90,10 @@ def test_a_dash_is_no_road():
     assert travel().km[1] == [4, 0, None]
 
 
+def test_a_station_that_is_cut_off_gets_a_warning():
+    assert upload(PAIRS.replace("9", "-")) == ["No road leads from a depot and back for: B."]
+
+
 def test_codes_of_no_place_are_left_out_with_a_warning():
     [warning] = upload(PAIRS + "D,closed,5\n")
     assert 'No depot or station has the codes "closed"' in warning
