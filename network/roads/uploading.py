@@ -53,7 +53,8 @@ def upload_matrix(
     if minutes_file is not None:
         figures["minutes"] = _read_minutes(minutes_file, places, options, warnings)
     _refuse_impossible_figures(places, figures["km"], figures.get("minutes"))
-    warnings += cut_off_problems(places, np.isfinite(list(figures.values())).all(axis=0))
+    has_road = np.asarray(np.isfinite(list(figures.values())).all(axis=0))
+    warnings += cut_off_problems(places, has_road)
     matrix = TravelMatrix(**{name: as_matrix(square) for name, square in figures.items()})
     _store(matrix, places)
     return Upload(matrix, warnings)
