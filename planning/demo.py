@@ -105,7 +105,7 @@ class _Past:
         elif self._is_open(self.now) and self.now.hour <= _LAST_HOUR_TO_COUNT_ON_A_TRUCK:
             days -= 0.6
         least = self.tank.capacity * 0.02 + 500 + days * self.busiest
-        return max(least, most if self.fault else self.draw.uniform(least, most))
+        return max(least, most if self.fault else self.draw.triangular(least, most, least))
 
     def _with_fault(self, shown: dict[int, int]) -> dict[int, int]:
         """Readings are numbered by their age in hours."""

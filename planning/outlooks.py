@@ -3,7 +3,9 @@
 from dataclasses import replace
 from datetime import datetime, time, timedelta
 from hashlib import sha256
+from math import floor, log10
 
+import numpy as np
 from django.db import transaction
 from django.utils import timezone
 
@@ -14,19 +16,17 @@ from planning.models import PlanningSettings, TankOutlook
 
 _LIFETIME = timedelta(minutes=10)
 _MOST_FLAGGED = 50
-_SAME_NAMES = (
-    *("urgency", "deliver_by", "runs_out_at", "level", "level_error", "known_at", "gauge"),
-    *("demand", "demand_error", "usual_demand", "days_of_history", "safety_stock"),
-)
+_QUANTITIES = ("level", "level_error", "demand", "demand_error", "usual_demand", "safety_stock")
+_FINDINGS = ("urgency", "deliver_by", "runs_out_at", "known_at", "gauge", "days_of_history")
 
 
-def refresh_outlooks() -> None:
+def refresh_outlooks(only: Tank | None = None) -> None:
     """Work out those again whose tank, history or settings changed, or that have grown old."""
     live, days = is_live(), PlanningSettings.load().days
     now = timezone.now() if live else _start_of_first_day()
     fresh = TankOutlook.objects.filter(made_at__range=(now - _LIFETIME, now))
     stored = set(fresh.values_list("tank_id", "basis"))
-    subjects = list_subjects(now)
+    subjects = [subject for subject in list_subjects(now) if only in (None, subject.tank)]
     bases = {subject.tank: _digest(subject, live, days) for subject in subjects}
     due = [s for s in subjects if (s.tank.pk, bases[s.tank]) not in stored]
     if not due:
@@ -39,7 +39,7 @@ def refresh_outlooks() -> None:
             [row for row in rows if row.pk in still_there],
             update_conflicts=True,
             unique_fields=["tank"],
-            update_fields=[*_SAME_NAMES, "flagged_readings", "made_at", "basis"],
+            update_fields=[*_QUANTITIES, *_FINDINGS, "flagged_readings", "made_at", "basis"],
         )
 
 
@@ -66,5 +66,7 @@ def _row(tank: Tank, outlook: Outlook, now: datetime, basis: str) -> TankOutlook
         {"taken_at": timezone.localtime(at).isoformat(), "level": level, "flag": flag}
         for at, level, flag in outlook.flagged[::-1][:_MOST_FLAGGED]
     ]
-    figures = {name: getattr(outlook, name) for name in _SAME_NAMES}
+    decimals = min(max(0, 3 - floor(log10(tank.capacity))), 9)  # whole litres, but parts of a tonne
+    figures = {name: np.round(getattr(outlook, name), decimals).tolist() for name in _QUANTITIES}
+    figures |= {name: getattr(outlook, name) for name in _FINDINGS}
     return TankOutlook(tank=tank, made_at=now, basis=basis, flagged_readings=flagged, **figures)

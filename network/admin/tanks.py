@@ -6,7 +6,7 @@ from django.contrib import admin
 from django.db.models import OuterRef
 from django.http import HttpRequest
 from django.utils.formats import date_format
-from django.utils.timezone import localtime
+from django.utils.timezone import localdate
 
 from network.admin.base import PartInline, RecordAdmin
 from network.admin.history import OwnsHistory
@@ -63,4 +63,6 @@ class TankAdmin(OwnsHistory, RecordAdmin):
 
 
 def _spelt(moment: datetime) -> str:
-    return date_format(localtime(moment), "j M Y, H:i")
+    day = localdate(moment)
+    is_this_year = day.year == localdate().year
+    return date_format(day, "j M" if is_this_year else "j M Y")

@@ -62,7 +62,8 @@ class RecordSerializer(StrictSerializer[Any], serializers.ModelSerializer[Any]):
             raise ValidationError({"station": f"There is no station {station}."}, "does_not_exist")
         if tank not in self._tanks[station]:
             raise ValidationError({"tank": f"{station} has no tank {tank}."}, "does_not_exist")
-        return self.Meta.model(tank_id=self._tanks[station][tank], **attrs)
+        kind: Any = self.Meta.model
+        return kind(tank_id=self._tanks[station][tank], **attrs)
 
 
 class ReadingSerializer(RecordSerializer):

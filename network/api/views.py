@@ -45,17 +45,15 @@ class _OwnedViewSet(_CodeViewSet):
     lookup_url_kwarg = "codes"
 
     def get_object(self) -> Any:
-        return find_by_codes(
-            self.get_queryset(), self.kwargs["codes"], f"{self.owner}__code", "code"
-        )
+        return find_by_codes(self.get_queryset(), self.kwargs["codes"], self.owner)
 
 
-def find_by_codes(rows: QuerySet[Any], address: str, owner_field: str, code_field: str) -> Any:
+def find_by_codes(rows: QuerySet[Any], address: str, owner_field: str) -> Any:
     words = address.split("/")
     readings = Q(pk__in=[])
     for cut in range(1, min(len(words), LONGEST_CODE + 2)):  # either code may hold slashes
         owner, code = "/".join(words[:cut]), "/".join(words[cut:])
-        readings |= Q((owner_field, owner), (code_field, code))
+        readings |= Q((f"{owner_field}__code", owner), code=code)
     rows = rows.filter(readings)
     if len(rows) > 1:
         raise Conflict("This address fits more than one row. Change one of their codes.")

@@ -8,6 +8,7 @@ from django.utils import timezone
 from django.utils.formats import date_format
 from unfold.decorators import display
 
+from network.models import Tank
 from planning.admin.pages import PageAdmin
 from planning.forecast import Flag, Gauge, Urgency
 from planning.forecasting import is_live
@@ -18,6 +19,7 @@ from solver.wording import quantity
 _TONES: dict[str, str] = {
     **dict.fromkeys([Urgency.MUST_GO, Gauge.STUCK, Gauge.IMPOSSIBLE], "danger"),
     **dict.fromkeys([Urgency.SHOULD_GO, Gauge.STALE, Gauge.UNCONFIRMED], "warning"),
+    Urgency.COULD_GO: "info",
     Gauge.OK: "success",
 }
 _TROUBLES = {
@@ -54,9 +56,10 @@ class TankOutlookAdmin(PageAdmin):
             refresh_outlooks()
         return super().changelist_view(request, {"is_live": is_live(), "title": "Outlooks"})
 
-    def get_object(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
-        refresh_outlooks()
-        return super().get_object(request, *args, **kwargs)
+    def get_object(self, request: HttpRequest, object_id: str, from_field: Any = None) -> Any:
+        if tank := self.admin_site.get_model_admin(Tank).get_object(request, object_id):
+            refresh_outlooks(only=tank)
+        return super().get_object(request, object_id, from_field)
 
     def page_context(self, request: HttpRequest, row: TankOutlook) -> dict[str, Any]:
         today = timezone.localdate(row.made_at)

@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.shortcuts import get_object_or_404
 from django.urls import path
 from django_filters import rest_framework as filters
 from rest_framework import serializers, viewsets
@@ -10,7 +11,7 @@ from fuelirp_site.api.views import SingletonView
 from network.api.fields import CodesOrAll
 from network.api.views import RecordViewSet, addressed_as, find_by_codes
 from network.filtersets import ByTankFilterSet
-from network.models import Product, Station
+from network.models import Product, Station, Tank
 from network.models.history import ANY_TIME
 from planning.forecast import Flag
 from planning.forecasting import is_live
@@ -50,7 +51,7 @@ class DemandEventSerializer(CleanModelSerializer[DemandEvent]):
         ]
 
 
-class DemandEventFilterSet(filters.FilterSet):
+class DemandEventFilterSet(filters.FilterSet):  # type: ignore[misc]
     since = filters.DateFilter("last_day", "gte", help_text="Those that are not over by then.")
     before = filters.DateFilter("first_day", "lt")
 
@@ -117,8 +118,9 @@ class OutlookViewSet(viewsets.ReadOnlyModelViewSet[TankOutlook]):
         return super().filter_queryset(queryset)
 
     def get_object(self) -> Any:
-        outlooks = self.filter_queryset(self.get_queryset())
-        return find_by_codes(outlooks, self.kwargs["codes"], "tank__station__code", "tank__code")
+        tank = find_by_codes(Tank.objects.all(), self.kwargs["codes"], "station")
+        refresh_outlooks(only=tank)
+        return get_object_or_404(self.get_queryset(), tank=tank)
 
 
 router = SimpleRouter()

@@ -31,7 +31,9 @@ class Days:
 
     def positions(self, moments: Iterable[datetime]) -> Floats:
         """A moment outside these days is moved to their start or end."""
-        return np.interp([moment.timestamp() for moment in moments], self._midnights, self._edges)
+        seconds = np.array([moment.timestamp() for moment in moments])
+        positions: Floats = np.interp(seconds, self._midnights, self._edges)
+        return positions
 
     def moment(self, position: float) -> datetime:
         seconds = np.interp(position, self._edges, self._midnights)

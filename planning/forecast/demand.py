@@ -80,7 +80,9 @@ def learn_demand(samples: Samples, planners: Demand) -> Demand:
     samples, average_days = Samples(*(column[kept] for column in samples)), average_days[kept]
     weights = np.minimum(average_days, 3) * samples.trust
     level, error = _follow_level(samples, samples.sold / average_days, weights, level)
-    return Demand(level * pattern, error, float(samples.exposure[~samples.is_lower_bound].sum()))
+    return Demand(
+        level * pattern, error, round(float(samples.exposure[~samples.is_lower_bound].sum()), 1)
+    )
 
 
 def _learn_pattern(samples: Samples, prior: Floats) -> Floats:

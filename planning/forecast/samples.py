@@ -80,6 +80,5 @@ def _from_sales(screened: Screened, may_be_dry: np.ndarray, calendar: Calendar) 
     for interval in may_be_dry.nonzero()[0]:
         was_dry[int(at[interval]) : int(np.ceil(at[interval + 1]))] = True
     days = (~np.isnan(calendar.sales) & np.isnan(calendar.dated_demand)).nonzero()[0]
-    return _Spans(
-        calendar.exposure[days], calendar.sales[days], days + 1.0, was_dry[days], np.ones(len(days))
-    )
+    ends, lengths = (days + 1).astype(float), np.ones(len(days))
+    return _Spans(calendar.exposure[days], calendar.sales[days], ends, was_dry[days], lengths)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planning.forecast.balance import GAUGE_NOISE, Balance, Levels, Unloading
-from planning.forecast.days import HOUR, Curve, quantile
+from planning.forecast.days import HOUR, Curve, Floats, quantile
 from planning.forecast.demand import Demand
 from planning.forecast.outlook import Flag
 
@@ -49,8 +49,9 @@ class Screen(NamedTuple):
         levels = without((levels.level > _OVERFILL * self.capacity).nonzero()[0], Flag.TOO_HIGH)
         balance = self.balance(levels)
         for find, flag in (
-            (self._spikes, Flag.SPIKE),
             (self._stuck, Flag.STUCK),
+            (self._spikes, Flag.SPIKE),
+            (self._stuck, Flag.STUCK),  # again, for a run that a spike had broken
             (self._fall_to_confirm, Flag.SPIKE),
         ):
             if doubted := sorted(set(find(balance))):
@@ -92,7 +93,16 @@ class Screen(NamedTuple):
         runs = np.diff(is_flat, prepend=False, append=False).nonzero()[0].reshape(-1, 2)
         for first, last in runs[at[runs[:, 1]] - at[runs[:, 0]] >= _SHORTEST_STICKING].tolist():
             if self._should_have_moved(balance, first, last):
-                yield from range(first + 1, last + 1)
+                yield from self._repeats(balance.levels.level, first)
+
+    def _repeats(self, levels: Floats, first: int) -> Iterator[int]:
+        """A dipstick's reading may come between those of the stuck gauge."""
+        last = first
+        for later in range(first + 1, len(levels)):
+            if later - last > _LONGEST_SPIKE:
+                return
+            if abs(levels[later] - levels[last]) <= _JITTER * self.capacity:
+                yield (last := later)
 
     def _should_have_moved(self, balance: Balance, first: int, last: int) -> bool:
         at, level = balance.levels.at, balance.levels.level

@@ -59,7 +59,8 @@ def test_a_patch_changes_only_what_it_names(api, tank):
     tank.exceptions.create(date="2027-01-06", demand=0)
     before = api.get("/api/v1/tanks/S1/T1/").json()
     after = api.patch("/api/v1/tanks/S1/T1/", {"stock": 123}).json()
-    assert after == before | {"stock": 123, "updated_at": after["updated_at"]}
+    stamps = {name: after[name] for name in ("stock_entered_at", "updated_at")}
+    assert after == before | {"stock": 123} | stamps
 
 
 def test_exceptions_are_replaced_as_a_whole(api, tank):

@@ -130,6 +130,11 @@ def test_a_quiet_night_is_not_a_stuck_gauge():
     assert then(at(20, 9), *night).gauge == Gauge.OK
 
 
+def test_a_dipstick_is_believed_between_the_readings_of_a_stuck_gauge():
+    result = then(at(23), *flat(11000, 21, 22, 23), (at(22, 12), 5500))
+    assert (result.gauge, result.level) == (Gauge.STUCK, pytest.approx(4500))
+
+
 def test_an_entered_stock_corrects_a_stuck_gauge():
     result = then(at(23), *flat(11000, 21, 22, 23), stock=EnteredStock(at(22), 4000, True))
     assert (result.gauge, result.level) == (Gauge.STUCK, pytest.approx(2000))

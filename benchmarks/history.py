@@ -1,0 +1,86 @@
+"""Print how long a large network's history takes to store, to list and to forecast from."""
+
+import argparse
+import os
+import tempfile
+import time
+from collections.abc import Callable
+from datetime import timedelta
+
+import django
+
+from benchmarks.table import Column, Table
+
+_DAYS = 56
+_PAGES = (
+    "/admin/network/reading/",
+    "/admin/network/reading/?q=S007+T1",
+    "/api/v1/readings/",
+    "/api/v1/readings/?station=S007&tank=T1",
+)
+
+
+def measure(stations: int, readings_a_day: int) -> None:
+    from django.contrib.auth.models import User
+    from django.core.management import call_command
+    from django.test import Client
+    from django.utils import timezone
+
+    from network.models import Reading, Tank
+    from network.recording import record
+    from planning.forecasting import current_outlooks
+    from planning.loading import load_scenario
+    from solver.engine.demo import demo_scenario
+
+    call_command("migrate", verbosity=0)
+    load_scenario(scenario := demo_scenario(stations))
+    client = Client(HTTP_HOST="localhost")
+    client.force_login(User.objects.create_superuser("admin"))
+    now, tanks = timezone.now(), list(Tank.objects.select_related("station"))
+    ages = [step / readings_a_day for step in range(1, _DAYS * readings_a_day)]
+    rows = [
+        Reading(tank_id=tank.pk, taken_at=now - timedelta(age), level=tank.capacity * (age % 6) / 6)
+        for tank in tanks
+        for age in ages
+    ]
+    latest = [
+        {"station": tank.station.code, "tank": tank.code, "taken_at": now, "level": 1}
+        for tank in tanks
+    ]
+    print(f"{len(tanks):,} tanks, {len(rows):,} readings.\n")
+    table = Table([Column("Step", 45), Column("CPU seconds", 5, ".2f")])
+    table.print_head()
+
+    def timed(step: str, do: Callable[[], object]) -> None:
+        started = time.process_time()
+        if getattr(answer := do(), "status_code", 200) >= 300:
+            raise SystemExit(f"{step}: {answer}")
+        table.print_row([step, time.process_time() - started])
+
+    timed("Store the readings", lambda: record(rows))
+    rows.clear()
+    timed("POST one for each tank", lambda: client.post(_PAGES[2], latest, "application/json"))
+    timed("Forecast for a plan", lambda: current_outlooks(now, 7))
+    for when in ("all new", "again"):
+        timed(f"List the outlooks, {when}", lambda: client.get("/api/v1/outlooks/"))
+    for page in _PAGES:
+        timed(page, lambda page=page: client.get(page))
+    timed("Load the scenario again", lambda: load_scenario(scenario, replace=True))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.history", description=__doc__)
+    parser.add_argument("--stations", type=int, default=1000, help="default: 1000")
+    parser.add_argument("--readings-a-day", type=int, default=8, help="default: 8")
+    flags = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ |= {
+            "FUELIRP_DATA_DIR": folder,
+            "DJANGO_SETTINGS_MODULE": "fuelirp_site.settings",
+        }
+        django.setup()
+        measure(flags.stations, flags.readings_a_day)
+
+
+if __name__ == "__main__":
+    main()
