@@ -3,6 +3,11 @@
 from datetime import UTC, datetime, timedelta
 
 
+class _StandsForDatetime(type):
+    def __instancecheck__(cls, value):
+        return isinstance(value, datetime)
+
+
 class Clock:
     """It keeps its distance from the real time in a file, which other processes can share."""
 
@@ -27,7 +32,7 @@ class Clock:
         """For `django.utils.timezone.datetime`, which reaches even a field's `default=now`."""
         offset = self.offset
 
-        class Shifted(datetime):
+        class Shifted(datetime, metaclass=_StandsForDatetime):
             @classmethod
             def now(cls, tz=None):
                 return datetime.now(tz) + timedelta(seconds=offset())

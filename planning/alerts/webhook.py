@@ -15,10 +15,8 @@ from planning.models.alerts import Alert
 
 
 class _NoRedirects(HTTPRedirectHandler):
-    def http_error_302(self, *answer: Any) -> None:
-        """Leave it to the handler of errors."""
-
-    http_error_301 = http_error_303 = http_error_307 = http_error_308 = http_error_302
+    def redirect_request(self, *answer: Any, **details: Any) -> None:
+        """Without a new request, the answer counts as an error."""
 
 
 def signature(key: bytes, message_id: str, timestamp: int, body: bytes) -> str:

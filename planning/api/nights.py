@@ -1,7 +1,6 @@
 from datetime import datetime
 from typing import Any
 
-from django.conf import settings
 from django.urls import path
 from django.utils import timezone
 from drf_spectacular.utils import extend_schema_field
@@ -29,7 +28,7 @@ class NightlySettingsSerializer(CleanModelSerializer[NightlySettings]):
         fields = ["enabled", "time", "time_zone", "next_night_at", "recipients", "keep_days"]
 
     def get_time_zone(self, row: NightlySettings) -> str:
-        return settings.TIME_ZONE
+        return timezone.get_default_timezone_name()
 
     @extend_schema_field(serializers.DateTimeField(allow_null=True))
     def get_next_night_at(self, row: NightlySettings) -> datetime | None:

@@ -36,13 +36,12 @@ def conclude_night(night: Night, run: Run) -> None:
 
 def fail_night(night: Night, reason: str) -> None:
     logger.warning("%s failed. %s", night, reason)
-    plan = plan_in_force()
     try:
-        run_outs = run_outs_without_a_new_plan(plan, timezone.now())
+        run_outs = run_outs_without_a_new_plan(timezone.now())
     except Exception:  # what broke the night may break this too, and must not silence the alert
         logger.exception("Run-outs could not be predicted")
         run_outs, reason = [], f"{reason}\nRun-outs could not be predicted either."
-    _end(night, NightStatus.FAILED, reason, run_outs, plan)
+    _end(night, NightStatus.FAILED, reason, run_outs, plan_in_force())
 
 
 @transaction.atomic

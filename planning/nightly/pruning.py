@@ -6,7 +6,8 @@ from datetime import datetime, timedelta
 from django.db import transaction
 from django.utils import timezone
 
-from planning.models import Consignment, Plan
+from planning.lifecycle.in_force import pinned_trips
+from planning.models import Consignment, Plan, RemovedStop
 from planning.models.alerts import Alert, AlertStatus
 from planning.models.nightly_settings import NightlySettings
 from planning.models.nights import Night
@@ -23,6 +24,7 @@ def prune() -> None:
         return
     cutoff = timezone.now() - timedelta(days)
     Alert.objects.filter(created_at__lt=cutoff).exclude(status=AlertStatus.PENDING).delete()
+    RemovedStop.objects.filter(date__lt=timezone.localdate(cutoff)).delete()
     for run_id in list(_old_runs(cutoff).values_list("pk", flat=True)):
         if cluster_is_closing.is_set():
             return
@@ -31,12 +33,14 @@ def prune() -> None:
 
 
 def _old_runs(cutoff: datetime) -> RunQuerySet:
+    pins = pinned_trips(route__date__gte=timezone.localdate()).values()
     return (
         Run.objects.without_documents()
         .filter(created_at__lt=cutoff, plan__approved_at=None)
         .exclude(status__in=ACTIVE)
         .exclude(ended_at__gte=cutoff)
         .exclude(night__in=Night.objects.active())
+        .exclude(plan__in={trip.route.plan_id for trip in pins})
     )
 
 
