@@ -1,7 +1,7 @@
 from django import forms
 from django_filters import rest_framework as filters
 
-from planning.models import Plan, Route, Trip
+from planning.models import Outage, Plan, PlanState, RemovedStop, Route, Trip, TripState
 from solver.models import Run
 
 
@@ -20,7 +20,7 @@ class PlanFilterSet(filters.FilterSet):
 
     class Meta:
         model = Plan
-        fields = ["status", "method", "start_date"]
+        fields = ["status", "state", "method", "start_date"]
 
 
 class RouteFilterSet(filters.FilterSet):
@@ -41,7 +41,26 @@ class TripFilterSet(filters.FilterSet):
     vehicle_type = filters.CharFilter("route__vehicle_type")
     vehicle_code = filters.CharFilter("route__vehicle_code")
     station = filters.CharFilter("stops__station", distinct=True)
+    plan_state = filters.ChoiceFilter("route__plan__state", choices=PlanState.choices)
+    state = filters.ChoiceFilter("consignment__state", choices=TripState.choices)
+    consignment = _IdFilter("consignment__id")
+    pinned = filters.BooleanFilter("pinned_at", "isnull", exclude=True)
 
     class Meta:
         model = Trip
         fields = ["tows_trailer"]
+
+
+class OutageFilterSet(filters.FilterSet):
+    vehicle_type = filters.CharFilter("vehicle_type__code")
+    vehicle_code = filters.CharFilter("vehicle__code")
+
+    class Meta:
+        model = Outage
+        fields: list[str] = []
+
+
+class RemovedStopFilterSet(filters.FilterSet):
+    class Meta:
+        model = RemovedStop
+        fields = ["station", "date"]

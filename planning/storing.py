@@ -159,9 +159,3 @@ def _kpis(plan: Plan, kpis: Kpis) -> Iterator[Kpi]:
         for name in MEASURES:
             if (value := getattr(figures, name, None)) is not None:
                 yield Kpi(plan=plan, name=name, product=product, value=value)
-
-
-def store_result(run: Run, result: object, **signal: object) -> None:
-    from planning import replanning
-
-    replanning.store_result(run, result)

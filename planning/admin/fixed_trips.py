@@ -4,6 +4,8 @@ from django.contrib import admin
 from django.http import HttpRequest
 
 from network.admin.base import PartInline, ReadOnlyAdmin
+from planning.lifecycle.pinning import drop_pins
+from planning.lifecycle.refusing import one_at_a_time
 from planning.models import FixedDrop, FixedTrip
 
 
@@ -16,8 +18,18 @@ class FixedDropInline(PartInline):
 
 @admin.register(FixedTrip)
 class FixedTripAdmin(ReadOnlyAdmin):
-    """Fixed trips come with a scenario. Deleting one leaves its deliveries to the solver."""
+    """Pins that came with a scenario. Deleting one leaves its deliveries to the solver."""
 
     list_display = ["date", "vehicle_type", "vehicle", "vehicle_number", "started"]
     list_select_related = ["vehicle_type", "vehicle"]
     inlines = [FixedDropInline]
+
+    def delete_model(self, request: HttpRequest, obj: FixedTrip) -> None:
+        self.delete_queryset(request, FixedTrip.objects.filter(pk=obj.pk))
+
+    @one_at_a_time()
+    def delete_queryset(self, request: HttpRequest, queryset: Any) -> None:
+        for fixed_trip in queryset:
+            if fixed_trip.consignment_id:  # proposals hold it as a pinned trip
+                drop_pins(fixed_trip.consignment_id)
+        queryset.delete()

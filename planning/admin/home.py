@@ -5,7 +5,9 @@ from typing import Any
 from django.http import HttpRequest
 
 from network.models import Depot, Network, Product, Station, Tank, VehicleType
-from planning.models import Plan, PlanningSettings
+from planning.forecasting import is_live
+from planning.lifecycle import plan_in_force
+from planning.models import Plan, PlanningSettings, PlanState
 from solver.models import Run, Worker
 
 # In the order in which a new network is entered.
@@ -28,7 +30,11 @@ def add_home_context(request: HttpRequest, context: dict[str, Any]) -> dict[str,
         "planning": PlanningSettings.load(),
         "parts": parts,
         "next_part": next((part for part in parts if not part["count"]), None),
-        "plan": Plan.objects.first(),
+        "is_live": is_live(),
+        "plans": [
+            ("In force", plan_in_force()),
+            ("Waiting for approval", Plan.objects.filter(state=PlanState.PROPOSED).first()),
+        ],
         "runs": Run.objects.without_documents()[:5],
         "has_worker": Worker.objects.alive().exists(),
     }

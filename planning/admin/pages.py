@@ -1,10 +1,14 @@
 """Admin pages that tell a story, where a form would only list fields."""
 
+from collections.abc import Callable, Iterable
 from typing import Any
 
+from django.contrib import messages
 from django.core.exceptions import PermissionDenied
-from django.http import Http404, HttpRequest
+from django.http import Http404, HttpRequest, HttpResponse
 from django.template.response import TemplateResponse
+from django.urls import URLPattern, path
+from django.utils.html import format_html, format_html_join
 
 from network.admin.base import ReadOnlyAdmin
 
@@ -15,6 +19,10 @@ class PageAdmin(ReadOnlyAdmin):
 
     def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return False
+
+    def route(self, route: str, view: Callable[..., HttpResponse], name: str) -> URLPattern:
+        name = f"{self.opts.app_label}_{self.opts.model_name}_{name}"
+        return path(route, self.admin_site.admin_view(view), name=name)
 
     def page_context(self, request: HttpRequest, row: Any) -> dict[str, Any]:
         raise NotImplementedError
@@ -36,3 +44,13 @@ class PageAdmin(ReadOnlyAdmin):
     ) -> TemplateResponse:
         frame = {**self.admin_site.each_context(request), "opts": self.opts}
         return TemplateResponse(request, template, frame | context)
+
+
+def require(request: HttpRequest, permission: str) -> None:
+    if not request.user.has_perm(permission):
+        raise PermissionDenied
+
+
+def say_no(request: HttpRequest, headline: str, reasons: Iterable[str]) -> None:
+    lines = format_html_join("", "<br>{}", zip(reasons))
+    messages.error(request, format_html("{}{}", headline, lines))

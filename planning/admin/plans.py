@@ -1,23 +1,67 @@
-from datetime import timedelta
+from collections.abc import Callable
 from typing import Any
 
-from django.contrib import admin
-from django.db.models import Count
-from django.http import HttpRequest
+from django.contrib import admin, messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.views.decorators.http import require_POST
 from unfold.decorators import display
 
-from planning.admin.pages import PageAdmin
-from planning.models import Kpi, Plan, Shortfall, Trip
+from planning import lifecycle
+from planning.admin.exchange import PlanExportMixin
+from planning.admin.pages import require, say_no
+from planning.admin.plan_page import plan_context
+from planning.admin.trip_actions import TripActions
+from planning.models import Plan, RemovedStop
 from planning.templatetags.figures import STATUS_TONES
 from solver.wording import money, percent
 
 
 @admin.register(Plan)
-class PlanAdmin(PageAdmin):
-    list_display = ["__str__", "name", "start_date", "outcome", "cost", "gap_share", "created_at"]
-    list_filter = ["status", "method"]
+class PlanAdmin(PlanExportMixin, TripActions):
+    list_display = [
+        *("__str__", "name", "start_date", "standing", "outcome", "cost", "gap_share", "created_at")
+    ]
+    list_filter = ["state", "status", "method"]
     search_fields = ["name"]
     page_template = "planning/plan.html"
+
+    def get_urls(self) -> list[Any]:
+        return [
+            self.route("<int:object_id>/approve/", require_POST(self.approve), "approve"),
+            self.route("<int:object_id>/reject/", require_POST(self.reject), "reject"),
+            self.route("<int:object_id>/allow/<int:pk>/", require_POST(self.allow_stop), "allow"),
+            *super().get_urls(),
+        ]
+
+    def approve(self, request: HttpRequest, object_id: str) -> HttpResponse:
+        return self._decide(request, object_id, lifecycle.approve, "approved")
+
+    def reject(self, request: HttpRequest, object_id: str) -> HttpResponse:
+        return self._decide(request, object_id, lifecycle.reject, "rejected")
+
+    def _decide(
+        self, request: Any, object_id: str, decide: Callable[[Plan, Any], None], done: str
+    ) -> HttpResponse:
+        require(request, "planning.approve_plan")
+        plan = self.visible_row(request, object_id)
+        try:
+            decide(plan, request.user)
+            messages.success(request, f"{plan} is {done}.")
+        except lifecycle.RefusedError as refusal:
+            say_no(request, f"{plan} cannot be {done}.", refusal.reasons)
+        return redirect("admin:planning_plan_change", plan.pk)
+
+    def allow_stop(self, request: HttpRequest, object_id: str, pk: int) -> HttpResponse:
+        require(request, "planning.change_plan")
+        plan = self.visible_row(request, object_id)
+        RemovedStop.objects.filter(pk=pk).delete()
+        messages.success(request, "The next replan may call there again.")
+        return redirect("admin:planning_plan_change", plan.pk)
+
+    @display(description="state", ordering="state", label=STATUS_TONES)
+    def standing(self, plan: Plan) -> str:
+        return plan.state
 
     @display(description="status", ordering="status", label=STATUS_TONES)
     def outcome(self, plan: Plan) -> str:
@@ -32,51 +76,4 @@ class PlanAdmin(PageAdmin):
         return None if plan.gap is None else percent(plan.gap)
 
     def page_context(self, request: HttpRequest, row: Plan) -> dict[str, Any]:
-        days = _days(row)
-        asked = (day for day in days if str(day["number"]) == request.GET.get("day"))
-        shown = next(asked, None) or next((day for day in days if day["trips"]), days[0])
-        trips = Trip.objects.filter(route__plan=row, route__day=shown["number"])
-        kpis = list(row.kpis.all())
-        return {
-            "plan": row,
-            "short_tanks": _short_tanks(row),
-            "kpis": {kpi.name: kpi for kpi in kpis if not kpi.product},
-            "products": _by_product(kpis),
-            "days": days,
-            "shown_day": shown,
-            "trips": trips.select_related("route").prefetch_related("stops__drops"),
-        }
-
-
-def _days(plan: Plan) -> list[dict[str, Any]]:
-    totals = plan.routes.values("day").annotate(count=Count("trips"))
-    trips = {total["day"]: total["count"] for total in totals.order_by()}
-    return [
-        {"number": day, "date": plan.start_date + timedelta(day - 1), "trips": trips.get(day, 0)}
-        for day in range(1, plan.days + 1)
-    ]
-
-
-def _short_tanks(plan: Plan) -> list[dict[str, Any]]:
-    """A line for each tank and cause, the earliest first."""
-    spells: dict[tuple[str, str, str], list[Shortfall]] = {}
-    for shortfall in plan.shortfalls.all():
-        key = shortfall.station, shortfall.tank, shortfall.cause
-        spells.setdefault(key, []).append(shortfall)
-    return [
-        {
-            "first": spell[0],
-            "days": len(spell),
-            "deepest": max(day.quantity for day in spell),
-            "unmet": sum(day.unmet for day in spell),
-        }
-        for spell in spells.values()
-    ]
-
-
-def _by_product(kpis: list[Kpi]) -> list[tuple[str, dict[str, float]]]:
-    products: dict[str, dict[str, float]] = {}
-    for kpi in kpis:
-        if kpi.product:
-            products.setdefault(kpi.product, {})[kpi.name] = kpi.value
-    return list(products.items())
+        return plan_context(row, request.GET.get("day"))

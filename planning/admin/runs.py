@@ -2,17 +2,15 @@ from collections.abc import Callable
 from typing import Any
 
 from django.contrib import admin, messages
-from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.urls import URLPattern, path, reverse
-from django.utils.html import format_html, format_html_join
+from django.urls import URLPattern, reverse
 from django.views.decorators.http import require_POST
 from unfold.decorators import display
 
 from network.models import VehicleType
 from planning.admin.options import THESIS_OPTIONS, FleetSizingForm, OptionsForm, label_of
-from planning.admin.pages import PageAdmin
+from planning.admin.pages import PageAdmin, require, say_no
 from planning.models import PlanningSettings
 from planning.replanning import start_run
 from planning.templatetags.figures import STATUS_TONES
@@ -45,21 +43,18 @@ class RunAdmin(PageAdmin):
         return None if run.seconds is None else f"{run.seconds:,.0f} s"
 
     def get_urls(self) -> list[URLPattern]:
-        def page(route: str, view: Callable[..., HttpResponse], name: str) -> URLPattern:
-            return path(route, self.admin_site.admin_view(view), name=f"solver_run_{name}")
-
         return [
-            page("plan-now/", require_POST(self.plan_now), "plan_now"),
-            page("plan/", self.plan_with_options, "plan"),
-            page("size-fleet/", self.size_fleet, "size_fleet"),
-            page("<int:object_id>/progress/", self.progress, "progress"),
-            page("<int:object_id>/stop/", require_POST(self.stop), "stop"),
-            page("<int:object_id>/cancel/", require_POST(self.cancel), "cancel"),
+            self.route("plan-now/", require_POST(self.plan_now), "plan_now"),
+            self.route("plan/", self.plan_with_options, "plan"),
+            self.route("size-fleet/", self.size_fleet, "size_fleet"),
+            self.route("<int:object_id>/progress/", self.progress, "progress"),
+            self.route("<int:object_id>/stop/", require_POST(self.stop), "stop"),
+            self.route("<int:object_id>/cancel/", require_POST(self.cancel), "cancel"),
             *super().get_urls(),
         ]
 
     def plan_now(self, request: HttpRequest) -> HttpResponse:
-        _require(request, "solver.add_run")
+        require(request, "solver.add_run")
         return _start(request) or redirect("admin:index")
 
     def plan_with_options(self, request: HttpRequest) -> HttpResponse:
@@ -69,7 +64,7 @@ class RunAdmin(PageAdmin):
         return self._ask(request, FleetSizingForm, "Size the fleet")
 
     def _ask(self, request: HttpRequest, form_class: type[OptionsForm], title: str) -> HttpResponse:
-        _require(request, "solver.add_run")
+        require(request, "solver.add_run")
         form = form_class(request.POST if request.method == "POST" else None)
         form.show(PlanningSettings.load().solver_options)
         if form.is_valid():
@@ -115,7 +110,7 @@ class RunAdmin(PageAdmin):
     def _change(
         self, request: HttpRequest, object_id: str, change: Callable[[Run], None]
     ) -> HttpResponse:
-        _require(request, "solver.change_run")
+        require(request, "solver.change_run")
         try:
             change(self.visible_row(request, object_id))
         except RunStateError as error:
@@ -132,11 +127,6 @@ def run_state(run: Run) -> dict[str, Any]:
     }
 
 
-def _require(request: HttpRequest, permission: str) -> None:
-    if not request.user.has_perm(permission):
-        raise PermissionDenied
-
-
 def _start(
     request: Any, options: Options | None = None, fleet: VehicleType | None = None
 ) -> HttpResponse | None:
@@ -144,7 +134,6 @@ def _start(
     try:
         run = start_run(options, fleet_to_size=fleet, user=request.user)
     except DocumentError as error:
-        lines = format_html_join("", "<br>{}", zip(str(error).splitlines()))
-        messages.error(request, format_html("The network cannot be planned yet.{}", lines))
+        say_no(request, "The network cannot be planned yet.", str(error).splitlines())
         return None
     return redirect("admin:solver_run_change", run.pk)

@@ -1,0 +1,3 @@
+from planning.admin import outages
+
+__all__ = ["outages"]

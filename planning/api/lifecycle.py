@@ -1,5 +1,8 @@
-from django.urls import URLPattern
 from rest_framework.routers import SimpleRouter
 
+from planning.api import exchange, geojson, outages
+
 router = SimpleRouter()
-paths: list[URLPattern] = []
+router.register("outages", outages.OutageViewSet)
+router.register("removed-stops", outages.RemovedStopViewSet, "removed-stop")
+paths = [*exchange.paths, *geojson.paths]

@@ -1,4 +1,4 @@
-"""Plans and their parts, which the API only reads."""
+"""Plans and their routes."""
 
 from typing import Any
 
@@ -8,120 +8,87 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from planning import filtersets
-from planning.models import Drop, Kpi, Plan, Route, Shortfall, Stop, Trip
+from planning import filtersets, lifecycle
+from planning.api import plan_serializers as shown
+from planning.api.refusals import refusals_as_errors
+from planning.api.trips import TripViewSet
+from planning.lifecycle.revising import scenario_of
+from planning.models import Plan, Route
 from solver import engine
 
 
-class CostsSerializer(serializers.Serializer[Any]):
-    routing = serializers.FloatField(source="routing_cost")
-    holding = serializers.FloatField(source="holding_cost")
-    fleet = serializers.FloatField(source="fleet_cost")
-    total = serializers.FloatField(source="total_cost")
-
-
-class StageSerializer(serializers.Serializer[Any]):
-    name = serializers.CharField()
-    costs = serializers.DictField(child=serializers.FloatField())
-    seconds = serializers.FloatField()
-
-
-class PlanSerializer(serializers.ModelSerializer[Plan]):
-    url = serializers.HyperlinkedIdentityField("api:plan-detail")
-    costs = CostsSerializer(source="*")
-    stages = StageSerializer(many=True, help_text="The costs after each step.")
-
-    class Meta:
-        model = Plan
-        fields = [
-            *("id", "url", "run", "created_at", "name", "unit", "start_date", "days", "method"),
-            *("status", "costs", "lower_bound", "gap", "stages"),
-        ]
-
-
-class KpiSerializer(serializers.ModelSerializer[Kpi]):
-    class Meta:
-        model = Kpi
-        fields = ["name", "product", "label", "value", "unit"]
-
-
-class ShortfallSerializer(serializers.ModelSerializer[Shortfall]):
-    class Meta:
-        model = Shortfall
-        fields = [
-            *("day", "date", "station", "station_name", "tank", "product", "quantity", "unmet"),
-            *("cause", "reason"),
-        ]
-
-
-class DropSerializer(serializers.ModelSerializer[Drop]):
-    class Meta:
-        model = Drop
-        fields = ["compartment", "tank", "product", "quantity"]
-
-
-class StopSerializer(serializers.ModelSerializer[Stop]):
-    drops = DropSerializer(many=True)
-
-    class Meta:
-        model = Stop
-        fields = ["station", "station_name", "arrival", "unloading", "departure", "drops"]
-
-
-class TripSerializer(serializers.ModelSerializer[Trip]):
-    plan = serializers.IntegerField(source="route.plan_id")
-    day = serializers.IntegerField(source="route.day")
-    date = serializers.DateField(source="route.date")
-    depot = serializers.CharField(source="route.depot")
-    vehicle_type = serializers.CharField(source="route.vehicle_type")
-    vehicle = serializers.IntegerField(source="route.vehicle")
-    vehicle_code = serializers.CharField(source="route.vehicle_code", allow_blank=True)
-    stops = StopSerializer(many=True)
-
-    class Meta:
-        model = Trip
-        fields = [
-            *("id", "plan", "route", "sequence", "day", "date", "depot", "vehicle_type", "vehicle"),
-            *("vehicle_code", "started", "loading", "departure", "arrival", "km", "weight_kg"),
-            *("tows_trailer", "routing_cost", "stops"),
-        ]
-
-
-class RouteSerializer(serializers.ModelSerializer[Route]):
-    trips = TripSerializer(many=True)
-
-    class Meta:
-        model = Route
-        fields = [
-            *("id", "plan", "day", "date", "depot", "vehicle_type", "vehicle", "vehicle_code"),
-            "trips",
-        ]
-
-
 class PlanViewSet(viewsets.ReadOnlyModelViewSet[Plan]):
-    """What runs have proposed, the newest first."""
+    """What runs have proposed, the newest first. The one that is approved is in force."""
 
-    queryset = Plan.objects.all()
-    serializer_class = PlanSerializer
+    queryset = Plan.objects.select_related("approved_by", "rejected_by")
+    serializer_class = shown.PlanSerializer
     filterset_class = filtersets.PlanFilterSet
+    needed_permission: str | None = None
+
+    @extend_schema(request=None)
+    @action(detail=True, methods=["post"], needed_permission="planning.approve_plan")
+    def approve(self, request: Any, pk: str) -> Response:
+        """Put it in force. If events have overtaken it, the answer is 409 with the reasons."""
+        with refusals_as_errors():
+            lifecycle.approve(self.get_object(), request.user)
+        return self.retrieve(request)
+
+    @extend_schema(request=None)
+    @action(detail=True, methods=["post"], needed_permission="planning.approve_plan")
+    def reject(self, request: Any, pk: str) -> Response:
+        """Turn a proposal down."""
+        with refusals_as_errors():
+            lifecycle.reject(self.get_object(), request.user)
+        return self.retrieve(request)
 
     @extend_schema(responses=engine.Plan)
     @action(detail=True)
     def document(self, request: Request, pk: str) -> Response:
-        """The whole plan, as `manage.py solve` writes it."""
+        """The whole plan with its edits, as `manage.py solve` writes one."""
+        return Response(self.get_object().document)
+
+    @extend_schema(responses=engine.Plan)
+    @action(detail=True, url_path="original-document")
+    def original_document(self, request: Request, pk: str) -> Response:
+        """The whole plan as the solver made it, before any edit."""
         return Response(self.get_object().run.result)
 
-    @extend_schema(responses=KpiSerializer(many=True))
+    @extend_schema(responses=engine.Scenario)
+    @action(detail=True)
+    def scenario(self, request: Request, pk: str) -> Response:
+        """The scenario that the document answers: its run's, less the fixed trips since edited."""
+        return Response(scenario_of(self.get_object()).to_json_data())
+
+    @extend_schema(responses=shown.ComparisonSerializer)
+    @action(detail=True)
+    def changes(self, request: Request, pk: str) -> Response:
+        """How it differs from the plan in force that it replaces."""
+        return Response(shown.ComparisonSerializer(lifecycle.what_changed(self.get_object())).data)
+
+    @extend_schema(responses=shown.KpiSerializer(many=True))
     @action(detail=True, filterset_class=None)
     def kpis(self, request: Request, pk: str) -> Response:
         """The plan's measures. Those of one product name it."""
-        return self._page(self.get_object().kpis.all(), KpiSerializer)
+        return self._page(self.get_object().kpis.all(), shown.KpiSerializer)
 
-    @extend_schema(responses=ShortfallSerializer(many=True))
+    @extend_schema(responses=shown.ShortfallSerializer(many=True))
     @action(detail=True, filterset_class=None)
     def shortfalls(self, request: Request, pk: str) -> Response:
         """Each day on which a tank ends below its safety stock, and why."""
-        return self._page(self.get_object().shortfalls.all(), ShortfallSerializer)
+        return self._page(self.get_object().shortfalls.all(), shown.ShortfallSerializer)
+
+    @extend_schema(responses=shown.PlanWarningSerializer(many=True))
+    @action(detail=True, filterset_class=None)
+    def warnings(self, request: Request, pk: str) -> Response:
+        """Tanks that run dry before their trucks come, and trips that could not be kept."""
+        return self._page(self.get_object().warnings.all(), shown.PlanWarningSerializer)
+
+    @extend_schema(responses=shown.PlanEditSerializer(many=True))
+    @action(detail=True, filterset_class=None)
+    def edits(self, request: Request, pk: str) -> Response:
+        """What planners have changed in it, and what each change cost."""
+        edits = self.get_object().edits.defer("document").select_related("created_by")
+        return self._page(edits, shown.PlanEditSerializer)
 
     def _page(self, rows: Any, serializer: type[serializers.Serializer[Any]]) -> Response:
         return self.get_paginated_response(serializer(self.paginate_queryset(rows), many=True).data)
@@ -130,16 +97,12 @@ class PlanViewSet(viewsets.ReadOnlyModelViewSet[Plan]):
 class RouteViewSet(viewsets.ReadOnlyModelViewSet[Route]):
     """One vehicle's trips of one day."""
 
-    queryset = Route.objects.prefetch_related("trips__stops__drops")
-    serializer_class = RouteSerializer
+    queryset = Route.objects.prefetch_related(
+        "trips__stops__drops", "trips__consignment__actual_drops"
+    )
+    serializer_class = shown.RouteSerializer
     filterset_class = filtersets.RouteFilterSet
     needed_permission = "planning.view_plan"
 
 
-class TripViewSet(viewsets.ReadOnlyModelViewSet[Trip]):
-    """One load: from the depot to its stops, and back."""
-
-    queryset = Trip.objects.select_related("route").prefetch_related("stops__drops")
-    serializer_class = TripSerializer
-    filterset_class = filtersets.TripFilterSet
-    needed_permission = "planning.view_plan"
+__all__ = ["PlanViewSet", "RouteViewSet", "TripViewSet"]

@@ -105,7 +105,10 @@ class RunViewSet(viewsets.ReadOnlyModelViewSet[Run]):
     @action(detail=True)
     def scenario(self, request: Request, pk: str) -> Response:
         """The network as this run saw it, as `manage.py solve` reads it."""
-        return Response(self.get_object().scenario)
+        run = self.get_object()
+        if not run.scenario:
+            raise NotFound(f"{run} failed before it had a scenario.")
+        return Response(run.scenario)
 
     @extend_schema(responses=FleetSizing)
     @action(detail=True, url_path="fleet-sizing")

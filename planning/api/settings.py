@@ -9,7 +9,7 @@ class SettingsSerializer(CleanModelSerializer[PlanningSettings]):
 
     class Meta:
         model = PlanningSettings
-        fields = ["days", "holding_cost", "options"]
+        fields = ["days", "holding_cost", "notice_minutes", "approve_automatically", "options"]
 
 
 class SettingsView(SingletonView):

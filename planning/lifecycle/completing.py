@@ -9,12 +9,11 @@ from django.db.models import Q, Sum
 
 from network.models import Delivery, Tank
 from network.recording import erase, record
-from planning.lifecycle.clock import moment
 from planning.lifecycle.dispatching import not_in_future, version_in_force
 from planning.lifecycle.gone import due_at
 from planning.lifecycle.refusing import InputError, RefusedError, one_at_a_time
-from planning.lifecycle.rows import afresh, load_of, loads_at
-from planning.models import ActualDrop, Stop, Trip, TripState
+from planning.lifecycle.rows import afresh, duration_of, load_of, loads_at
+from planning.models import ActualDrop, Trip, TripState
 
 # A trip that is reported later than this was not so late: its report was.
 _LONGEST_DELAY = timedelta(hours=6)
@@ -43,14 +42,15 @@ def complete(
     It may be a trip of an older plan, and need not have been dispatched. Doing it again changes
     nothing, but for `drops` that differ: those are corrections.
     """
-    trip, at = afresh(trip), not_in_future("at", at)
+    trip = afresh(trip)
     if trip.state == TripState.CANCELLED:
         raise RefusedError(f"{trip} was cancelled. Record what it delivered as deliveries.")
-    if trip.state != TripState.COMPLETED:
-        _close(_as_driven(trip), user, at)
+    trip = _as_driven(trip)
+    if is_news := trip.state != TripState.COMPLETED:
+        _close(trip, user, at)
     actual = list(ActualDrop.objects.filter(consignment=trip.consignment_id))
     before = {(drop.station, drop.tank, drop.delivered_at) for drop in actual}
-    if _correct(actual, drops, afresh(trip)) or trip.state != TripState.COMPLETED:
+    if _correct(actual, drops, trip) or is_news:
         ActualDrop.objects.bulk_update(actual, ["quantity", "delivered_at"])
         _record(before | {(drop.station, drop.tank, drop.delivered_at) for drop in actual})
 
@@ -65,16 +65,20 @@ def _as_driven(trip: Trip) -> Trip:
     return current
 
 
-def _close(trip: Trip, user: User | None, at: datetime) -> None:
-    consignment = trip.consignment
+def _close(trip: Trip, user: User | None, reported: datetime | None) -> None:
+    consignment, at = trip.consignment, not_in_future("at", reported)
     if consignment.dispatched_at is None:
-        duration = moment(trip.route.date, trip.arrival) - loads_at(trip)
-        consignment.sent_as, consignment.dispatched_at = trip, min(loads_at(trip), at - duration)
+        consignment.sent_as = trip
+        consignment.dispatched_at = min(loads_at(trip), at - duration_of(trip))
     elif at < consignment.dispatched_at:
         raise InputError("at", "This is before the trip was dispatched.")
     consignment.state = TripState.COMPLETED
     consignment.completed_at, consignment.completed_by = at, user
     consignment.save()
+    # A delay may have come before the first stop. Dated too early, a drop would pass for sold.
+    delay = max(timedelta(), at - due_at(trip, trip.arrival))
+    if reported is None and delay > _LONGEST_DELAY:
+        delay = timedelta()
     ActualDrop.objects.bulk_create(
         ActualDrop(
             consignment=consignment,
@@ -82,24 +86,16 @@ def _close(trip: Trip, user: User | None, at: datetime) -> None:
             station=stop.station,
             tank=drop.tank,
             quantity=drop.quantity,
-            delivered_at=_unloaded_at(trip, stop, at),
+            delivered_at=min(at, due_at(trip, stop.departure) + delay),
         )
         for stop in trip.stops.all()
         for drop in stop.drops.all()
     )
 
 
-def _unloaded_at(trip: Trip, stop: Stop, back_at: datetime) -> datetime:
-    """A delay may have come before the stop. Dated too early, a drop would be taken for sold."""
-    delay = back_at - due_at(trip, trip.arrival)
-    due = due_at(trip, stop.departure)
-    return min(back_at, due + delay if timedelta() < delay <= _LONGEST_DELAY else due)
-
-
 def _correct(actual: list[ActualDrop], given: Sequence[Unloaded], trip: Trip) -> bool:
     """Whether anything differs."""
-    driven = afresh(trip.consignment.sent_as or trip)
-    planned = {d.compartment: d.quantity for stop in driven.stops.all() for d in stop.drops.all()}
+    planned = {d.compartment: d.quantity for stop in trip.stops.all() for d in stop.drops.all()}
     rows = {drop.compartment: drop for drop in actual}
     before = [(drop.quantity, drop.delivered_at) for drop in actual]
     for i, (compartment, quantity, delivered_at) in enumerate(given):

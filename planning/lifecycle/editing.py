@@ -29,14 +29,14 @@ class NewTrip(NamedTuple):
 
 @one_at_a_time()
 def remove_stop(
-    trip: Trip, stop: int, user: User | None = None, *, preview: bool = False
+    trip: Trip, station: str, user: User | None = None, *, dry_run: bool = False
 ) -> PlanEdit:
-    """Take out a trip's stop, counted from 1. Replans then leave its station alone that day."""
+    """Take a stop out of a trip. Replans then leave its station alone that day."""
     trip = _editable(trip)
-    draft, removed = _take_out(Draft.of(trip.route.plan), trip, stop)
+    draft, removed = _take_out(Draft.of(trip.route.plan), trip, station)
     description = f"Removed {removed.station} from the {load_of(trip)}."
-    edit = _finish(draft, [trip], description, user, preview)
-    if not preview:
+    edit = _finish(draft, [trip], description, user, dry_run)
+    if not dry_run:
         RemovedStop.objects.get_or_create(
             station=removed.station,
             date=trip.route.date,
@@ -48,24 +48,24 @@ def remove_stop(
 @one_at_a_time()
 def move_stop(
     trip: Trip,
-    stop: int,
+    station: str,
     to: Trip | NewTrip,
     user: User | None = None,
     *,
     position: int | None = None,
-    preview: bool = False,
+    dry_run: bool = False,
 ) -> PlanEdit:
     """Move a stop within its trip, or to another. With no `position` it takes the best one."""
     trip = _editable(trip)
     original = Draft.of(trip.route.plan)
-    draft, moved = _take_out(original, trip, stop)
+    draft, moved = _take_out(original, trip, station)
     if isinstance(to, NewTrip):
         target = Trip()
         drafts = _with_new_trip(draft, target, to, moved)
     elif (target := _editable(to)).route.plan_id != trip.route.plan_id:
         raise InputError("to_trip", f"{target} is in another plan.")
     elif target == trip:
-        stops = [s for i, s in enumerate(original.trip_of(trip).stops, 1) if i != stop]
+        stops = [stop for stop in original.trip_of(trip).stops if stop is not moved]
         drafts = (original.with_stops(trip, order) for order in _orders(stops, moved, position))
     else:
         drafts = _with_stop(draft, target, moved, position)
@@ -76,8 +76,8 @@ def move_stop(
     description = f"Moved {moved.station} from the {load_of(trip)} to {where} on {spell_date(day)}."
     if change := _total(now.stops) - _total(original.trip_of(target).stops if target.pk else []):
         description += _quantity_remark(_total([moved]), change, draft.plan.unit)
-    edit = _finish(draft, [trip, target], description, user, preview)
-    if not preview:
+    edit = _finish(draft, [trip, target], description, user, dry_run)
+    if not dry_run:
         RemovedStop.objects.filter(station=moved.station, date=day).delete()
     return edit
 
@@ -90,11 +90,11 @@ def _editable(trip: Trip) -> Trip:
     return trip
 
 
-def _take_out(draft: Draft, trip: Trip, stop: int) -> tuple[Draft, documents.Stop]:
+def _take_out(draft: Draft, trip: Trip, station: str) -> tuple[Draft, documents.Stop]:
     stops = list(draft.trip_of(trip).stops)
-    if not 1 <= stop <= len(stops):
-        raise InputError("stop", f"{trip} has no stop {stop}.")
-    taken = stops.pop(stop - 1)
+    if (taken := next((stop for stop in stops if stop.station == station), None)) is None:
+        raise InputError("station", f"{trip} does not call at {station}.")
+    stops.remove(taken)
     return draft.with_stops(trip, stops), taken
 
 
@@ -123,13 +123,19 @@ def _with_new_trip(draft: Draft, row: Trip, new: NewTrip, moved: documents.Stop)
     """The new trip at each place in its vehicle's day that is still open, the last first."""
     problem = draft.problem
     if new.date not in problem.dates:
-        raise InputError("date", f"Must be from {problem.dates[0]} to {problem.dates[-1]}.")
+        raise InputError(
+            "to_new_trip.date", f"Must be from {problem.dates[0]} to {problem.dates[-1]}."
+        )
     if new.vehicle_type not in problem.kind_index:
-        raise InputError("vehicle_type", f"The plan's fleet has no type {new.vehicle_type}.")
+        raise InputError(
+            "to_new_trip.vehicle_type", f"The plan's fleet has no type {new.vehicle_type}."
+        )
     kind = problem.vehicle_types[problem.kind_index[new.vehicle_type]]
     number = new.vehicle if isinstance(new.vehicle, int) else number_of(kind, new.vehicle)
     if number is None:
-        raise InputError("vehicle", f"The plan's fleet has no {kind.code} called {new.vehicle}.")
+        raise InputError(
+            "to_new_trip.vehicle_code", f"The plan's fleet has no {kind.code} called {new.vehicle}."
+        )
     stop = documents.Stop(station=moved.station, drops=_stowed(draft, moved, kind.code, []))
     day = problem.dates.index(new.date) + 1
     trip = documents.Trip(day=day, vehicle_type=kind.code, vehicle=number, stops=[stop])
@@ -177,13 +183,13 @@ def _quantity_remark(before: float, after: float, unit: str) -> str:
 
 
 def _finish(
-    draft: Draft, touched: list[Trip], description: str, user: User | None, preview: bool
+    draft: Draft, touched: list[Trip], description: str, user: User | None, dry_run: bool
 ) -> PlanEdit:
     for row in draft.rows:
         if row in touched:
             row.pinned_at = pin_time(row) if row.pk else timezone.now()
-    edit = draft.save(description, user, preview=preview)
-    if not preview and (source := touched[0]) not in draft.rows:
+    edit = draft.save(description, user, dry_run=dry_run)
+    if not dry_run and (source := touched[0]) not in draft.rows:
         drop_pins(source.consignment_id)
         source.delete()
         draft.plan.routes.filter(trips=None).delete()

@@ -11,7 +11,7 @@ from planning.commitments.arrivals import Expected, unseen_parts
 from planning.commitments.loads import Commitment, Hold, TankKey, quantities
 from planning.forecast.outlook import Outlook
 from planning.lifecycle.clock import clock_on, moment
-from planning.lifecycle.rows import commitment_of, load_of, loads_at
+from planning.lifecycle.rows import commitment_of, duration_of, load_of, loads_at
 from planning.models import Trip, TripState
 
 _LATEST_NIGHT_START = timedelta(hours=12)
@@ -42,11 +42,10 @@ def due_at(trip: Trip, clock: str) -> datetime:
 
 def _began(trip: Trip) -> datetime:
     """A trip may be handed to its driver well before it loads."""
-    dispatched_at, planned = trip.consignment.dispatched_at, loads_at(trip)
-    completed_at = trip.consignment.completed_at
-    if dispatched_at and completed_at and completed_at < moment(trip.route.date, trip.arrival):
-        return dispatched_at
-    return max(dispatched_at or planned, planned)
+    consignment, loading = trip.consignment, loads_at(trip)
+    if consignment.completed_at:
+        loading = min(loading, consignment.completed_at - duration_of(trip))
+    return max(consignment.dispatched_at or loading, loading)
 
 
 def _working_day(trip: Trip) -> date:

@@ -5,7 +5,6 @@ from datetime import date, datetime
 from django.db.models import Q, QuerySet
 
 from planning.commitments.fleet import Downtime
-from planning.commitments.loads import numbered
 from planning.lifecycle.rows import whole
 from planning.models import Consignment, Outage, Plan, PlanState, Replan, Trip, TripState
 from planning.models.plans import OPEN
@@ -62,9 +61,7 @@ def downtimes(since: date) -> list[Downtime]:
     return [
         Downtime(
             outage.vehicle_type.code,
-            outage.vehicle.code
-            if outage.vehicle
-            else numbered(outage.vehicle_type.code, outage.vehicle_number or 0),
+            outage.vehicle_name,
             outage.first_day,
             outage.last_day or date.max,
         )

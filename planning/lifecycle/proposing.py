@@ -12,15 +12,25 @@ from planning.lifecycle.in_force import pinned_trips, plan_in_force
 from planning.lifecycle.refusing import RefusedError, one_at_a_time
 from planning.lifecycle.rows import load_in, load_of, whole
 from planning.lifecycle.warning import warn_of_run_outs
-from planning.models import FixedTrip, Plan, PlanningSettings, PlanWarning, Replan, Trip, TripState
+from planning.models import (
+    FixedTrip,
+    Plan,
+    PlanningSettings,
+    PlanState,
+    PlanWarning,
+    Replan,
+    Trip,
+    TripState,
+)
 from planning.models.consignments import Outcome
-from planning.models.plans import OPEN
 from planning.storing import store_plan
 from solver import engine
 from solver.engine.documents.parsing import parse
 from solver.models import Run
 
 logger = logging.getLogger(__name__)
+
+_PROPOSALS_SEARCHED = 3  # where nobody approves, one is added every night
 
 
 @one_at_a_time()
@@ -81,8 +91,10 @@ class _Lineage:
             Trip.objects.filter(consignment__in=taken).values_list("consignment", flat=True)
         )
         # What was still to do when the run began is the same work, whatever has become of it.
-        is_open = Q(consignment__state=TripState.PLANNED, route__plan__state__in=OPEN)
-        twins = whole().filter(is_open | Q(consignment__in=replan.planned))
+        plans = Plan.objects.filter(state=PlanState.PROPOSED)[:_PROPOSALS_SEARCHED]
+        is_open = Q(route__plan__state=PlanState.APPROVED) | Q(route__plan__in=plans)
+        is_to_do = Q(consignment__state=TripState.PLANNED) | Q(consignment__in=replan.planned)
+        twins = whole().filter(is_open, is_to_do)
         self.twins: dict[str, list[int]] = defaultdict(list)
         for twin in twins.order_by("route__plan__state", "-route__plan", "route", "sequence"):
             self.twins[load_of(twin).mark].append(twin.consignment_id)

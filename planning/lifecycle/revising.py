@@ -22,8 +22,9 @@ from solver.engine.evaluation.report import write_plan
 from solver.engine.problem import Problem
 
 
-def scenario_for(plan: Plan, trips: list[documents.Trip]) -> engine.Scenario:
-    """The run's scenario, with only those fixed trips that these trips have left standing."""
+def scenario_of(plan: Plan) -> engine.Scenario:
+    """The run's scenario, with only those fixed trips that edits have left standing."""
+    trips = [document_of(row) for row in listed_in(plan)]
     return _refixed(parse(engine.Scenario, plan.run.scenario), trips)
 
 
@@ -32,13 +33,7 @@ def _refixed(scenario: engine.Scenario, trips: list[documents.Trip]) -> engine.S
     standing = [trip for trip in trips if trip.started or essence(trip) in fixed]
     if set(map(essence, standing)) == fixed:
         return scenario
-    bare = [trip.model_copy(update=_WORKED_OUT) for trip in standing]
-    return scenario.model_copy(update={"fixed_trips": bare})
-
-
-_WORKED_OUT = dict.fromkeys(
-    set(documents.Trip.model_fields) - {"day", "vehicle_type", "vehicle", "started", "stops"}
-)
+    return scenario.model_copy(update={"fixed_trips": standing})
 
 
 @dataclass(frozen=True)
@@ -94,8 +89,8 @@ class Draft:
             return f"{row if row.pk else 'The new trip'}: {fault.cause}."
         return f"With this change, {fault.cause}."
 
-    def save(self, description: str, user: User | None, *, preview: bool = False) -> PlanEdit:
-        """Make it the plan. A preview returns the same edit, but saves nothing."""
+    def save(self, description: str, user: User | None, *, dry_run: bool = False) -> PlanEdit:
+        """Make it the plan. A dry run returns the same edit, but saves nothing."""
         problem, evaluation = self._posed(), self.evaluate()
         before, solved = (parse(engine.Plan, d) for d in (self.plan.document, self.plan.run.result))
         replan = replan_of(self.plan)
@@ -112,7 +107,7 @@ class Draft:
             shortfall_change=round(_shortfall(document) - _shortfall(before), 6),
             document=document.to_json_data(),
         )
-        if not preview:
+        if not dry_run:
             rewrite_plan(self.plan, document, self.rows)
             self.plan.edits.update(document=None)
             edit.save()

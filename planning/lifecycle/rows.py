@@ -1,7 +1,7 @@
 """Trips' rows, read back as loads and as the engine's trips."""
 
 from collections.abc import Mapping
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from typing import Any
 
 from django.db.models import QuerySet
@@ -42,8 +42,7 @@ def load_of(trip: Trip) -> Load:
         )
         for stop in trip.stops.all()
     )
-    name = route.vehicle_code or numbered(route.vehicle_type, route.vehicle)
-    return Load(route.date, route.vehicle_type, name, stops)
+    return Load(route.date, route.vehicle_type, route.vehicle_name, stops)
 
 
 def load_in(trip: documents.Trip, day: date, vehicle_code: str | None) -> Load:
@@ -72,3 +71,7 @@ def _products(trip: Trip) -> Mapping[TankKey, str]:
 
 def loads_at(trip: Trip) -> datetime:
     return moment(trip.route.date, trip.loading)
+
+
+def duration_of(trip: Trip) -> timedelta:
+    return moment(trip.route.date, trip.arrival) - loads_at(trip)

@@ -6,6 +6,7 @@ from network.fields import PositiveCountField
 from network.models import Vehicle, VehicleType
 from network.models.base import Record, check
 from network.validators import validate_text
+from planning.commitments.loads import numbered
 
 
 class Outage(Record):
@@ -39,8 +40,12 @@ class Outage(Record):
         return f"{self.vehicle_name} out of service from {self.first_day}"
 
     @property
+    def vehicle_code(self) -> str:
+        return self.vehicle.code if self.vehicle else ""
+
+    @property
     def vehicle_name(self) -> str:
-        return self.vehicle.code if self.vehicle else f"{self.vehicle_type} {self.vehicle_number}"
+        return self.vehicle_code or numbered(self.vehicle_type.code, self.vehicle_number or 0)
 
     def clean(self) -> None:
         if not hasattr(self, "vehicle_type"):

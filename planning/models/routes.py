@@ -3,6 +3,7 @@
 from django.db import models
 from django.db.models import F
 
+from planning.commitments.loads import numbered
 from planning.models.consignments import Consignment
 from planning.models.plans import Plan
 
@@ -32,7 +33,7 @@ class Route(models.Model):
 
     @property
     def vehicle_name(self) -> str:
-        return self.vehicle_code or f"{self.vehicle_type} {self.vehicle}"
+        return self.vehicle_code or numbered(self.vehicle_type, self.vehicle)
 
 
 class Trip(models.Model):
@@ -66,6 +67,10 @@ class Trip(models.Model):
     @property
     def state(self) -> str:
         return self.consignment.state
+
+    @property
+    def is_pinned(self) -> bool:
+        return self.pinned_at is not None
 
 
 class Stop(models.Model):

@@ -11,9 +11,10 @@ from solver import wording
 register = template.Library()
 
 STATUS_TONES = {
-    **dict.fromkeys(["optimal", "feasible", "finished"], "success"),
-    **dict.fromkeys(["queued", "running"], "info"),
-    **dict.fromkeys(["shortfall", "failed", "errored"], "danger"),
+    **dict.fromkeys(["optimal", "feasible", "finished", "approved", "completed"], "success"),
+    **dict.fromkeys(["queued", "running", "proposed", "dispatched"], "info"),
+    "pinned": "warning",
+    **dict.fromkeys(["out of service", "shortfall", "failed", "errored"], "danger"),
 }
 
 
@@ -25,6 +26,12 @@ register.filter("money", _or_dash(wording.money))
 register.filter("quantity", _or_dash(wording.quantity))
 register.filter("stage_name", wording.stage_name)
 register.filter("percent", _or_dash(wording.percent))
+
+
+@register.filter
+def signed(figure: str) -> str:
+    """For a change that has been spelt by another filter."""
+    return figure if figure.startswith("-") else f"+{figure}"
 
 
 @register.filter

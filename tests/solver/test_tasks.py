@@ -9,7 +9,7 @@ from solver.models import Run
 from solver.runs import cancel_run
 from solver.tasks import execute_run
 from tests.factories import RunFactory
-from tests.solver.engine.builders import scenario, vehicle_type
+from tests.solver.engine.builders import plan, scenario, trip, trip_data, vehicle_type
 
 # The heartbeat's thread has a connection of its own, which sees only what is committed.
 pytestmark = pytest.mark.django_db(transaction=True)
@@ -63,3 +63,15 @@ def test_a_run_cancelled_while_it_solves_stores_nothing(monkeypatch):
 
     monkeypatch.setattr(tasks, "solve", cancel_and_solve)
     assert (executed(run).status, Plan.objects.count()) == ("cancelled", 0)
+
+
+def test_the_solver_starts_from_the_runs_start_trips(monkeypatch):
+    given = []
+
+    def solve(scenario, options, *, start, **callbacks):
+        given.extend(start)
+        return plan(*start)
+
+    monkeypatch.setattr(tasks, "solve", solve)
+    tasks.execute_run(RunFactory(start_trips=[trip_data("A")]).pk)
+    assert given == [trip("A")]

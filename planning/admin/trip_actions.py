@@ -1,0 +1,174 @@
+"""The buttons and forms of the trips on a plan's page."""
+
+from collections.abc import Callable
+from typing import Any
+
+from django.contrib import messages
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.urls import reverse
+from django.utils.http import urlencode
+from django.views.decorators.http import require_POST
+
+from network.models import Vehicle, VehicleType
+from planning import lifecycle
+from planning.admin.pages import PageAdmin, require, say_no
+from planning.admin.trip_forms import CompletionForm, MoveForm, StopForm, TripForm
+from planning.lifecycle.rows import load_of, whole
+from planning.models import Plan, PlanEdit, Trip
+
+_RUN, _EDIT = "planning.run_trips", "planning.change_plan"
+
+# What each button needs, does and says.
+_BUTTONS: dict[str, tuple[str, Callable[[Trip, Any], None], str]] = {
+    "dispatch": (_RUN, lifecycle.dispatch, "dispatched"),
+    "pin": (_EDIT, lambda trip, user: lifecycle.pin(trip), "pinned"),
+    "unpin": (_EDIT, lambda trip, user: lifecycle.unpin(trip), "unpinned"),
+}
+
+
+class TripActions(PageAdmin):
+    """An address names the plan whose page it returns to, which may show another plan's trip."""
+
+    def get_urls(self) -> list[Any]:
+        views = {
+            "complete": self.complete,
+            "cancel": self.cancel,
+            "move-stop": self.move_stop,
+            "remove-stop": self.remove_stop,
+            "outage": self.outage,
+            "<slug:button>": require_POST(self.press),
+        }
+        routes = (
+            self.route(f"<int:object_id>/trips/<int:pk>/{step}/", view, f"trip_{view.__name__}")
+            for step, view in views.items()
+        )
+        return [*routes, *super().get_urls()]
+
+    def press(self, request: HttpRequest, object_id: str, pk: int, button: str) -> HttpResponse:
+        if button not in _BUTTONS:
+            raise Http404
+        permission, change, done = _BUTTONS[button]
+        plan, trip = self._find(request, object_id, pk, permission)
+        try:
+            change(trip, request.user)
+            messages.success(request, f"The {load_of(trip)} is {done}.")
+        except lifecycle.RefusedError as refusal:
+            say_no(request, f"The {load_of(trip)} cannot be {done}.", refusal.reasons)
+        return redirect(_page_of(plan, trip))
+
+    def complete(self, request: Any, object_id: str, pk: int) -> HttpResponse:
+        plan, trip = self._find(request, object_id, pk, _RUN)
+        form = CompletionForm(trip, _posted(request))
+
+        def save() -> str:
+            lifecycle.complete(trip, request.user, drops=form.drops, at=form.cleaned_data.get("at"))
+            return f"The {load_of(trip)} is completed."
+
+        hint = "Enter what went into each tank, and 0 for a drop that was not made."
+        return self._ask(request, plan, trip, form, save, title="Complete the trip", hint=hint)
+
+    def cancel(self, request: Any, object_id: str, pk: int) -> HttpResponse:
+        plan, trip = self._find(request, object_id, pk, _RUN)
+
+        def save() -> str:
+            lifecycle.cancel(trip, request.user)
+            return f"The {load_of(trip)} is cancelled. Plan again to make up for it."
+
+        hint = "This cannot be undone. If some of its fuel was delivered, complete it instead."
+        form = TripForm(_posted(request))
+        return self._ask(request, plan, trip, form, save, title="Cancel the trip", hint=hint)
+
+    def move_stop(self, request: Any, object_id: str, pk: int) -> HttpResponse:
+        plan, trip = self._find(request, object_id, pk, _EDIT)
+        form = MoveForm(trip, _posted(request), request.GET.dict())
+
+        def edit(dry_run: bool) -> PlanEdit:
+            station, position = form.cleaned_data["station"], form.cleaned_data["position"]
+            return lifecycle.move_stop(
+                trip, station, form.target, request.user, position=position, dry_run=dry_run
+            )
+
+        hint = "The trips that this changes are pinned, so that replans keep them."
+        return self._ask_edit(request, plan, trip, form, edit, title="Move the stop", hint=hint)
+
+    def remove_stop(self, request: Any, object_id: str, pk: int) -> HttpResponse:
+        plan, trip = self._find(request, object_id, pk, _EDIT)
+        form = StopForm(trip, _posted(request), request.GET.dict())
+
+        def edit(dry_run: bool) -> PlanEdit:
+            station = form.cleaned_data["station"]
+            return lifecycle.remove_stop(trip, station, request.user, dry_run=dry_run)
+
+        hint = "The rest of the trip is pinned, and replans leave the station alone on that day."
+        return self._ask_edit(request, plan, trip, form, edit, title="Remove the stop", hint=hint)
+
+    def outage(self, request: HttpRequest, object_id: str, pk: int) -> HttpResponse:
+        """The form for an outage, filled in with the trip's vehicle and date."""
+        route = self._find(request, object_id, pk, "planning.add_outage")[1].route
+        kind = VehicleType.objects.filter(code=route.vehicle_type).first()
+        named = Vehicle.objects.filter(vehicle_type=kind, code=route.vehicle_code).first()
+        initial = {
+            "vehicle_type": kind.pk if kind else "",
+            **({"vehicle": named.pk} if named else {"vehicle_number": route.vehicle}),
+            **dict.fromkeys(["first_day", "last_day"], route.date),
+        }
+        return redirect(f"{reverse('admin:planning_outage_add')}?{urlencode(initial)}")
+
+    def _find(self, request: Any, object_id: str, pk: int, permission: str) -> tuple[Plan, Trip]:
+        require(request, permission)
+        plan = self.visible_row(request, object_id)
+        if (trip := whole(pk=pk).first()) is None:
+            raise Http404
+        return plan, trip
+
+    def _ask_edit(
+        self,
+        request: Any,
+        plan: Plan,
+        trip: Trip,
+        form: TripForm,
+        edit: Callable[[bool], PlanEdit],
+        **words: Any,
+    ) -> HttpResponse:
+        checked: list[PlanEdit] = []
+
+        def save() -> str | None:
+            if "check" in request.POST:
+                checked.append(edit(True))
+                return None
+            return edit(False).description
+
+        return self._ask(request, plan, trip, form, save, can_check=True, checked=checked, **words)
+
+    def _ask(
+        self,
+        request: Any,
+        plan: Plan,
+        trip: Trip,
+        form: TripForm,
+        save: Callable[[], str | None],
+        **words: Any,
+    ) -> HttpResponse:
+        """`save` returns what to tell the user, or None to show the form again."""
+        back, subject = _page_of(plan, trip), str(load_of(trip))
+        try:
+            if form.is_valid() and (message := save()):
+                messages.success(request, message)
+                return redirect(back)
+        except lifecycle.RefusedError as refusal:
+            for reason in refusal.reasons:
+                form.add_error(None, reason)
+        except lifecycle.InputError as error:
+            form.add_error(form.field_named(error.field), str(error))
+        context = {"form": form, "subject": subject, "back": back, **words}
+        return self.render(request, "planning/trip_form.html", context)
+
+
+def _posted(request: HttpRequest) -> Any:
+    return request.POST if request.method == "POST" else None
+
+
+def _page_of(plan: Plan, trip: Trip) -> str:
+    day = (trip.route.date - plan.start_date).days + 1
+    return f"{reverse('admin:planning_plan_change', args=[plan.pk])}?day={day}"

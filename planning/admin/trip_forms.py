@@ -1,0 +1,129 @@
+"""What a dispatcher enters about a trip."""
+
+from collections.abc import Iterator
+from datetime import timedelta
+from typing import Any
+
+from django import forms
+from django.utils.text import capfirst
+from unfold import widgets
+
+from network.form_fields import NumberInput
+from planning import lifecycle
+from planning.commitments.loads import numbered, spell_date
+from planning.lifecycle.rows import afresh, listed_in, load_of
+from planning.models import Plan, Trip, TripState
+from solver.wording import quantity
+
+_SELECT = widgets.UnfoldAdminSelectWidget
+_NEW_TRIP = "new"
+_MOST_NUMBERED = 200  # of one type, in a list of vehicles
+
+
+class TripForm(forms.Form):
+    def field_named(self, place: str) -> str | None:
+        """The field for an `InputError`'s place."""
+        return place if place in self.fields else None
+
+
+class CompletionForm(TripForm):
+    """A field for each compartment of the trip as it was loaded."""
+
+    at = forms.DateTimeField(
+        label="Back at the depot",
+        required=False,
+        widget=widgets.UnfoldAdminTextInputWidget,
+        help_text="As YYYY-MM-DD HH:MM. Leave it empty for now.",
+    )
+
+    def __init__(self, trip: Trip, data: Any) -> None:
+        super().__init__(data)
+        actual = dict(trip.consignment.actual_drops.values_list("compartment", "quantity"))
+        trip, self.compartments = afresh(trip.consignment.sent_as or trip), []
+        unit = trip.route.plan.unit
+        for stop in trip.stops.all():
+            for drop in stop.drops.all():
+                self.compartments.append(drop.compartment)
+                self.fields[f"compartment_{drop.compartment}"] = NumberInput(
+                    label=f"{stop.station} {drop.tank}: {drop.product}, in {unit}",
+                    help_text=f"{quantity(drop.quantity)} in compartment {drop.compartment}.",
+                    initial=actual.get(drop.compartment, drop.quantity),
+                    min_value=0,
+                    widget=widgets.UnfoldAdminIntegerFieldWidget,
+                )
+        at = self.fields.pop("at")
+        if not actual:
+            self.fields["at"] = at
+
+    @property
+    def drops(self) -> list[lifecycle.Unloaded]:
+        given = self.cleaned_data
+        return [lifecycle.Unloaded(n, given[f"compartment_{n}"]) for n in self.compartments]
+
+    def field_named(self, place: str) -> str | None:
+        names = {
+            f"drops[{i}].quantity": f"compartment_{n}" for i, n in enumerate(self.compartments)
+        }
+        return names.get(place) or super().field_named(place)
+
+
+class StopForm(TripForm):
+    station = forms.ChoiceField(label="Stop", widget=_SELECT)
+
+    def __init__(self, trip: Trip, data: Any, initial: Any = None) -> None:
+        super().__init__(data, initial=initial)
+        self.trip = trip
+        self._offer(
+            "station", [(s.station, f"{s.station} {s.station_name}") for s in trip.stops.all()]
+        )
+
+    def _offer(self, name: str, choices: Any) -> None:
+        field: Any = self.fields[name]
+        field.choices = choices
+
+
+class MoveForm(StopForm):
+    to_trip = forms.ChoiceField(label="To", widget=_SELECT)
+    position = forms.IntegerField(
+        required=False,
+        widget=widgets.UnfoldAdminIntegerFieldWidget,
+        help_text="Among that trip's stops, from 1. Leave it empty for the best.",
+    )
+    day = forms.TypedChoiceField(label="Day of a new trip", coerce=int, widget=_SELECT)
+    vehicle = forms.TypedChoiceField(label="Vehicle of a new trip", coerce=int, widget=_SELECT)
+
+    def __init__(self, trip: Trip, data: Any, initial: Any = None) -> None:
+        super().__init__(trip, data, {"day": trip.route.day, **(initial or {})})
+        plan = trip.route.plan
+        others = listed_in(plan).filter(consignment__state=TripState.PLANNED)
+        self.trips = {
+            str(other.pk): other for other in others.order_by("route__day", "route", "sequence")
+        }
+        self.vehicles = list(_vehicles(plan))
+        labels = [(pk, capfirst(str(load_of(t)))) for pk, t in self.trips.items() if t != trip]
+        self._offer("to_trip", [(trip.pk, "This trip"), (_NEW_TRIP, "A new trip"), *labels])
+        self._offer(
+            "day", [(n + 1, spell_date(plan.start_date + timedelta(n))) for n in range(plan.days)]
+        )
+        self._offer("vehicle", [(i, name) for i, (_, _, name) in enumerate(self.vehicles)])
+
+    @property
+    def target(self) -> Trip | lifecycle.NewTrip:
+        given = self.cleaned_data
+        if given["to_trip"] != _NEW_TRIP:
+            return self.trips.get(given["to_trip"], self.trip)
+        kind, number, _ = self.vehicles[given["vehicle"]]
+        day = self.trip.route.plan.start_date + timedelta(given["day"] - 1)
+        return lifecycle.NewTrip(day, kind, number)
+
+
+def _vehicles(plan: Plan) -> Iterator[tuple[str, int, str]]:
+    """The type, number and name of each. Of an unlimited type: those in use, and one more."""
+    in_use = dict(plan.routes.order_by("vehicle").values_list("vehicle_type", "vehicle"))
+    for kind in plan.run.scenario["vehicle_types"]:
+        code, count = kind["code"], kind.get("count", in_use.get(kind["code"], 0) + 1)
+        most = min(max(count) if isinstance(count, list) else count, _MOST_NUMBERED)
+        names = [numbered(code, number) for number in range(1, most + 1)]
+        if "vehicles" in kind:
+            names = [vehicle["code"] for vehicle in kind["vehicles"]]
+        yield from ((code, number, name) for number, name in enumerate(names, 1))

@@ -1,0 +1,78 @@
+"""What a planner keeps from replans for a while: vehicles, and stops that were removed."""
+
+from typing import Any
+
+from rest_framework import mixins, serializers, viewsets
+from rest_framework.exceptions import ValidationError
+
+from fuelirp_site.api.serializers import CleanModelSerializer
+from network.api.fields import Code
+from network.models import Vehicle, VehicleType
+from network.validators import LARGEST_COUNT
+from planning import filtersets
+from planning.models import Outage, RemovedStop
+
+
+class OutageSerializer(CleanModelSerializer[Outage]):
+    vehicle_type = Code(queryset=VehicleType.objects.all())
+    vehicle = serializers.IntegerField(
+        source="vehicle_number",
+        required=False,
+        allow_null=True,
+        min_value=1,
+        max_value=LARGEST_COUNT,
+        help_text="Its number, for a type whose vehicles have no names.",
+    )
+    vehicle_code = serializers.CharField(required=False, allow_blank=True)
+
+    class Meta:
+        model = Outage
+        fields = [
+            "id",
+            "vehicle_type",
+            "vehicle",
+            "vehicle_code",
+            "first_day",
+            "last_day",
+            "reason",
+            "updated_at",
+        ]
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        if (code := attrs.pop("vehicle_code", None)) is not None:
+            kind = attrs.get("vehicle_type") or getattr(self.instance, "vehicle_type", None)
+            attrs["vehicle"] = Vehicle.objects.filter(vehicle_type=kind, code=code).first()
+            if code and not attrs["vehicle"]:
+                raise ValidationError({"vehicle_code": f"{kind} has no such vehicle."})
+        try:
+            return super().validate(attrs)
+        except ValidationError as error:
+            names = {"vehicle": "vehicle_code", "vehicle_number": "vehicle"}  # as trips have them
+            faults: Any = error.detail
+            raise ValidationError({names.get(k, k): v for k, v in faults.items()}) from None
+
+
+class OutageViewSet(viewsets.ModelViewSet[Outage]):
+    """Vehicles that are out of service for some dates."""
+
+    queryset = Outage.objects.select_related("vehicle_type", "vehicle")
+    serializer_class = OutageSerializer
+    filterset_class = filtersets.OutageFilterSet
+
+
+class RemovedStopSerializer(serializers.ModelSerializer[RemovedStop]):
+    class Meta:
+        model = RemovedStop
+        fields = ["id", "station", "date", "plan"]
+
+
+class RemovedStopViewSet(mixins.DestroyModelMixin, viewsets.ReadOnlyModelViewSet[RemovedStop]):
+    """Days on which replans leave a station alone. Delete one to let them call there again."""
+
+    queryset = RemovedStop.objects.all()
+    serializer_class = RemovedStopSerializer
+    filterset_class = filtersets.RemovedStopFilterSet
+
+    @property
+    def needed_permission(self) -> str:
+        return "planning.change_plan" if self.request.method == "DELETE" else "planning.view_plan"

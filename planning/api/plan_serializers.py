@@ -1,0 +1,176 @@
+"""Plans and their parts, as the API shows them."""
+
+from typing import Any
+
+from rest_framework import serializers
+
+from planning.commitments.changes import ChangeKind
+from planning.models import (
+    ActualDrop,
+    Drop,
+    Kpi,
+    Plan,
+    PlanEdit,
+    PlanWarning,
+    Route,
+    Shortfall,
+    Stop,
+    Trip,
+    TripState,
+)
+
+
+def _username(source: str) -> serializers.CharField:
+    return serializers.CharField(source=f"{source}.username", allow_null=True, default=None)
+
+
+def _moment(source: str) -> serializers.DateTimeField:
+    return serializers.DateTimeField(source=source, allow_null=True)
+
+
+class CostsSerializer(serializers.Serializer[Any]):
+    routing = serializers.FloatField(source="routing_cost")
+    holding = serializers.FloatField(source="holding_cost")
+    fleet = serializers.FloatField(source="fleet_cost")
+    total = serializers.FloatField(source="total_cost")
+
+
+class StageSerializer(serializers.Serializer[Any]):
+    name = serializers.CharField()
+    costs = serializers.DictField(child=serializers.FloatField())
+    seconds = serializers.FloatField()
+
+
+class PlanSerializer(serializers.ModelSerializer[Plan]):
+    url = serializers.HyperlinkedIdentityField("api:plan-detail")
+    costs = CostsSerializer(source="*")
+    stages = StageSerializer(many=True, help_text="The costs after each step.")
+    approved_by = _username("approved_by")
+    rejected_by = _username("rejected_by")
+
+    class Meta:
+        model = Plan
+        fields = [
+            *("id", "url", "run", "created_at", "name", "unit", "start_date", "days", "method"),
+            *("status", "costs", "lower_bound", "gap", "stages", "state", "replaces"),
+            *("approved_at", "approved_by", "rejected_at", "rejected_by", "refusal"),
+        ]
+
+
+class KpiSerializer(serializers.ModelSerializer[Kpi]):
+    class Meta:
+        model = Kpi
+        fields = ["name", "product", "label", "value", "unit"]
+
+
+class ShortfallSerializer(serializers.ModelSerializer[Shortfall]):
+    class Meta:
+        model = Shortfall
+        fields = [
+            *("day", "date", "station", "station_name", "tank", "product", "quantity", "unmet"),
+            *("cause", "reason"),
+        ]
+
+
+class DropSerializer(serializers.ModelSerializer[Drop]):
+    class Meta:
+        model = Drop
+        fields = ["compartment", "tank", "product", "quantity"]
+
+
+class StopSerializer(serializers.ModelSerializer[Stop]):
+    drops = DropSerializer(many=True)
+
+    class Meta:
+        model = Stop
+        fields = ["station", "station_name", "arrival", "unloading", "departure", "drops"]
+
+
+class ActualDropSerializer(serializers.ModelSerializer[ActualDrop]):
+    class Meta:
+        model = ActualDrop
+        fields = ["compartment", "station", "tank", "quantity", "delivered_at"]
+
+
+class TripSerializer(serializers.ModelSerializer[Trip]):
+    plan = serializers.IntegerField(source="route.plan_id")
+    day = serializers.IntegerField(source="route.day")
+    date = serializers.DateField(source="route.date")
+    depot = serializers.CharField(source="route.depot")
+    vehicle_type = serializers.CharField(source="route.vehicle_type")
+    vehicle = serializers.IntegerField(source="route.vehicle")
+    vehicle_code = serializers.CharField(source="route.vehicle_code", allow_blank=True)
+    stops = StopSerializer(many=True)
+    consignment = serializers.IntegerField(
+        source="consignment_id", help_text="The same for this work in every plan that has it."
+    )
+    state = serializers.ChoiceField(TripState.choices)
+    pinned = serializers.BooleanField(source="is_pinned")
+    dispatched_at = _moment("consignment.dispatched_at")
+    completed_at = _moment("consignment.completed_at")
+    cancelled_at = _moment("consignment.cancelled_at")
+    actual_drops = ActualDropSerializer(source="consignment.actual_drops", many=True)
+
+    class Meta:
+        model = Trip
+        fields = [
+            *("id", "plan", "route", "sequence", "day", "date", "depot", "vehicle_type", "vehicle"),
+            *("vehicle_code", "started", "loading", "departure", "arrival", "km", "weight_kg"),
+            *("tows_trailer", "routing_cost", "stops", "consignment", "state", "pinned"),
+            *("dispatched_at", "completed_at", "cancelled_at", "actual_drops"),
+        ]
+
+
+class RouteSerializer(serializers.ModelSerializer[Route]):
+    trips = TripSerializer(many=True)
+
+    class Meta:
+        model = Route
+        fields = [
+            *("id", "plan", "day", "date", "depot", "vehicle_type", "vehicle", "vehicle_code"),
+            "trips",
+        ]
+
+
+class PlanWarningSerializer(serializers.ModelSerializer[PlanWarning]):
+    class Meta:
+        model = PlanWarning
+        fields = ["kind", "message", "station", "tank", "runs_out_at"]
+
+
+class PlanEditSerializer(serializers.ModelSerializer[PlanEdit]):
+    created_by = _username("created_by")
+
+    class Meta:
+        model = PlanEdit
+        fields = [
+            "plan",
+            "created_at",
+            "created_by",
+            "description",
+            "cost_change",
+            "shortfall_change",
+        ]
+
+
+class CallSerializer(serializers.Serializer[Any]):
+    trip = serializers.IntegerField()
+    date = serializers.DateField()
+    vehicle_type = serializers.CharField()
+    vehicle_name = serializers.CharField(source="vehicle")
+    quantities = serializers.DictField(child=serializers.FloatField(), help_text="By tank.")
+
+
+class ChangeSerializer(serializers.Serializer[Any]):
+    kind = serializers.ChoiceField([kind.value for kind in ChangeKind])
+    station = serializers.CharField(source="call.station")
+    before = CallSerializer(allow_null=True)
+    after = CallSerializer(allow_null=True)
+
+
+class ComparisonSerializer(serializers.Serializer[Any]):
+    replaces = serializers.IntegerField(allow_null=True, help_text="The plan compared with.")
+    trips_kept = serializers.IntegerField()
+    trips_added = serializers.IntegerField()
+    trips_dropped = serializers.IntegerField()
+    stops = ChangeSerializer(many=True, help_text="Those that differ, the earliest first.")

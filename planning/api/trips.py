@@ -1,0 +1,145 @@
+"""Trips, and what is done to them."""
+
+from collections.abc import Callable
+from typing import Any
+
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers, viewsets
+from rest_framework.decorators import action
+from rest_framework.exceptions import ValidationError
+from rest_framework.response import Response
+
+from fuelirp_site.api.serializers import Number, StrictSerializer
+from network.api.history_serializers import Moment
+from network.validators import LARGEST_COUNT
+from planning import filtersets, lifecycle
+from planning.api.plan_serializers import PlanEditSerializer, TripSerializer
+from planning.api.refusals import refusals_as_errors
+from planning.models import Trip
+
+_RUN = {"detail": True, "methods": ["post"], "needed_permission": "planning.run_trips"}
+_EDIT = {**_RUN, "needed_permission": "planning.change_plan"}
+
+
+class DispatchSerializer(StrictSerializer[Any]):
+    at = Moment(required=False, help_text="When loading began. Now, if left out.")
+
+
+class UnloadedSerializer(StrictSerializer[Any]):
+    compartment = serializers.IntegerField()
+    quantity = Number(required=False, min_value=0, help_text="0 if it was not delivered.")
+    delivered_at = Moment(required=False, help_text="When unloading ended.")
+
+
+class CompleteSerializer(StrictSerializer[Any]):
+    at = Moment(required=False, help_text="When the truck was back. Now, if left out.")
+    drops = UnloadedSerializer(many=True, required=False, help_text="Those not as planned.")
+
+
+class RemoveStopSerializer(StrictSerializer[Any]):
+    station = serializers.CharField()
+    dry_run = serializers.BooleanField(default=False, help_text="Check and cost it; save nothing.")
+
+
+class NewTripSerializer(StrictSerializer[Any]):
+    date = serializers.DateField()
+    vehicle_type = serializers.CharField()
+    vehicle = serializers.IntegerField(required=False, min_value=1, max_value=LARGEST_COUNT)
+    vehicle_code = serializers.CharField(required=False)
+
+    def validate(self, attrs: dict[str, Any]) -> lifecycle.NewTrip:
+        if ("vehicle" in attrs) == ("vehicle_code" in attrs):
+            raise ValidationError("Give either vehicle or vehicle_code.")
+        vehicle = attrs.get("vehicle") or attrs["vehicle_code"]
+        return lifecycle.NewTrip(attrs["date"], attrs["vehicle_type"], vehicle)
+
+
+class MoveStopSerializer(RemoveStopSerializer):
+    to_trip = serializers.PrimaryKeyRelatedField(
+        queryset=Trip.objects.all(),
+        pk_field=serializers.IntegerField(),
+        required=False,
+        help_text="Of the same plan. With neither this nor `to_new_trip`, it stays in its trip.",
+    )
+    to_new_trip = NewTripSerializer(required=False)
+    position = serializers.IntegerField(
+        required=False, help_text="Among the trip's stops, from 1. The best, if left out."
+    )
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        if "to_trip" in attrs and "to_new_trip" in attrs:
+            raise ValidationError("Give to_trip or to_new_trip, not both.")
+        return attrs
+
+
+class TripViewSet(viewsets.ReadOnlyModelViewSet[Trip]):
+    """One load: from the depot to its stops, and back."""
+
+    queryset = Trip.objects.select_related("route", "consignment").prefetch_related(
+        "stops__drops", "consignment__actual_drops"
+    )
+    serializer_class = TripSerializer
+    filterset_class = filtersets.TripFilterSet
+    needed_permission = "planning.view_plan"
+
+    @extend_schema(request=DispatchSerializer)
+    @action(**_RUN, url_path="dispatch", url_name="dispatch")  # a view has its own `dispatch`
+    def send(self, request: Any, pk: str) -> Response:
+        """Record that a trip of the plan in force is on its way."""
+        given = self._given(DispatchSerializer)
+        return self._change(lambda trip: lifecycle.dispatch(trip, request.user, **given))
+
+    @extend_schema(request=CompleteSerializer)
+    @action(**_RUN)
+    def complete(self, request: Any, pk: str) -> Response:
+        """Record its deliveries. Sent again, it changes nothing but the drops that differ."""
+        given = self._given(CompleteSerializer)
+        given["drops"] = [lifecycle.Unloaded(**drop) for drop in given.get("drops", [])]
+        return self._change(lambda trip: lifecycle.complete(trip, request.user, **given))
+
+    @extend_schema(request=None)
+    @action(**_RUN)
+    def cancel(self, request: Any, pk: str) -> Response:
+        """Call it off. None of its fuel will arrive."""
+        return self._change(lambda trip: lifecycle.cancel(trip, request.user))
+
+    @extend_schema(request=None)
+    @action(**_EDIT)
+    def pin(self, request: Any, pk: str) -> Response:
+        """Have every replan keep it as it is."""
+        return self._change(lifecycle.pin)
+
+    @extend_schema(request=None)
+    @action(**_EDIT)
+    def unpin(self, request: Any, pk: str) -> Response:
+        """Leave its deliveries to the next replan."""
+        return self._change(lifecycle.unpin)
+
+    @extend_schema(request=MoveStopSerializer, responses=PlanEditSerializer)
+    @action(**_EDIT, url_path="move-stop")
+    def move_stop(self, request: Any, pk: str) -> Response:
+        """Move a stop within this trip, to another or to a new one. Both trips are then pinned."""
+        trip, given = self.get_object(), self._given(MoveStopSerializer)
+        to = given.pop("to_trip", None) or given.pop("to_new_trip", trip)
+        with refusals_as_errors():
+            edit = lifecycle.move_stop(trip, to=to, user=request.user, **given)
+        return Response(PlanEditSerializer(edit).data)
+
+    @extend_schema(request=RemoveStopSerializer, responses=PlanEditSerializer)
+    @action(**_EDIT, url_path="remove-stop")
+    def remove_stop(self, request: Any, pk: str) -> Response:
+        """Take a stop out, and pin the rest. Replans leave its station alone on that day."""
+        trip, given = self.get_object(), self._given(RemoveStopSerializer)
+        with refusals_as_errors():
+            edit = lifecycle.remove_stop(trip, user=request.user, **given)
+        return Response(PlanEditSerializer(edit).data)
+
+    def _given(self, serializer: type[StrictSerializer[Any]]) -> dict[str, Any]:
+        body = serializer(data=self.request.data)
+        body.is_valid(raise_exception=True)
+        return dict(body.validated_data)
+
+    def _change(self, change: Callable[[Trip], None]) -> Response:
+        with refusals_as_errors():
+            change(self.get_object())
+        return self.retrieve(self.request)

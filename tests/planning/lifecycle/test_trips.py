@@ -1,0 +1,194 @@
+"""Dispatching, completing and cancelling."""
+
+from datetime import timedelta
+
+import pytest
+from django.core.exceptions import ValidationError
+
+from network.models import Delivery, Station, VehicleType
+from planning.lifecycle import (
+    InputError,
+    RefusedError,
+    Unloaded,
+    cancel,
+    complete,
+    dispatch,
+    remove_stop,
+    take_out_of_service,
+    trips_to_come,
+)
+from tests.factories import UserFactory, VehicleFactory, VehicleTypeFactory
+from tests.planning.lifecycle.world import MONDAY, TUESDAY, approved, proposed, to
+from tests.solver.engine.builders import trip, trip_data
+
+
+def deliveries():
+    rows = Delivery.objects.order_by("delivered_at")
+    return [(d.tank.station.code, f"{d.delivered_at:%H:%M}", d.quantity) for d in rows]
+
+
+def test_dispatching_twice_keeps_the_first_time(world):
+    plan, at = approved(trip("A")), world.at("06:00")
+    dispatch(to("A", plan), user := UserFactory())
+    world.at("07:00")
+    dispatch(to("A", plan))
+    consignment = to("A", plan).consignment
+    assert (consignment.dispatched_at, consignment.dispatched_by) == (at, user)
+
+
+def test_a_proposals_trip_cannot_be_dispatched():
+    with pytest.raises(RefusedError, match="not in the plan in force"):
+        dispatch(to("A", proposed(trip("A"))))
+
+
+def test_an_older_id_dispatches_the_same_work():
+    old, new = approved(trip("A")), approved(trip("A"))
+    dispatch(to("A", old))
+    assert to("A", new).state == "dispatched"
+
+
+def test_but_not_once_it_has_been_edited():
+    old, new = approved(trip("A", "B")), approved(trip("A", "B"))
+    remove_stop(to("B", new), "B")
+    with pytest.raises(RefusedError, match=f"It is now {to('A', new).pk}"):
+        dispatch(to("A", old))
+
+
+def test_a_truck_that_is_out_of_service_is_not_dispatched():
+    plan = approved(trip("A"))
+    take_out_of_service((VehicleType.objects.get(), 1), MONDAY, MONDAY)
+    with pytest.raises(RefusedError, match="truck 1 is out of service on Mon 4 Jan"):
+        dispatch(to("A", plan))
+
+
+@pytest.mark.parametrize("change", [dispatch, complete])
+def test_nothing_happened_in_the_future(world, change):
+    with pytest.raises(InputError, match="future"):
+        change(to("A", approved(trip("A"))), at=world.now + timedelta(hours=1))
+
+
+@pytest.mark.parametrize(
+    ("reported", "times"),
+    [("08:24", ["07:00", "07:48"]), ("10:24", ["09:00", "09:48"]), ("22:00", ["07:00", "07:48"])],
+)
+def test_completion_records_the_plan_as_late_as_the_truck_came_back(world, reported, times):
+    plan = approved(trip("A", "B"))
+    world.at(reported)
+    complete(to("A", plan))
+    assert deliveries() == [("A", times[0], 8000), ("B", times[1], 8000)]
+
+
+def test_actual_quantities_take_the_place_of_the_plans(world):
+    plan = approved(trip("A", "B"))
+    world.at("08:24")
+    complete(to("A", plan), drops=[Unloaded(1, 7100), Unloaded(2, 0)])
+    assert deliveries() == [("A", "07:00", 7100)]
+
+
+def test_a_tanks_compartments_are_one_delivery(world):
+    double = trip_data("A")
+    double["stops"][0]["drops"].append({"tank": "T1", "compartment": 2, "quantity": 5000})
+    plan = approved(trip(**double))
+    world.at("08:00")
+    complete(to("A", plan))
+    assert deliveries() == [("A", "07:00", 13000)]
+
+
+def test_completing_twice_is_harmless(world):
+    plan = approved(trip("A"))
+    world.at("08:00")
+    complete(to("A", plan), drops=[Unloaded(1, 7100)])
+    world.at("09:00")
+    complete(to("A", plan))
+    assert deliveries() == [("A", "07:00", 7100)]
+
+
+def test_other_figures_correct_the_delivery(world):
+    plan, earlier = approved(trip("A")), world.at("06:30")
+    world.at("08:00")
+    complete(to("A", plan))
+    complete(to("A", plan), drops=[Unloaded(1, 7500, earlier)])
+    assert deliveries() == [("A", "06:30", 7500)]
+
+
+@pytest.mark.parametrize(
+    ("drops", "field"),
+    [
+        ([Unloaded(2, 1)], "drops[0].compartment"),
+        ([Unloaded(1, 1), Unloaded(1, 2)], "drops[1].compartment"),
+        ([Unloaded(1, 80000)], "drops[0].quantity"),
+    ],
+)
+def test_a_bad_drop_is_named_and_nothing_is_saved(drops, field):
+    plan = approved(trip("A"))
+    with pytest.raises(InputError) as refused:
+        complete(to("A", plan), drops=drops)
+    assert (refused.value.field, to("A", plan).state, deliveries()) == (field, "planned", [])
+
+
+def test_a_driver_completes_a_trip_by_the_id_it_was_dispatched_with(world):
+    old = approved(trip("A"))
+    world.at("06:00")
+    dispatch(to("A", old))
+    new = approved()
+    complete(to("A", old))
+    assert to("A", new).state == "completed"
+
+
+def test_a_trip_that_was_driven_though_a_replan_dropped_it_can_be_completed(world):
+    old, _ = approved(trip("A")), approved()
+    world.at("08:00")
+    complete(to("A", old))
+    assert deliveries() == [("A", "07:00", 8000)]
+
+
+def test_a_trip_that_was_never_approved_cannot():
+    with pytest.raises(RefusedError, match="not in the plan in force"):
+        complete(to("A", proposed(trip("A"))))
+
+
+def test_a_deleted_station_does_not_stop_a_completion(world):
+    plan = approved(trip("A", "B"))
+    Station.objects.filter(code="A").delete()
+    world.at("08:24")
+    complete(to("B", plan))
+    assert deliveries() == [("B", "07:48", 8000)]
+
+
+def test_a_cancelled_trip_stays_in_sight_but_leaves_the_figures():
+    plan = approved(trip("A"), trip("B"))
+    cancel(to("A", plan))
+    plan.refresh_from_db()
+    assert (to("A", plan).state, to("A", plan).sequence) == ("cancelled", None)
+    assert (plan.total_cost, len(plan.document["trips"]), to("B", plan).sequence) == (60, 1, 1)
+
+
+@pytest.mark.parametrize(
+    ("first", "then"), [(cancel, complete), (cancel, dispatch), (complete, cancel)]
+)
+def test_an_ended_trip_does_not_change_its_state(first, then):
+    plan = approved(trip("A"))
+    first(to("A", plan))
+    with pytest.raises(RefusedError):
+        then(to("A", plan))
+
+
+def test_the_trips_to_come_are_those_under_way_and_those_planned():
+    plan = approved(trip("A"), trip("B"), trip("C", vehicle=2))
+    complete(to("A", plan))
+    dispatch(to("C", plan))
+    assert trips_to_come() == [to("C", plan), to("B", plan)]
+
+
+@pytest.mark.parametrize(
+    ("vehicle", "days", "message"),
+    [
+        (lambda: (VehicleType.objects.get(), 3), [MONDAY], "has only 2"),
+        (lambda: (VehicleTypeFactory(unlimited=True), 1), [MONDAY], "unlimited"),
+        (lambda: (VehicleFactory().vehicle_type, 1), [MONDAY], "go by their names"),
+        (VehicleFactory, [TUESDAY, MONDAY], "before the first"),
+    ],
+)
+def test_an_outage_that_makes_no_sense_is_refused(vehicle, days, message):
+    with pytest.raises(ValidationError, match=message):
+        take_out_of_service(vehicle(), *days)
