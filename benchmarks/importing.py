@@ -43,12 +43,12 @@ def main(arguments: Sequence[str] | None = None) -> None:
             table.print_row([importer, count, seconds, seconds / count * 1e6, *rest])
 
 
-def readings_file(count: int) -> bytes:
+def readings_file(count: int, tanks: int = _TANKS) -> bytes:
     """Hourly gauge readings, with local times and decimal commas."""
     chance, start = random.Random(0), datetime.fromisoformat("2025-04-01")
     lines = ["Station;Tank;Taken at;Level"]
     for number in range(count):
-        hour, tank = divmod(number, _TANKS)
+        hour, tank = divmod(number, tanks)
         when = start + timedelta(hours=hour, seconds=chance.randrange(3600))
         level = f"{chance.uniform(500, 30_000):.1f}".replace(".", ",")
         lines.append(f"{tank // 2:04};T{tank % 2 + 1};{when:%d/%m/%Y %H:%M:%S};{level}")
@@ -61,7 +61,7 @@ def _measure(importer: str, count: int, folder: str) -> tuple[float, float, floa
 
     from network.models import Reading
 
-    data, run = readings_file(count), _baseline if importer == BASELINE else _import
+    data, run = readings_file(count), import_baseline if importer == BASELINE else import_file
     began = []
 
     def note_lock(execute: Callable[..., Any], sql: str, *rest: Any) -> Any:
@@ -90,19 +90,27 @@ def _set_up(folder: str) -> None:
     )
     django.setup()
     call_command("migrate", verbosity=0)
-    rows = (f"{n // 2:04},T{n % 2 + 1},{n // 2},0,diesel,30000,9000,2000" for n in range(_TANKS))
-    _import("\n".join(["station,tank,x,y,product,capacity,stock,demand", *rows]).encode(), "tanks")
+    add_tanks(_TANKS)
 
 
-def _import(data: bytes, kind: str = "readings") -> None:
+def add_tanks(count: int) -> None:
+    rows = (f"{n // 2:04},T{n % 2 + 1},{n // 2},0,diesel,30000,9000,2000" for n in range(count))
+    header = "station,tank,x,y,product,capacity,stock,demand"
+    import_file("\n".join([header, *rows]).encode(), "tanks")
+
+
+def import_file(data: bytes, kind: str = "readings") -> int:
+    """Returns how many rows it changed."""
     from network.exchange.importing import preview_import
     from network.exchange.kinds import KINDS
     from network.spreadsheets import ReadOptions
 
-    preview_import(KINDS[kind](), data, {}, ReadOptions(date_order="dmy")).apply()
+    preview = preview_import(KINDS[kind](), data, {}, ReadOptions(date_order="dmy"))
+    preview.apply()
+    return preview.change_count
 
 
-def _baseline(data: bytes) -> None:
+def import_baseline(data: bytes) -> None:
     import tablib
     from import_export import fields, resources, widgets
 

@@ -15,13 +15,15 @@ _LEFT_OUT = "-"
 class ImportForm(forms.Form):
     """A file, how to read it, and a column for each field."""
 
+    use_required_attribute = False
+
     file = forms.FileField(
         allow_empty_file=True,
         widget=forms.FileInput({"accept": ".csv,.tsv,.txt,.xlsx,.xlsm", "class": "upload"}),
     )
 
     def __init__(self, kind: Kind, *args: Any) -> None:
-        super().__init__(*args, use_required_attribute=False)
+        super().__init__(*args)
         self._kind = kind
         for option in fields(ReadOptions):
             choices = [(key, f"{key}: {text}") for key, text in option.metadata["choices"].items()]

@@ -5,6 +5,7 @@ from django.http import HttpRequest
 
 from network.admin.base import RecordAdmin, RecordInline
 from network.admin.forms import RecordForm
+from network.admin.history import OwnsHistory
 from network.models import Depot, Station, Tank
 
 _POSITION: Any = (
@@ -55,7 +56,8 @@ class TankInline(RecordInline):
 
 
 @admin.register(Station)
-class StationAdmin(RecordAdmin):
+class StationAdmin(OwnsHistory, RecordAdmin):
+    path_from_history = "tank__station"
     form = PlaceForm
     list_display = ["code", "name", "products", "window", "closed", "trailer_access"]
     list_display_links = ["code", "name"]

@@ -5,11 +5,12 @@ server never stores one.
 """
 
 from itertools import islice
-from typing import Any
+from typing import Any, cast
 
 from django.contrib import messages
 from django.contrib.admin.models import CHANGE, LogEntry
 from django.contrib.admin.options import IncorrectLookupParameters, get_content_type_for_model
+from django.contrib.auth.models import User
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
@@ -127,7 +128,7 @@ class SpreadsheetAdmin(ModelAdmin):
         self, request: HttpRequest, kind: type[Kind], preview: Preview, file_name: str
     ) -> HttpResponse:
         LogEntry.objects.create(
-            user_id=request.user.pk,
+            user=cast(User, request.user),
             content_type=get_content_type_for_model(self.model),
             object_repr=f"Import of {file_name}"[:200],
             action_flag=CHANGE,

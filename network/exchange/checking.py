@@ -57,7 +57,7 @@ class Checker:
                 names = sorted(rule.condition.referenced_base_fields)  # type: ignore[union-attr]
                 case = repr([rule.name, *(getattr(row, name) for name in names)])
                 if case not in self._kept:
-                    rule.validate(type(row), row)
+                    rule.validate(type(row), row)  # type: ignore[attr-defined]
                     self._kept.add(case)
 
     def _refuse(self, draft: Draft, error: ValidationError, *, with_value: bool) -> None:

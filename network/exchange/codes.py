@@ -23,8 +23,9 @@ class Codes(Generic[_Row]):
     def add(self, row: _Row) -> _Row:
         self.rows.append(row)
         self._folded[folded(row.code)].append(row)
-        if row.pk is not None:
-            self._hints[folded(getattr(row, "name", ""))] = self._hints[_bare(row.code)] = row
+        self._hints[_bare(row.code)] = row
+        if name := getattr(row, "name", ""):
+            self._hints.setdefault(_bare(name), row)
         return row
 
     def find(self, code: str) -> _Row | None:
@@ -35,13 +36,14 @@ class Codes(Generic[_Row]):
         return alike[0] if len(alike) == 1 else None
 
     def hint(self, code: str) -> str:
-        """For a code that was not found, the stored one that may be meant."""
+        """For a code that was not found, the one that may be meant."""
         row = self._hints.get(_bare(code))
         if row is None:
             return ""
-        cause = "That is the name of" if _bare(row.code) != _bare(code) else "Zeros apart, it is"
+        cause = "That is the name of" if _bare(row.code) != _bare(code) else "It is much like"
         return f" {cause} {quoted(row.code)}."
 
 
 def _bare(code: str) -> str:
-    return folded(code).lstrip("0") or "0"
+    """Without leading zeros, spaces and closing punctuation."""
+    return folded(code).replace(" ", "").rstrip(".,;:").lstrip("0")

@@ -70,16 +70,19 @@ class Entries:
         pairs: list[Sequence[Any]] = []
         for line, cell in zip(self._lines, cells, strict=True):
             text = str(cell).strip("() ")
-            pair = _PAIR.sub(r"\1\n", text).split("\n") if is_position else _SPAN.split(text)
+            halves = _PAIR.sub(r"\1\n", text).split("\n") if is_position else _SPAN.split(text)
+            pair: list[Any] = [half.strip() for half in halves]
             if cell != "" and (len(pair) != 2 or "" in pair):
                 expected = "like 43.85, 11.96" if is_position else "like 06:00-19:00"
                 self.refuse(str(unexpected(cell, expected)), line, name)
-                pair = [FAULTY, FAULTY]  # type: ignore[list-item]
+                pair = [FAULTY, FAULTY]
             pairs.append(("", "") if cell == "" else pair)
         return pairs
 
     def _clean(self, field: Column, cells: list[Any], notation: Notation) -> list[Any]:
         field.widget.prepare([cell for cell in cells if cell not in ("", FAULTY)], notation)
+        if field.widget.doubt:
+            self.warn(field.widget.doubt, None, field.column_name)
         known: dict[Any, Any] = {"": None, FAULTY: FAULTY}  # codes and times recur
         values = []
         for line, cell in zip(self._lines, cells, strict=True):

@@ -75,7 +75,9 @@ class DaysWidget(MomentWidget):
             return [cell]
         items: list[Cell] = []
         for part in map(str.strip, re.split(r"[;|+&]|,(?! ?[0-9]{4}\b(?![-/.]))| and ", cell)):
-            is_one_date = re.search(r"\b[0-9]{1,2}[a-z.]* ", part) and re.search(" [0-9]{4}$", part)
+            is_one_date = re.search(r"\b[0-9]{1,2}[a-z.,]* ", part) and re.search(
+                " [0-9]{4}$", part
+            )
             words = re.sub(r"\s*(-|\bto\b)\s*", "-", re.sub(r"(?<=\D)/(?=\D)", " ", part)).split()
             items += [part] if is_one_date else words
         return items

@@ -52,7 +52,7 @@ def _check_degrees(moved: list[Draft], entries: Entries) -> None:
     if len(moved) > 1 and len(before) and _is_swapped(np.median(new, axis=0), *_extent(before)):
         entries.warn(f"{_SWAPPED} in this file, or in the places that are stored.", None, "lat")
         return
-    everything = np.vstack([new, *(position for is_moved, *position in stored if not is_moved)])
+    everything = np.vstack([new, before[[not is_moved for is_moved, *_ in stored]]])
     middle, far = _extent(everything if len(everything) > 2 or not len(before) else before)
     for draft, point in zip(moved, new, strict=True):
         if doubt := _doubt(point, everything, middle, far):
@@ -76,8 +76,8 @@ def _extent(points: _Points) -> tuple[_Points, float]:
 
 
 def _is_swapped(point: _Points, middle: _Points, far: float) -> bool:
-    km = _km(point, middle)
-    return bool(km > _LEAST_FAR_KM and _km(point[::-1], middle) < min(km / 4, 2 * far))
+    km, swapped_km = float(_km(point, middle)), float(_km(point[::-1], middle))
+    return km > _LEAST_FAR_KM and swapped_km < min(km / 4, 2 * far)
 
 
 def _km(point: _Points, others: _Points) -> _Points:

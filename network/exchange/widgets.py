@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from datetime import timedelta
+from datetime import date, timedelta
 from typing import Any, NamedTuple
 
 from django.utils import timezone
@@ -33,6 +33,8 @@ class Notation(NamedTuple):
 
 
 class Widget(widgets.Widget):
+    doubt = ""  # a warning about the column, once it is prepared
+
     def prepare(self, cells: Sequence[Cell], notation: Notation) -> None:
         """Look at the whole column before its cells are cleaned."""
 
@@ -133,6 +135,13 @@ class TimeWidget(Widget):
 class MomentWidget(Widget):
     def prepare(self, cells: Sequence[Cell], notation: Notation) -> None:
         self.read = MomentReader(cells, notation.options.date_order, timezone.localdate())
+        days = {cell.day for cell in cells if isinstance(cell, date)}
+        texts = (cell for cell in cells if isinstance(cell, str))
+        if days and max(days) <= 12 and any(re.match("[0-9]{1,2}[-/.][0-9]", t) for t in texts):
+            self.doubt = (
+                "Only dates up to the 12th are stored as dates, and others as text."
+                " The spreadsheet may have swapped their day and month."
+            )
 
     def clean(self, value: Cell, row: Any = None, **kwargs: Any) -> Moment:
         return self.read(value)

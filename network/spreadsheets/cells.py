@@ -36,15 +36,17 @@ _FORCED_TEXT = re.compile(r'="([^"]*)"')
 
 
 def tidy(text: str) -> str:
-    """Without stray spaces, line breaks and invisible marks."""
+    """Without stray spaces, line breaks and invisible marks, and with each accent in one form."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text).replace("\u00a0", " ")
     if not text.isprintable() or "_x" in text:
         text = _BREAKS.sub(" ", _INVISIBLE.sub("", text.strip()))
     return text.strip()
 
 
 def folded(text: str) -> str:
-    """The same for texts that differ only in letter case, spacing or how accents are stored."""
-    return " ".join(unicodedata.normalize("NFC", text).casefold().split())
+    """The same for texts that differ only in letter case, spacing or the form of their letters."""
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
 
 
 def guarded(text: str) -> str:

@@ -46,6 +46,7 @@ _WORDS = {
     "cp1255": "[\u05d0-\u05ea]{2,}",
     "cp1256": "[\u0621-\u064a]{2,}",
 }
+_UNJUDGED = ["cp850", "mac_roman", "cp874", "cp932", "gbk", "cp949", "cp950"]  # only suggested
 _RUN = re.compile(rb"[A-Za-z\x80-\xff]+")
 # Signs that stand beside a word, and apostrophes, dashes and hard spaces, which part two.
 _SIGNS = re.compile("^[€£§«„“\u2018№±]+|[°ºª²³€®™»”“…]+$|[\u2019\u00b4\u2013\u2014\u00a0·\u00d7]")
@@ -54,13 +55,19 @@ _ODD_SHARE = 0.05  # slips and foreign names
 
 
 def decode_code_page(data: bytes, warnings: list[Remark]) -> str:
-    lines = (line for line in data.splitlines() if not line.isascii())
-    runs = dict.fromkeys(run for line in lines for run in _RUN.findall(line) if not run.isascii())
+    lines = {number: line for number, line in enumerate(data.splitlines(), 1) if not line.isascii()}
+    strays = [number for number, line in lines.items() if not _decodes(line, "utf-8")]
+    if len(strays) <= len(lines) / 2:
+        message = "This line is not in UTF-8, as the others are. Type its accents again."
+        raise SpreadsheetError(Remark(message, number) for number in strays)
+    runs = dict.fromkeys(
+        r for line in lines.values() for r in _RUN.findall(line) if not r.isascii()
+    )
     words = list(islice(runs, _MOST_WORDS))
     odd = {page: _count_odd(words, page) for page in _WORDS if _decodes(data, page)}
     least = min(odd.values(), default=len(words))
     if least > _ODD_SHARE * len(words):
-        guess = charset_normalizer.from_bytes(data[: 10**5]).best()
+        guess = charset_normalizer.from_bytes(b" ".join(words), cp_isolation=_UNJUDGED).best()
         hint = f" It may be {guess.encoding}." if guess else ""
         raise SpreadsheetError(
             f"The file is not in UTF-8, and its encoding cannot be told.{hint}"

@@ -19,7 +19,9 @@ def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
     )
     indian = r"|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}" if thousands == "," else ""
     whole = rf"(?:{grouped}{indian}|[0-9]+)"
-    return re.compile(rf"[+-]?(?:{whole}(?:[{decimal}][0-9]*)?|[{decimal}][0-9]+)(?:[eE][+-]?\d+)?")
+    fraction = rf"[{decimal}][0-9]*"
+    scientific = rf"[0-9]+(?:{fraction})?[eE][+-]?[0-9]+"
+    return re.compile(rf"[+-]?(?:{whole}(?:{fraction})?|{fraction}[0-9]|{scientific})")
 
 
 _PATTERNS = {"point": _pattern(".", ","), "comma": _pattern(",", ".")}

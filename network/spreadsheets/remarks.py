@@ -10,8 +10,8 @@ class Remark(NamedTuple):
     column: str = ""
 
     def __str__(self) -> str:
-        line, column = self.line and f"line {self.line}", self.column and f"column {self.column}"
-        place = ", ".join(filter(None, (line, column)))
+        parts = {"line": self.line, "column": self.column}
+        place = ", ".join(f"{word} {value}" for word, value in parts.items() if value)
         return f"{place}: {self.message}" if place else self.message
 
 

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import dropwhile, islice
+from itertools import islice
 
 from openpyxl.utils import get_column_letter
 
@@ -13,8 +13,9 @@ from network.spreadsheets.cells import Row, folded
 from network.spreadsheets.decoding import decode
 from network.spreadsheets.delimited import DelimitedText
 from network.spreadsheets.headers import IsHeading, find_header, heading
-from network.spreadsheets.options import ReadOptions, named
+from network.spreadsheets.options import ReadOptions
 from network.spreadsheets.remarks import Remark, SpreadsheetError, quoted
+from network.spreadsheets.sheets import choose_sheet
 from network.spreadsheets.workbook import Workbook, is_workbook
 
 _TOTAL = re.compile(r"(grand )?(total[esi]?|totaal|sum|summe|gesamt|suma|razem|celkem):?")
@@ -49,7 +50,7 @@ def read_table(
     table = Table()
     if is_workbook(data):
         book = Workbook(data, table.warnings)
-        sheet = _choose_sheet(book, is_heading, options.sheet, usual_sheet, table.warnings)
+        sheet = choose_sheet(book, is_heading, options.sheet, usual_sheet, table.warnings)
         _, line = find_header(book.rows(sheet), is_heading)
         _fill(table, book.rows(sheet), line, most_rows)
     else:
@@ -67,37 +68,24 @@ def read_table(
     return table
 
 
-def _choose_sheet(
-    book: Workbook, is_heading: IsHeading, asked: str, usual: str, warnings: list[Remark]
-) -> str:
-    listed = ", ".join(map(quoted, book.sheets))
-    if asked:
-        for name in book.sheets:
-            if folded(name) == folded(asked):
-                return name
-        raise SpreadsheetError(f"There is no sheet {quoted(asked)}. The workbook has {listed}.")
-    found = {name: find_header(book.rows(name), is_heading) for name in book.visible}
-    known = {name: likeness.known for name, (likeness, line) in found.items() if line}
-    if not known:
-        raise SpreadsheetError("The file is empty.")
-    best = [name for name in known if folded(name) == usual]
-    best = best or [name for name in known if known[name] == max(known.values())]
-    if len(best) > 1:
-        raise SpreadsheetError(f"The workbook has the sheets {listed}. Give {named('sheet')}.")
-    if len(known) > 1:
-        message = f"Of {listed}, only {quoted(best[0])} was read; {named('sheet')} changes that."
-        warnings.append(Remark(message))
-    return best[0]
-
-
 def _fill(table: Table, rows: Iterator[Row], header_line: int, most_rows: int) -> None:
-    rows = dropwhile(lambda row: row.line < header_line, rows)
-    if (header := next(rows, None)) is None:
+    if not header_line:
         raise SpreadsheetError("The file is empty.")
+    above = []
+    while (header := next(rows)).line < header_line:
+        above.append(header)
+    for row in above:
+        if _filled(row) > max(2, _filled(header) / 2):  # too full for a title
+            message = f"This row lies above the header in line {header_line}, and was left out."
+            table.warnings.append(Remark(message, row.line))
     table.header, table.header_line = list(map(heading, header.cells)), header_line
     # Joined files and printed reports repeat the header.
     table.rows = list(islice((row for row in rows if row.cells != header.cells), most_rows + 1))
     limits.refuse_above(most_rows, len(table.rows), "rows")
+
+
+def _filled(row: Row) -> int:
+    return len(row.cells) - row.cells.count("")
 
 
 def _check_widths(table: Table) -> None:

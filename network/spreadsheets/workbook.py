@@ -18,6 +18,7 @@ from network.spreadsheets import limits
 from network.spreadsheets.cells import Cell, Row, Unreadable, error_value, tidy
 from network.spreadsheets.decoding import wrong_format
 from network.spreadsheets.remarks import Remark, SpreadsheetError
+from network.spreadsheets.survey import Survey, survey_sheets
 
 # What zipfile, the XML parser and openpyxl raise for a damaged file.
 _DAMAGE = (
@@ -25,7 +26,6 @@ _DAMAGE = (
     *(ArithmeticError, AttributeError, LookupError, TypeError, ValueError),
 )
 _NO_RESULT = Unreadable("This formula has no result yet. Open the workbook, and save it again.")
-_FORMULA = re.compile(rb"</(?:\w+:)?f>")
 
 
 def is_workbook(data: bytes) -> bool:
@@ -39,7 +39,8 @@ class Workbook:
             limits.refuse_above(limits.MOST_UNPACKED_BYTES, unpacked, "bytes when unpacked")
             if "xl/workbook.xml" not in archive.namelist():
                 raise wrong_format("a zip archive or another kind of document, such as ods or xlsb")
-            has_formulas = _survey(archive)
+            self._surveys = survey_sheets(archive)
+            has_formulas = any(survey.has_formulas for survey in self._surveys.values())
             # A program that writes formulas and cannot work them out stores 0, and sets this.
             self._is_stale = b'fullCalcOnLoad="1"' in archive.read("xl/workbook.xml")
             self._values = _load(data, data_only=True)
@@ -52,7 +53,21 @@ class Workbook:
             notes.append(Remark(message))
 
     def rows(self, sheet: str) -> Iterator[Row]:
-        """The rows that hold something, each with its number."""
+        """The rows that hold something. A merged cell counts in each row that it covers."""
+        merged = self._surveys.get(self._values[sheet]._worksheet_path, Survey()).merged
+        spans: list[tuple[int, int, Cell]] = []
+        for line, cells in self._rows(sheet):
+            spans = [span for span in spans if span[1] >= line]
+            for column, _, value in spans:
+                cells += [""] * (column + 1 - len(cells))
+                cells[column] = value
+            starts = merged.get(line, {}).items()
+            spans += [
+                (column, last, cells[column]) for column, last in starts if column < len(cells)
+            ]
+            yield Row(line, cells)
+
+    def _rows(self, sheet: str) -> Iterator[Row]:
         values = _cells(self._values, sheet)
         sources = _cells(self._formulas, sheet) if self._formulas else repeat(())
         pairs, line, seen = zip(values, sources, strict=False), 0, 0
@@ -94,22 +109,6 @@ def _next_batch(rows: Iterator[Any]) -> list[Any]:
         return [row for _, row in zip(range(100), rows, strict=False)]
 
 
-def _survey(archive: zipfile.ZipFile) -> bool:
-    """Count the cells, far quicker than they can be parsed, and tell whether any is a formula."""
-    cells, has_formulas = 0, False
-    for name in archive.namelist():
-        if name.startswith("xl/worksheets/"):
-            rows, tail = 0, b""
-            with archive.open(name) as part:
-                while chunk := part.read(2**20):
-                    rows, cells = rows + chunk.count(b"</row>"), cells + chunk.count(b"<c")
-                    limits.refuse_above(limits.MOST_ROWS + limits.HEADER_WITHIN, rows, "rows")
-                    limits.refuse_above(limits.MOST_CELLS, cells, "cells")
-                    has_formulas = has_formulas or bool(_FORMULA.search(tail + chunk))
-                    tail = chunk[-32:]
-    return has_formulas
-
-
 def _load(data: bytes, *, data_only: bool) -> Any:
     file = io.BytesIO(data)
     return openpyxl.load_workbook(file, read_only=True, data_only=data_only, keep_links=False)
@@ -130,6 +129,8 @@ def _value(cell: Any) -> Cell:
         return error_value(value) if cell.data_type == "e" else tidy(value)
     if type(value) is int and re.fullmatch("00+", cell.number_format):
         return f"{value:0{len(cell.number_format)}}"  # a code, as the sheet shows it
+    if type(value) in (int, float) and cell.number_format.endswith("%"):
+        return f"{cell.value * 100:.10g}%"  # a gauge's 45% is not 0.45 litres
     if isinstance(value, timedelta):
         return timedelta(seconds=round(value.total_seconds()))
     return value

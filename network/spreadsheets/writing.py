@@ -86,5 +86,5 @@ def _cell(sheet: Any, value: Value) -> Any:
         cell = WriteOnlyCell(sheet, repr(value))  # openpyxl would drop the last digit
         cell.data_type = "n"
     else:
-        cell = WriteOnlyCell(sheet, value)
+        cell = WriteOnlyCell(sheet, value)  # type: ignore[arg-type]  # the stubs lack dates
     return cell

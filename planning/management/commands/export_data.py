@@ -53,8 +53,8 @@ class Command(BaseCommand):
         if not output.is_stdout:
             with refusing(f"--output {name}"):
                 Path(name).write_bytes(content)
-        elif hasattr(self.stdout, "buffer"):  # as UTF-8, whatever the terminal's encoding
-            self.stdout.buffer.write(content)
+        elif buffer := getattr(self.stdout, "buffer", None):  # as UTF-8, whatever the terminal's encoding
+            buffer.write(content)
         else:
             self.stdout.write(content.decode("utf-8-sig"))
 

@@ -1,0 +1,107 @@
+from datetime import UTC, date, datetime
+
+import pytest
+
+from network.models import DailySales, Delivery, Reading
+from tests.network.exchange.files import TANKS, faults, load, preview, warnings
+from tests.network.spreadsheets.files import workbook
+
+SIX = datetime(2025, 3, 25, 5, tzinfo=UTC)  # in Rome
+HEADER = "station,tank,taken_at,level\n"
+
+
+@pytest.fixture(autouse=True)
+def network(db, settings):
+    settings.TIME_ZONE = "Europe/Rome"
+    load("tanks", TANKS)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        HEADER + "007,T2,2025-03-25 06:00,1234.5",
+        "Site;Grade;Date;Time;Volume (litres)\n007;PETROL;25.03.2025;6:00;1.234,5",
+        "Tank,Time (UTC),Stock\nt2,2025-03-25 05:00,1234.5",
+    ],
+)
+def test_a_reading_is_read_as_systems_export_it(text):
+    load("readings", text)
+    assert Reading.objects.values_list("tank__code", "taken_at", "level").get() == (
+        "T2",
+        SIX,
+        1234.5,
+    )
+
+
+def test_the_option_gives_the_zone():
+    load("deliveries", "station,date,litres\n008,2025-03-25 00:00,8000", time_zone="-05:00")
+    assert Delivery.objects.values_list("delivered_at", "quantity").get() == (SIX, 8000)
+
+
+def test_sales_have_a_date():
+    load("sales", "station,tank,day,sold\n007,T1,25 Mar 2025,0")
+    assert DailySales.objects.values_list("date", "quantity").get() == (date(2025, 3, 25), 0)
+
+
+def test_rows_update_by_tank_and_time():
+    load("readings", HEADER + "007,T1,2025-03-25 06:00,10\n007,T2,2025-03-25 06:00,20")
+    made = load(
+        "readings",
+        HEADER
+        + "008,T1,2025-03-25 06:00,5\n007,T1,2025-03-25T05:00Z,11\n007,T2,2025-03-25 06:00,20",
+    )
+    assert made.summary == "Readings: 1 new, 1 changed, 1 unchanged."
+    assert str(next(made.changes())).endswith("007 T1, 2025-03-25 06:00:00+01:00: level 10 -> 11")
+    assert sorted(Reading.objects.values_list("level", flat=True)) == [5, 11, 20]
+
+
+def test_queries_do_not_grow_with_the_rows(django_assert_max_num_queries):
+    rows = "".join(f"007,T1,2025-03-25 {n // 60}:{n % 60:02},{n}\n" for n in range(500))
+    with django_assert_max_num_queries(10):
+        load("readings", HEADER + rows)
+    assert Reading.objects.count() == 500
+
+
+@pytest.mark.parametrize(
+    ("row", "message"),
+    [
+        ("7,T1,,2025-03-25,1", 'A "station": There is no station "7". It is much like "007"'),
+        ("North,T1,,2025-03-25,1", 'That is the name of "007"'),
+        ("007,T9,,2025-03-25,1", 'B "tank": 007 has no tank "T9", only T1, T2'),
+        ("007,,,2025-03-25,1", "could be 2 tanks. Give the tank"),
+        (",T1,,2025-03-25,1", "could be 2 tanks. Give the station"),
+        ("007,T1,petrol,2025-03-25,1", "007 T1 holds diesel"),
+        ("007,T1,,03/04/2025,1", "--date-order"),
+        ("007,T1,,2025-10-26 02:30,1", "--repeated-hour"),
+        ("007,T1,,2025-03-25,", 'E "quantity": This must not be empty'),
+        ("007,T1,,2025-03-25,0", "Must be more than 0"),
+        ("008,T1,,2025-03-25,1\n008,T1,,2025-03-25,1", "same tank and time. Add them up"),
+    ],
+)
+def test_a_bad_row_is_named(row, message):
+    [fault] = faults("deliveries", f"station,tank,product,date,quantity\n{row}")
+    assert message in fault
+
+
+def test_a_repeated_reading_counts_once_unless_it_differs():
+    row = "007,T1,2025-03-25 06:00,1\n"
+    assert preview("readings", HEADER + row * 2).change_count == 1
+    assert "Keep one" in faults("readings", HEADER + row + row.replace(",1", ",2"))[0]
+
+
+@pytest.mark.parametrize(
+    ("when", "message"),
+    [
+        ("2025-03-25", "count as 00:00"),
+        ("2125-03-25 06:00", "future"),
+        ("2025-10-26 02:30", "left out"),
+    ],
+)
+def test_a_doubtful_time_gets_a_warning(when, message):
+    [warning] = warnings("readings", f"{HEADER}007,T1,{when},1", repeated_hour="skip")
+    assert message in warning
+
+
+def test_dates_that_a_spreadsheet_may_have_swapped_get_a_warning():
+    rows = [["station", "date", "sold"], ["008", date(2025, 12, 3), 1], ["008", "13/03/2025", 1]]
+    assert "swapped their day and month" in warnings("sales", workbook(Sales=rows))[0]
