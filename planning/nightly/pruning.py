@@ -4,9 +4,10 @@ import time
 from datetime import datetime, timedelta
 
 from django.db import transaction
+from django.db.models import Exists, OuterRef
 from django.utils import timezone
 
-from planning.lifecycle.in_force import pinned_trips
+from planning.lifecycle.in_force import counted_by, pinned_trips, plan_in_force
 from planning.models import Consignment, Plan, RemovedStop
 from planning.models.alerts import Alert, AlertStatus
 from planning.models.nightly_settings import NightlySettings
@@ -33,14 +34,18 @@ def prune() -> None:
 
 
 def _old_runs(cutoff: datetime) -> RunQuerySet:
-    pins = pinned_trips(route__date__gte=timezone.localdate()).values()
+    needed = [*pinned_trips(route__date__gte=timezone.localdate()).values()]
+    if in_force := plan_in_force():
+        needed += counted_by(in_force)
+    driven = Consignment.objects.filter(sent_as__route__plan__run=OuterRef("pk"))
     return (
         Run.objects.without_documents()
         .filter(created_at__lt=cutoff, plan__approved_at=None)
         .exclude(status__in=ACTIVE)
         .exclude(ended_at__gte=cutoff)
         .exclude(night__in=Night.objects.active())
-        .exclude(plan__in={trip.route.plan_id for trip in pins})
+        .exclude(plan__in={trip.route.plan_id for trip in needed})
+        .exclude(Exists(driven))
     )
 
 

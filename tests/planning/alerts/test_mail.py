@@ -21,13 +21,13 @@ def test_it_arrives_with_the_users_text_as_it_is(mail_server):
     assert (message["From"], message["To"]) == ("fuelirp@example.org", "desk@example.org")
     assert message["Subject"] == "FuelIRP: a test from Così & <Figli>"
     assert message.get_content_type() == "text/plain"
-    assert str(alert.message_id) in message["Message-ID"]
+    assert message["Message-ID"] == f"<{alert.message_id}@example.org>"
 
 
 def test_a_refused_address_does_not_touch_the_others(mail_server):
     refused, accepted = send_test_to("gone@unknown.example", "desk@example.org")
     assert (refused.status, accepted.status) == ("pending", "sent")
-    assert "No such user" in refused.error
+    assert refused.error == "The mail server answered 550: No such user"
 
 
 def test_an_address_entered_twice_gets_one_message(mail_server):

@@ -59,6 +59,14 @@ def test_a_proposal_stays_until_the_day_of_its_pinned_trip_has_passed(prune_afte
     assert not Plan.objects.exists()
 
 
+def test_a_proposal_stays_if_a_truck_drove_one_of_its_trips(prune_after):
+    stored_plan()
+    trip, now = Trip.objects.get(), timezone.now()
+    Consignment.objects.update(state="completed", sent_as=trip, dispatched_at=now, completed_at=now)
+    prune_after(31)
+    assert Plan.objects.exists()
+
+
 def test_what_is_active_or_has_only_just_ended_stays(prune_after):
     RunFactory()
     RunFactory(running=True)
