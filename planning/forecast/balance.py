@@ -89,7 +89,10 @@ class Balance:
             return
         for distance, interval in self._intervals_near(at):
             rise, tolerance = self.surplus[interval], self.tolerance[interval]
-            is_convincing = rise >= left / 2 or (distance <= _UNLOADING and not is_repeat)
+            if distance <= _UNLOADING:
+                is_convincing = rise >= left / 2 or not is_repeat
+            else:  # slow sales alone must not swallow a ticket from hours away
+                is_convincing = rise >= left / 2 and self.change[interval] > 0
             if rise > tolerance and is_convincing:
                 shown = left if rise >= left - tolerance else rise
                 self.surplus[interval] -= shown

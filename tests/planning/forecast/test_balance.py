@@ -38,6 +38,11 @@ def test_a_ticket_dated_hours_after_the_rise_is_not_added_again():
     assert level(at(20, 18), [(NOON, 18000)], [(at(20, 17), 8000)]) == pytest.approx(17500)
 
 
+def test_slow_sales_hours_before_a_ticket_are_not_taken_for_it():
+    result = outlook(at(1, 6), [(at(1), 15000)], trips=[(at(1, 5), 1000)])
+    assert result.level == pytest.approx(15500)
+
+
 def test_a_ticket_from_a_clock_that_is_ahead_counts_already():
     assert level(NOON, deliveries=[(at(20, 13), 8000)]) == pytest.approx(18000)
 
