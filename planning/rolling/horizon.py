@@ -3,6 +3,8 @@
 from planning.forecast.outlook import Outlook
 from planning.rolling.access import Access
 from planning.rolling.room import attainable, need_until
+from solver.engine import Scenario
+from solver.engine.documents.fields import DAY_MINUTES, LAST_MINUTE, to_clock, to_minutes
 from solver.engine.documents.scenario import Tank
 
 _DAYS_OF_COVER = 2
@@ -16,3 +18,8 @@ def closing_stock(tank: Tank, outlook: Outlook, access: Access, days: int) -> fl
     wanted = need_until(outlook, days, access.last_day_supplied(last_covered))
     stock = min(wanted, attainable(tank, outlook, access, days - 1))
     return stock if stock > outlook.safety_stock[days - 1] else None
+
+
+def next_night(scenario: Scenario) -> str:
+    """Trips that load before this time will be driven as they are, and so are worth filling."""
+    return to_clock(min(to_minutes(scenario.start_time) + DAY_MINUTES, LAST_MINUTE))

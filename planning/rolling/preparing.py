@@ -1,13 +1,14 @@
 """From the network's scenario and its tanks' outlooks to the scenario that a live replan solves."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import replace
-from datetime import datetime, time, timedelta
+from datetime import datetime
 
 from planning.forecast.outlook import Outlook
 from planning.rolling.access import Access
 from planning.rolling.fixed_drops import already_unloaded, drops_by_day
-from planning.rolling.horizon import closing_stock
+from planning.rolling.horizon import closing_stock, next_night
 from planning.rolling.room import affordable_safety_stock, least_capacity, room_wanted
 from planning.rolling.run_outs import deadlines
 from planning.rolling.tanks import Fields, change_tanks
@@ -50,8 +51,6 @@ def prepare(
     The scenario comes from `apply_outlooks`, and has its fixed trips, which will still fit.
     `now` is the moment of the outlooks, in the operator's time zone.
     """
-    midnight = datetime.combine(scenario.start_date, time())
-    minute = max(0.0, (now.replace(tzinfo=None) - midnight) / timedelta(minutes=1))
     reach = min((len(outlook.demand) for outlook in outlooks.values()), default=scenario.days)
     accesses = {station.code: Access(scenario, station, reach) for station in scenario.stations}
     fixed, unloaded = drops_by_day(scenario), already_unloaded(scenario)
@@ -73,10 +72,15 @@ def prepare(
             fields["safety_stock"] = [min(today, max(0.0, tonight + fixed[key][0])), *later]
         if method != "thesis":  # which plans whole days
             level = tonight + outlook.demand[0] + unloaded[key]
-            fields |= deadlines(replace(outlook, level=level), minute, scenario.days)
+            if not math.isclose(level, outlook.level, rel_tol=1e-3):
+                outlook = replace(outlook, level=level, runs_out_at=None)
+            fields |= deadlines(scenario, outlook, now)
         return fields
 
-    return change_tanks(scenario, guards)
+    guarded = change_tanks(scenario, guards)
+    if method in ("thesis", "exact"):  # whoever asks for these wants the plan as they make it
+        return guarded
+    return guarded.model_copy(update={"top_up_until": next_night(scenario)})
 
 
 def _usable_capacity(

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from datetime import datetime, time, timedelta
 
 from planning.forecast.outlook import Outlook
 from planning.rolling.fixed_drops import already_unloaded
@@ -19,16 +20,16 @@ _ERRORS = 3.0
 _MOST_HASTE = 1 / 3
 
 
-def deadlines(outlook: Outlook, now: float, days: int) -> Fields:
-    """`runs_out_at`, and `serve_by` in case sales are brisk. `now` is a minute of day 1."""
-    expected = _run_out(outlook.level, outlook.demand, now)
-    left_of_today = 1 - now / DAY_MINUTES
-    brisk_sales = [
-        demand + _ERRORS * outlook.demand_error * (left_of_today if day == 0 else 1)
-        for day, demand in enumerate(outlook.demand)
-    ]
-    brisk = _run_out(outlook.level - _ERRORS * outlook.level_error, brisk_sales, now)
-    earliest = max(brisk, now + (1 - _MOST_HASTE) * (expected - now))
+def deadlines(scenario: Scenario, outlook: Outlook, moment: datetime) -> Fields:
+    """`runs_out_at`, and `serve_by` in case sales are brisk, for an outlook of this moment."""
+    now, days = _minute(scenario, moment), scenario.days
+    if (evenly := _run_out(outlook.level, outlook.demand, now)) == math.inf:
+        return {}
+    expected = evenly
+    if outlook.runs_out_at is not None:  # which knows at what hours the tank sells
+        expected = max(now, _minute(scenario, outlook.runs_out_at.astimezone(moment.tzinfo)))
+    share = (_brisk_run_out(outlook, now) - now) / (evenly - now) if evenly > now else 1.0
+    earliest = now + max(share, 1 - _MOST_HASTE) * (expected - now)
     if not _is_near(earliest, now, days):
         return {}
     # Haste orders the deliveries that the safety stock calls for. It adds none.
@@ -53,6 +54,21 @@ def late_tanks(scenario: Scenario, trips: Sequence[Trip]) -> list[LateTank]:
         return {"runs_out_at": _clock(minute), "serve_by": None}
 
     return evaluate(Problem(change_tanks(scenario, run_out)), trips).lateness.dry_tanks
+
+
+def _minute(scenario: Scenario, moment: datetime) -> float:
+    """By the clock on the wall, as shifts and windows are."""
+    midnight = datetime.combine(scenario.start_date, time())
+    return max(0.0, (moment.replace(tzinfo=None) - midnight) / timedelta(minutes=1))
+
+
+def _brisk_run_out(outlook: Outlook, now: float) -> float:
+    left_of_today = max(0.0, 1 - now / DAY_MINUTES)
+    sales = [
+        demand + _ERRORS * outlook.demand_error * (left_of_today if day == 0 else 1)
+        for day, demand in enumerate(outlook.demand)
+    ]
+    return _run_out(outlook.level - _ERRORS * outlook.level_error, sales, now)
 
 
 def _run_out(stock: float, demand: Sequence[float], now: float) -> float:

@@ -12,6 +12,7 @@ from solver.engine.evaluation import evaluate
 from solver.engine.evaluation.report import write_plan
 from solver.engine.problem import Problem
 from solver.engine.reading import accept
+from solver.engine.topping_up import top_up
 
 _Method = Callable[[Problem, Options, Control, Sequence[Trip]], Outcome]
 
@@ -38,6 +39,8 @@ def solve(
     problem = accept(scenario)
     outcome = _load_method(options.method)(problem, options, control, start)
     evaluation = evaluate(problem, outcome.trips)
+    if scenario.top_up_until:
+        evaluation = evaluate(problem, top_up(problem, evaluation, scenario.top_up_until))
     statistics = Statistics(
         seconds=round(control.elapsed, 3),
         seed=options.seed,

@@ -148,3 +148,4 @@ class Scenario(Document):
     stations: list[Station] = Field(max_length=MOST_STATIONS)
     travel: Travel = Travel()
     fixed_trips: list[Trip] = []
+    top_up_until: Clock | None = None

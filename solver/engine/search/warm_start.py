@@ -73,9 +73,15 @@ class _Kept:
             if any(unknown_references(problem, alone)):
                 continue
             tank = problem.tank_index[stop.station, drop.tank]
-            if self._has_room(tank, trip.day - 1, poured[tank] + drop.quantity):
-                poured[tank] += drop.quantity
-                drops.append(drop)
+            kind = problem.vehicle_types[problem.kind_index[trip.vehicle_type]]
+            least = kind.sizes[drop.compartment - 1] * kind.min_fill
+            # The search fills a compartment up again as far as it can, which is less work than
+            # finding a new one.
+            for quantity in (drop.quantity, least) if least else (drop.quantity,):
+                if self._has_room(tank, trip.day - 1, poured[tank] + quantity):
+                    poured[tank] += quantity
+                    drops.append(drop.model_copy(update={"quantity": quantity}))
+                    break
         return drops
 
     def _has_room(self, tank: int, day: int, quantity: float) -> bool:
