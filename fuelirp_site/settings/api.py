@@ -1,0 +1,32 @@
+"""The API and its schema."""
+
+from fuelirp_site.settings.access import api_access
+
+api_apps = ["django_filters", "drf_spectacular", "drf_spectacular_sidecar", "rest_framework"]
+
+REST_FRAMEWORK = {
+    **api_access,
+    "DEFAULT_PARSER_CLASSES": ["fuelirp_site.api.parsers.JsonParser"],
+    "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
+    "DEFAULT_FILTER_BACKENDS": ["fuelirp_site.api.filters.StrictFilterBackend"],
+    "DEFAULT_PAGINATION_CLASS": "fuelirp_site.api.pagination.Pagination",
+    "DEFAULT_SCHEMA_CLASS": "fuelirp_site.api.schema.Schema",
+    "DEFAULT_METADATA_CLASS": None,  # the OpenAPI schema describes the API, not OPTIONS
+    "EXCEPTION_HANDLER": "fuelirp_site.api.errors.handle_exception",
+    "TEST_REQUEST_DEFAULT_FORMAT": "json",
+}
+
+SPECTACULAR_SETTINGS = {
+    "TITLE": "FuelIRP",
+    "DESCRIPTION": "Keep a fuel network up to date, start runs and fetch their plans.",
+    "VERSION": "1",
+    "OAS_VERSION": "3.1.0",  # the documents' schemas come from pydantic, which writes this dialect
+    "SCHEMA_PATH_PREFIX": "/api/v1",
+    "COMPONENT_SPLIT_REQUEST": True,
+    "SERVE_INCLUDE_SCHEMA": False,
+    "SERVE_PERMISSIONS": ["rest_framework.permissions.IsAuthenticated"],
+    "SWAGGER_UI_DIST": "SIDECAR",
+    "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
+    "SWAGGER_UI_SETTINGS": {"deepLinking": True, "validatorUrl": None},
+    "POSTPROCESSING_HOOKS": [],  # choices stay with their field, where no two names can clash
+}

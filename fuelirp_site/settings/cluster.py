@@ -1,0 +1,24 @@
+"""The task queue, and what a worker does beside its runs."""
+
+from solver.engine.documents.options import LONGEST_TIME_LIMIT
+
+Q_CLUSTER = {
+    "name": "fuelirp",
+    "label": "Task queue",
+    "orm": "default",
+    "workers": 1,
+    "queue_limit": 1,
+    "timeout": 600,  # a run sets its own
+    "retry": 2 * LONGEST_TIME_LIMIT,  # lost runs are sent again long before; see solver.runs
+    "ack_failures": True,
+    "max_attempts": 1,
+    "save_limit": -1,  # the Run row is the record
+    "catch_up": False,
+}
+
+# What every worker does every so many seconds, each on a thread of its own, even during a run.
+WORKER_CHORES = {
+    "planning.nightly.watch.keep_watch": 3,
+    "planning.alerts.outbox.send_due_alerts": 3,
+    "planning.nightly.pruning.prune": 3600,
+}

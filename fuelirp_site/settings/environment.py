@@ -1,0 +1,20 @@
+"""The environment, and what every process of one installation must agree on."""
+
+from zoneinfo import ZoneInfo
+
+import environ
+from django.core.exceptions import ImproperlyConfigured
+
+from fuelirp_site.data_dir import prepare_data_dir, stored_secret_key
+
+env = environ.Env()
+env.prefix = "FUELIRP_"
+
+DATA_DIR = prepare_data_dir()
+SECRET_KEY = env.str("SECRET_KEY", "") or stored_secret_key(DATA_DIR)
+TIME_ZONE = env.str("TIME_ZONE", "UTC")
+try:
+    ZoneInfo(TIME_ZONE)
+except (KeyError, OSError, ValueError):
+    cause = f"must be a name such as Europe/Rome, not {TIME_ZONE!r}"
+    raise ImproperlyConfigured(f"FUELIRP_TIME_ZONE {cause}") from None
