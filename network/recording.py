@@ -16,7 +16,7 @@ from django.utils import timezone
 from network.models import Tank
 from network.models.history import TankRecord
 
-_BATCH = 10_000  # keys in one query; SQLite takes 32,766 parameters
+_MOST_PARAMETERS = 32_000  # in one query; SQLite takes 32,766
 _Item = TypeVar("_Item")
 _Values = tuple[Any, ...]  # a row as the database takes it: tank, time, figure, and any others
 
@@ -64,21 +64,24 @@ class _Table:
         self.columns = [self.database.ops.quote_name(str(field.column)) for field in self.fields]
 
         given = sorted({values[:2]: values for values in map(self._values, rows)}.values())
-        stored = [figure for batch in _batches(given) for figure in self._stored_figures(batch)]
+        stored = [figure for batch in _batches(given, 2) for figure in self._stored_figures(batch)]
         self.news = [new for new, old in zip(given, stored, strict=True) if new[2] != old]
         created = stored.count(None)
         self.tally = Tally(created, len(self.news) - created, len(given) - len(self.news))
 
     def write(self) -> None:
+        """Not by executemany: it lets other threads go first at every row, with the lock held."""
         key, rest = self.columns[:2], self.columns[2:]
+        blanks = f"({', '.join(['%s'] * len(self.columns))})"
         with self.database.cursor() as cursor:
-            cursor.executemany(
-                f"INSERT INTO {self.name} ({', '.join(self.columns)})"
-                f" VALUES ({', '.join(['%s'] * len(self.columns))})"
-                f" ON CONFLICT ({', '.join(key)})"
-                f" DO UPDATE SET {', '.join(f'{name} = EXCLUDED.{name}' for name in rest)}",
-                self.news,
-            )
+            for batch in _batches(self.news, len(self.columns)):
+                cursor.execute(
+                    f"INSERT INTO {self.name} ({', '.join(self.columns)})"
+                    f" VALUES {', '.join([blanks] * len(batch))}"
+                    f" ON CONFLICT ({', '.join(key)})"
+                    f" DO UPDATE SET {', '.join(f'{name} = EXCLUDED.{name}' for name in rest)}",
+                    [part for values in batch for part in values],
+                )
 
     def _values(self, row: TankRecord) -> _Values:
         when = getattr(row, row.time_field)
@@ -105,5 +108,6 @@ def _note_change(tanks: set[int]) -> None:
         Tank.objects.filter(pk__in=batch).update(history_changed_at=timezone.now())
 
 
-def _batches(items: Sequence[_Item]) -> Iterator[Sequence[_Item]]:
-    return (items[start : start + _BATCH] for start in range(0, len(items), _BATCH))
+def _batches(items: Sequence[_Item], parameters_each: int = 1) -> Iterator[Sequence[_Item]]:
+    size = _MOST_PARAMETERS // parameters_each
+    return (items[start : start + size] for start in range(0, len(items), size))

@@ -48,7 +48,7 @@ def test_sending_each_kind_twice_changes_nothing(tank):
 
 
 def test_a_new_figure_takes_the_place_of_the_old_across_batches(tank, monkeypatch):
-    monkeypatch.setattr(recording, "_BATCH", 2)
+    monkeypatch.setattr(recording, "_MOST_PARAMETERS", 6)
     record(readings(tank, 1, 2, 3, 4))
     assert record(readings(tank, 1, 7, 3, 8, 5)) == Tally(created=1, updated=2, unchanged=2)
     assert levels() == [1, 7, 3, 8, 5]
