@@ -1,0 +1,68 @@
+"""The policy to beat: serve today the stations that have reached a reorder point, and fill up.
+
+It has the planner's forecast, safety stocks, deadlines, fleet and search. What it lacks is a
+look at the days ahead.
+"""
+
+from datetime import datetime
+
+from planning.backtest.planner import Solver
+from planning.rolling.access import Access
+from planning.rolling.horizon import next_night
+from planning.rolling.preparing import Outlooks, apply_outlooks
+from planning.rolling.room import need
+from planning.rolling.run_outs import deadlines
+from planning.rolling.tanks import Fields, change_tanks
+from solver.engine import Scenario
+from solver.engine.documents.scenario import Station, Tank, Travel
+from solver.engine.documents.trip import Trip
+
+
+class ReorderPoint:
+    def __init__(self, solve: Solver) -> None:
+        self._solve = solve
+
+    def __call__(self, network: Scenario, outlooks: Outlooks, now: datetime) -> list[Trip]:
+        today = apply_outlooks(network.model_copy(update={"days": 1}), outlooks)
+        accesses = {s.code: Access(network, s, network.days) for s in network.stations}
+
+        def reorder_point(station: Station, tank: Tank) -> float:
+            return need(outlooks[station.code, tank.code], accesses[station.code], 0)
+
+        def order(station: Station, tank: Tank) -> Fields:
+            point = reorder_point(station, tank)
+            # Full, but for less than a compartment. To chase the last litre would spoil the routes.
+            up_to = tank.capacity - accesses[station.code].smallest_drop(tank)
+            return {
+                "safety_stock": [max(0.0, point - tank.demand[0])],
+                "closing_stock": max(0.0, up_to - tank.demand[0]),
+                **deadlines(today, outlooks[station.code, tank.code], now),
+            }
+
+        due = [
+            station
+            for station in today.stations
+            if accesses[station.code].is_open(0)
+            and any(tank.stock < reorder_point(station, tank) for tank in station.tanks)
+        ]
+        orders = change_tanks(_only(today, due), order)
+        orders = orders.model_copy(update={"top_up_until": next_night(today)})
+        return self._solve(orders, ()).trips if due else []
+
+
+def _only(scenario: Scenario, stations: list[Station]) -> Scenario:
+    codes = {place.code for place in (*stations, *scenario.depots)}
+    travel = _between(scenario.travel, codes)
+    return scenario.model_copy(update={"stations": stations, "travel": travel})
+
+
+def _between(travel: Travel, codes: set[str]) -> Travel:
+    if travel.locations is None:
+        return travel
+    kept = [i for i, code in enumerate(travel.locations) if code in codes]
+    matrices = {
+        name: [[matrix[i][j] for j in kept] for i in kept]
+        for name, matrix in (("km", travel.km), ("minutes", travel.minutes))
+        if matrix is not None
+    }
+    return travel.model_copy(update={"locations": [travel.locations[i] for i in kept], **matrices})
