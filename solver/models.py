@@ -117,6 +117,7 @@ class Worker(models.Model):
 
     name = models.CharField(max_length=300, unique=True)
     seen_at = models.DateTimeField()
+    settings_digest = models.CharField(max_length=16, blank=True)
 
     objects = WorkerQuerySet.as_manager()
 

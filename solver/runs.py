@@ -1,5 +1,6 @@
 """What can be done to a run from outside: queue, stop, cancel, wait, and clear up after a crash."""
 
+import logging
 import math
 import time
 from collections.abc import Iterator, Sequence
@@ -12,7 +13,13 @@ from django_q.tasks import async_task
 
 from solver.engine import Options, Scenario
 from solver.engine.documents.trip import Trip
+from solver.logs import logging_for
 from solver.models import SILENCE_LIMIT, Run, RunKind, RunQuerySet, RunStatus
+
+logger = logging.getLogger(__name__)
+
+WORKER_GONE = "Its worker stopped without finishing: it was killed, or the machine went down."
+OVERRAN = "The solver ran far beyond its time limit."
 
 _POLL_SECONDS = 0.3
 _TIME_TO_BE_CLAIMED = timedelta(seconds=5)
@@ -68,6 +75,8 @@ def _send_task(run: Run) -> None:
     # In whole seconds: the cluster counts down in halves and acts only on exactly zero.
     timeout = math.ceil(run.options["time_limit"] * 1.1) + _GRACE_SECONDS
     async_task("solver.tasks.execute_run", run.pk, task_name=f"run-{run.pk}", timeout=timeout)
+    with logging_for(run.pk):
+        logger.info("Sent to the queue")
 
 
 def stop_run(run: Run) -> None:
@@ -95,16 +104,18 @@ def follow_run(run: Run) -> Iterator[Run]:
 def reap_silent(runs: RunQuerySet) -> None:
     silent = runs.running().filter(heartbeat_at__lt=timezone.now() - SILENCE_LIMIT)
     if silent.exists():  # a read, where an update would wait for SQLite's one write lock
-        reap(silent)
+        reap(silent, WORKER_GONE)
 
 
-def reap(runs: RunQuerySet) -> None:
-    reason = "Its worker stopped without finishing: it was killed, or the machine went down."
-    runs.running().end(RunStatus.ERRORED, reason=reason)
+def reap(runs: RunQuerySet, reason: str) -> None:
+    for run_id in runs.running().values_list("pk", flat=True):
+        if runs.running().filter(pk=run_id).end(RunStatus.ERRORED, reason=reason):
+            with logging_for(run_id):
+                logger.error("Errored. %s", reason)
 
 
 def resend_lost_task() -> None:
-    """For an idle worker to call. A task is lost with a killed cluster, or with a new secret key.
+    """For an idle worker to call. A task is lost with a killed cluster or Redis, or a new key.
 
     If it was only slow, no harm is done: a run can be claimed once.
     """

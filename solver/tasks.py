@@ -4,7 +4,7 @@ import logging
 from dataclasses import asdict
 from typing import Any
 
-from django.db import connection, transaction
+from django.db import transaction
 from django.utils import timezone
 from django_q.exceptions import TimeoutException
 
@@ -21,7 +21,10 @@ from solver.engine.documents.parsing import parse
 from solver.engine.documents.trip import Trip
 from solver.engine.fleet_sizing import size_fleet
 from solver.heartbeat import Heartbeat
+from solver.logs import logging_for
 from solver.models import Run, RunKind, RunStatus
+from solver.outages import insist_on
+from solver.runs import OVERRAN
 from solver.signals import run_finished
 from solver.worker import cluster_is_closing, worker_name
 
@@ -30,23 +33,29 @@ logger = logging.getLogger(__name__)
 
 def execute_run(run_id: int) -> None:
     """Carry out a queued run. For a run in any other state, as on redelivery, do nothing."""
-    row = Run.objects.filter(pk=run_id)
     if cluster_is_closing.is_set() or not _claim(run_id):
         return
-    logger.info("Run %s started", run_id)
-    try:
-        _carry_out(row.get())
-    except (DocumentError, UnsupportedError) as error:
-        logger.info("Run %s failed: %s", run_id, error)
-        row.end(RunStatus.FAILED, reason=str(error))
-    except TimeoutException:
-        row.end(RunStatus.ERRORED, reason="The solver ran far beyond its time limit.")
-        raise
-    except Exception as error:
-        logger.exception("Run %s errored", run_id)
-        connection.close_if_unusable_or_obsolete()
-        reason = f"An internal error, of which the log has more. {type(error).__name__}: {error}"
-        row.end(RunStatus.ERRORED, reason=reason)
+    with logging_for(run_id):
+        logger.info("Started on %s", worker_name())
+        try:
+            _carry_out(Run.objects.get(pk=run_id))
+        except (DocumentError, UnsupportedError) as error:
+            logger.info("Failed. %s", error)
+            _end(run_id, RunStatus.FAILED, str(error))
+        except TimeoutException:
+            logger.error("Errored. %s", OVERRAN)
+            _end(run_id, RunStatus.ERRORED, OVERRAN)
+            raise
+        except Exception as error:
+            logger.exception("Errored")
+            cause = f"{type(error).__name__}: {error}"
+            _end(
+                run_id, RunStatus.ERRORED, f"An internal error, of which the log has more. {cause}"
+            )
+
+
+def _end(run_id: int, status: RunStatus, reason: str) -> None:
+    insist_on(lambda: Run.objects.filter(pk=run_id).end(status, reason=reason))
 
 
 def _claim(run_id: int) -> bool:
@@ -69,10 +78,15 @@ def _carry_out(run: Run) -> None:
         }
         if cluster_is_closing.is_set():
             fields["stop_requested"] = True
-        with transaction.atomic():
-            if Run.objects.filter(pk=run.pk).end(RunStatus.FINISHED, **fields):
-                run_finished.send(Run, run=run, result=result)
-                logger.info("Run %s finished", run.pk)
+        insist_on(lambda: _finish(run, result, fields))
+
+
+def _finish(run: Run, result: Document, fields: dict[str, object]) -> None:
+    with transaction.atomic():
+        if not Run.objects.filter(pk=run.pk).end(RunStatus.FINISHED, **fields):
+            return
+        run_finished.send(Run, run=run, result=result)
+    logger.info("Finished")
 
 
 def _compute(run: Run, heartbeat: Heartbeat) -> Document:

@@ -31,7 +31,7 @@ class TripActions(PageAdmin):
     """An address names the plan whose page it returns to, which may show another plan's trip."""
 
     def get_urls(self) -> list[Any]:
-        views = {
+        views: dict[str, Callable[..., HttpResponse]] = {
             "complete": self.complete,
             "cancel": self.cancel,
             "move-stop": self.move_stop,
@@ -111,7 +111,7 @@ class TripActions(PageAdmin):
         initial = {
             "vehicle_type": kind.pk if kind else "",
             **({"vehicle": named.pk} if named else {"vehicle_number": route.vehicle}),
-            **dict.fromkeys(["first_day", "last_day"], route.date),
+            **dict.fromkeys(["first_day", "last_day"], route.date.isoformat()),
         }
         return redirect(f"{reverse('admin:planning_outage_add')}?{urlencode(initial)}")
 

@@ -33,7 +33,7 @@ class CompletionForm(TripForm):
         label="Back at the depot",
         required=False,
         widget=widgets.UnfoldAdminTextInputWidget,
-        help_text="As YYYY-MM-DD HH:MM. Leave it empty for now.",
+        help_text="As YYYY-MM-DD HH:MM. Empty means just now.",
     )
 
     def __init__(self, trip: Trip, data: Any) -> None:

@@ -17,8 +17,7 @@ from planning.api.plan_serializers import PlanEditSerializer, TripSerializer
 from planning.api.refusals import refusals_as_errors
 from planning.models import Trip
 
-_RUN = {"detail": True, "methods": ["post"], "needed_permission": "planning.run_trips"}
-_EDIT = {**_RUN, "needed_permission": "planning.change_plan"}
+_RUN, _EDIT = "planning.run_trips", "planning.change_plan"
 
 
 class DispatchSerializer(StrictSerializer[Any]):
@@ -83,14 +82,14 @@ class TripViewSet(viewsets.ReadOnlyModelViewSet[Trip]):
     needed_permission = "planning.view_plan"
 
     @extend_schema(request=DispatchSerializer)
-    @action(**_RUN, url_path="dispatch", url_name="dispatch")  # a view has its own `dispatch`
-    def send(self, request: Any, pk: str) -> Response:
+    @action(detail=True, methods=["post"], needed_permission=_RUN, url_path="dispatch")
+    def send(self, request: Any, pk: str) -> Response:  # a view has its own `dispatch`
         """Record that a trip of the plan in force is on its way."""
         given = self._given(DispatchSerializer)
         return self._change(lambda trip: lifecycle.dispatch(trip, request.user, **given))
 
     @extend_schema(request=CompleteSerializer)
-    @action(**_RUN)
+    @action(detail=True, methods=["post"], needed_permission=_RUN)
     def complete(self, request: Any, pk: str) -> Response:
         """Record its deliveries. Sent again, it changes nothing but the drops that differ."""
         given = self._given(CompleteSerializer)
@@ -98,25 +97,25 @@ class TripViewSet(viewsets.ReadOnlyModelViewSet[Trip]):
         return self._change(lambda trip: lifecycle.complete(trip, request.user, **given))
 
     @extend_schema(request=None)
-    @action(**_RUN)
+    @action(detail=True, methods=["post"], needed_permission=_RUN)
     def cancel(self, request: Any, pk: str) -> Response:
         """Call it off. None of its fuel will arrive."""
         return self._change(lambda trip: lifecycle.cancel(trip, request.user))
 
     @extend_schema(request=None)
-    @action(**_EDIT)
+    @action(detail=True, methods=["post"], needed_permission=_EDIT)
     def pin(self, request: Any, pk: str) -> Response:
         """Have every replan keep it as it is."""
         return self._change(lifecycle.pin)
 
     @extend_schema(request=None)
-    @action(**_EDIT)
+    @action(detail=True, methods=["post"], needed_permission=_EDIT)
     def unpin(self, request: Any, pk: str) -> Response:
         """Leave its deliveries to the next replan."""
         return self._change(lifecycle.unpin)
 
     @extend_schema(request=MoveStopSerializer, responses=PlanEditSerializer)
-    @action(**_EDIT, url_path="move-stop")
+    @action(detail=True, methods=["post"], needed_permission=_EDIT, url_path="move-stop")
     def move_stop(self, request: Any, pk: str) -> Response:
         """Move a stop within this trip, to another or to a new one. Both trips are then pinned."""
         trip, given = self.get_object(), self._given(MoveStopSerializer)
@@ -126,7 +125,7 @@ class TripViewSet(viewsets.ReadOnlyModelViewSet[Trip]):
         return Response(PlanEditSerializer(edit).data)
 
     @extend_schema(request=RemoveStopSerializer, responses=PlanEditSerializer)
-    @action(**_EDIT, url_path="remove-stop")
+    @action(detail=True, methods=["post"], needed_permission=_EDIT, url_path="remove-stop")
     def remove_stop(self, request: Any, pk: str) -> Response:
         """Take a stop out, and pin the rest. Replans leave its station alone on that day."""
         trip, given = self.get_object(), self._given(RemoveStopSerializer)

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 
-from planning.commitments.fitting import take_gone
+from planning.commitments.gone import take_gone
 from planning.commitments.ledger import Ledger, MisfitError
 from planning.commitments.loads import Commitment, TankKey, spell_date
 from planning.forecast.outlook import Outlook

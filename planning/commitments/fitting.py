@@ -6,13 +6,12 @@ from dataclasses import dataclass
 from datetime import date
 
 from planning.commitments.fleet import Downtime, without_vehicles
+from planning.commitments.gone import take_gone
 from planning.commitments.ledger import Ledger, MisfitError
 from planning.commitments.loads import Commitment, Hold, spell_date
 from planning.commitments.notes import Note, WarningKind
-from planning.commitments.stocks import settle_stocks
 from planning.commitments.trimming import trim
 from solver.engine import Scenario
-from solver.engine.documents.trip import Trip
 from solver.engine.problem import TOLERANCE
 from solver.wording import quantity
 
@@ -59,42 +58,6 @@ def _is_night_work(due: Commitment, scenario: Scenario, downtimes: Sequence[Down
     load, days = due.load, (due.load.date, scenario.start_date)
     is_down = any(d.covers(load.vehicle_type, load.vehicle, day) for d in downtimes for day in days)
     return due.hold is Hold.DUE and load.date < scenario.start_date and not is_down
-
-
-def take_gone(
-    scenario: Scenario, gone: Sequence[Commitment]
-) -> tuple[Ledger, list[Commitment], list[tuple[Commitment, str]]]:
-    """A ledger of the trips that the model can hold; those; and the others, with the cause.
-
-    The others' fuel goes into the stocks and their vehicles get no more work that day, which may
-    in turn unseat further trips.
-    """
-    causes = {c.key: "its day has passed" for c in gone if c.load.date < scenario.start_date}
-    while True:
-        listed = [c for c in gone if c.key not in causes]
-        counted = [c for c in gone if c.key in causes]
-        busy = [Downtime(c.load.vehicle_type, c.load.vehicle, *[c.load.date] * 2) for c in counted]
-        ledger = Ledger(settle_stocks(without_vehicles(scenario, busy), listed, counted))
-        for commitment in listed:
-            try:
-                ledger.add(_whole_trip(ledger, commitment))
-            except MisfitError as error:
-                causes[commitment.key] = str(error)
-        if len(ledger.trips) == len(listed):
-            return ledger, listed, [(c, causes[c.key]) for c in counted]
-
-
-def _whole_trip(ledger: Ledger, gone: Commitment) -> Trip:
-    trip = ledger.trip_for(gone.load, gone.started)
-    if gone.hold is Hold.FINISHED and (
-        ledger.objection(trip, gone.products)
-        or ledger.drive(trip).arrival > ledger.problem.start_time
-    ):
-        # However late or quick it was, it is over. What still matters is the trip that it used up.
-        trip = ledger.trip_for(gone.load, "00:00")
-    if cause := ledger.objection(trip, gone.products) or ledger.overflow(trip):
-        raise MisfitError(cause)
-    return trip
 
 
 def _take_promised(ledger: Ledger, promised: Commitment, notes: list[Note]) -> bool:

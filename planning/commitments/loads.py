@@ -24,6 +24,11 @@ class Load:
         return f"trip of {self.vehicle} to {stations} on {spell_date(self.date)}"
 
     @property
+    def itinerary(self) -> tuple[object, ...]:
+        stations = frozenset(stop.station for stop in self.stops)
+        return self.date, self.vehicle_type, self.vehicle, stations
+
+    @property
     def mark(self) -> str:
         """Equal for two loads if, and only if, a driver would do the same."""
         stops = [

@@ -4,9 +4,10 @@ from planning.lifecycle.approving import approve, reject, retire_plans
 from planning.lifecycle.comparing import what_changed
 from planning.lifecycle.completing import Unloaded, complete
 from planning.lifecycle.dispatching import cancel, dispatch, take_out_of_service
-from planning.lifecycle.editing import NewTrip, move_stop, remove_stop
+from planning.lifecycle.editing import move_stop, remove_stop
 from planning.lifecycle.in_force import plan_in_force, trips_to_come
 from planning.lifecycle.pinning import pin, unpin
+from planning.lifecycle.placing import NewTrip
 from planning.lifecycle.refusing import InputError, RefusedError
 
 __all__ = [

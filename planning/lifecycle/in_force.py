@@ -57,7 +57,8 @@ def pinned_trips(**conditions: object) -> dict[int, Trip]:
 
 
 def downtimes(since: date) -> list[Downtime]:
-    outages = Outage.objects.exclude(last_day__lt=since).select_related("vehicle_type", "vehicle")
+    # A type may have been made unlimited since, and then no plan could keep off a given number.
+    outages = Outage.objects.exclude(last_day__lt=since).filter(vehicle_type__unlimited=False)
     return [
         Downtime(
             outage.vehicle_type.code,
@@ -65,5 +66,5 @@ def downtimes(since: date) -> list[Downtime]:
             outage.first_day,
             outage.last_day or date.max,
         )
-        for outage in outages
+        for outage in outages.select_related("vehicle_type", "vehicle")
     ]

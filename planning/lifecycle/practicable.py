@@ -7,7 +7,6 @@ from planning.lifecycle.clock import minute_on
 from planning.lifecycle.in_force import downtimes, replan_of
 from planning.lifecycle.refusing import RefusedError
 from planning.lifecycle.revising import Draft
-from planning.lifecycle.rows import load_in
 from planning.models import Trip, TripState
 from solver.engine.evaluation.driving import drive, driving_faults
 
@@ -16,8 +15,7 @@ def require_practicable(draft: Draft, target: Trip) -> None:
     """Refuse work for a vehicle that has since broken down, or for which the time has passed."""
     problem, trip = draft.problem, draft.trip_of(target)
     kind, day = problem.kind_index[trip.vehicle_type], problem.dates[trip.day - 1]
-    named = problem.vehicle_types[kind].vehicles
-    load = load_in(trip, day, named[trip.vehicle - 1].code if named else None)
+    load = draft.load_of(target)
     if any(down.covers(load.vehicle_type, load.vehicle, day) for down in downtimes(day)):
         raise RefusedError(f"{load.vehicle} is out of service on {spell_date(day)}.")
     if not ((replan := replan_of(draft.plan)) and replan.is_live):

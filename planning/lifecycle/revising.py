@@ -7,15 +7,17 @@ from typing import Self
 
 from django.contrib.auth.models import User
 
+from planning.commitments.loads import Load
 from planning.lifecycle.in_force import replan_of
 from planning.lifecycle.refusing import RefusedError
-from planning.lifecycle.rows import document_of, listed_in
+from planning.lifecycle.rows import document_of, listed_in, load_in
 from planning.lifecycle.warning import warn_of_run_outs
 from planning.models import Plan, PlanEdit, Trip
 from planning.storing import rewrite_plan
 from solver import engine
 from solver.engine.documents import trip as documents
 from solver.engine.documents.parsing import parse
+from solver.engine.documents.plan import Cause, Shortfall
 from solver.engine.evaluation import Evaluation, evaluate
 from solver.engine.evaluation.evaluate import essence
 from solver.engine.evaluation.report import write_plan
@@ -53,6 +55,13 @@ class Draft:
 
     def trip_of(self, row: Trip) -> documents.Trip:
         return self.trips[self.rows.index(row)]
+
+    def load_of(self, row: Trip) -> Load:
+        """For a draft that keeps the rules."""
+        problem, trip = self.problem, self.trip_of(row)
+        named = problem.vehicle_types[problem.kind_index[trip.vehicle_type]].vehicles
+        code = named[trip.vehicle - 1].code if named else None
+        return load_in(trip, problem.dates[trip.day - 1], code)
 
     def with_stops(self, row: Trip, stops: list[documents.Stop]) -> Self:
         """A trip that is left with no stops goes."""
@@ -99,6 +108,9 @@ class Draft:
         is_bound = problem.scenario is self.problem.scenario and not is_live
         bound = solved.lower_bound if is_bound else None
         document = write_plan(problem, evaluation, solved.method, bound, solved.statistics)
+        document = document.model_copy(
+            update={"shortfalls": list(map(_as_edited, document.shortfalls))}
+        )
         edit = PlanEdit(
             plan=self.plan,
             created_by=user,
@@ -114,6 +126,14 @@ class Draft:
             if is_live:
                 warn_of_run_outs(self.plan, problem.scenario, self.trips)
         return edit
+
+
+def _as_edited(shortfall: Shortfall) -> Shortfall:
+    """Where a truck is free, the evaluator takes it that the solver ran out of time."""
+    if shortfall.cause != Cause.OUT_OF_TIME:
+        return shortfall
+    reason = "The plan was edited, and a truck that could serve it is free. Plan again."
+    return shortfall.model_copy(update={"cause": None, "reason": reason})
 
 
 def _shortfall(document: engine.Plan) -> float:

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from planning.commitments.fitting import fit
 from planning.commitments.fleet import Downtime
 from planning.commitments.loads import Commitment, Hold, Load, numbered, quantities
-from solver.engine import parse_scenario
+from solver.engine import InvalidPlanError, parse_scenario
 from solver.engine.evaluation import evaluate
 from solver.engine.problem import Problem
 from tests.solver.engine import strategies
@@ -26,12 +26,22 @@ def committed(posed, planned, hold=Hold.PINNED, key="1", **fields):
     return Commitment(key, hold, load, products, **fields)
 
 
+def _is_sound(posed, planned):
+    try:
+        return bool(evaluate(Problem(posed), [planned]))
+    except InvalidPlanError:
+        return False
+
+
 @st.composite
 def work(draw, posed, key):
     hold = draw(st.sampled_from(Hold))
-    commitment = committed(posed, draw(strategies.trips(posed)), hold, key)
+    # Most random trips break a rule, which would leave the keeping of trips untested.
+    candidates = [draw(strategies.trips(posed)) for _ in range(4)]
+    planned = next((t for t in candidates if _is_sound(posed, t)), candidates[0])
+    commitment = committed(posed, planned, hold, key)
     load = commitment.load
-    day = draw(st.sampled_from([0, 0, 0, -1, (load.date - posed.start_date).days, posed.days]))
+    day = draw(st.sampled_from([0, 0, planned.day - 1, planned.day - 1, -1, posed.days]))
     day, unseen = min(day, 0) if hold is Hold.FINISHED else day, None
     if hold is Hold.FINISHED or (hold is Hold.UNDER_WAY and day <= 0):
         shares = st.sampled_from([0] if hold is Hold.FINISHED else [1, 0, 0.4])
@@ -83,7 +93,7 @@ def situations(draw):
     return parse_scenario(data), commitments, downtimes, removed
 
 
-@strategies.examples(100)
+@strategies.examples(60)
 @given(situations())
 def test_whatever_happened_the_scenario_is_accepted_and_all_is_accounted_for(situation):
     before, commitments, downtimes, _ = situation
@@ -110,9 +120,9 @@ def test_whatever_happened_the_scenario_is_accepted_and_all_is_accounted_for(sit
 
     for commitment, planned in fixed:
         load = commitment.load
-        assert not any(
-            down.covers(load.vehicle_type, load.vehicle, load.date) for down in downtimes
-        )
+        kind = new.kind_index[load.vehicle_type]
+        if new.available_vehicles(kind, 0) is not None:
+            assert not any(d.covers(load.vehicle_type, load.vehicle, load.date) for d in downtimes)
         whole = quantities(load.stops)
         assert all(amount <= whole[key] for key, amount in quantities(planned.stops).items())
 

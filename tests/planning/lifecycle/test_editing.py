@@ -1,6 +1,6 @@
 import pytest
 
-from network.models import VehicleType
+from network.models import Station, VehicleType
 from planning import lifecycle
 from planning.lifecycle import InputError, NewTrip, RefusedError, move_stop, remove_stop
 from planning.lifecycle.revising import scenario_of
@@ -79,6 +79,7 @@ def test_an_edit_shows_the_shortfall_that_it_causes(world):
     plan = approved(trip("A", "B"), trip("C", vehicle=2))
     assert remove_stop(to("C", plan), "C").shortfall_change > 0
     assert set(plan.shortfalls.values_list("station", flat=True)) == {"C"}
+    assert plan.shortfalls.first().reason.startswith("The plan was edited")
 
 
 def test_a_dry_run_costs_it_and_saves_nothing(plan):
@@ -99,6 +100,14 @@ def test_a_move_to_smaller_compartments_says_what_is_lost(world):
     assert (
         "take 5,000 L instead of 8,000" in move_stop(to("A", plan), "A", to("B", plan)).description
     )
+
+
+def test_a_moved_stop_keeps_off_a_trailer_that_could_not_get_there(world):
+    world.load({"compartments": [8000, 7000], "trailer_compartments": [8000]})
+    Station.objects.filter(code="B").update(trailer_access=False)
+    plan = approved(trip("A"), trip("B", vehicle=2))
+    move_stop(to("A", plan), "A", to("B", plan))
+    assert not to("A", plan).tows_trailer
 
 
 @pytest.mark.parametrize(

@@ -142,6 +142,13 @@ def test_a_trip_that_was_driven_though_a_replan_dropped_it_can_be_completed(worl
     assert deliveries() == [("A", "07:00", 8000)]
 
 
+def test_the_same_round_with_other_quantities_is_not_driven_again(world):
+    old, new = approved(trip("A")), approved(trip("A", quantity=7000))
+    world.at("08:00")
+    complete(to("A", old))
+    assert (to("A", new).state, deliveries()) == ("completed", [("A", "07:00", 8000)])
+
+
 def test_a_trip_that_was_never_approved_cannot():
     with pytest.raises(RefusedError, match="not in the plan in force"):
         complete(to("A", proposed(trip("A"))))

@@ -1,0 +1,75 @@
+"""Which trips of a new plan are the same work as trips of earlier ones."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from operator import attrgetter
+
+from django.db.models import Q
+
+from planning.commitments.loads import Load
+from planning.lifecycle.in_force import pinned_trips
+from planning.lifecycle.rows import load_of, whole
+from planning.models import Consignment, FixedTrip, Plan, PlanState, Replan, Trip, TripState
+from planning.models.consignments import Outcome
+
+_PROPOSALS_SEARCHED = 3  # where nobody approves, one is added every night
+
+
+class Lineage:
+    """`rows` has an unsaved trip for each load, with the consignment and the pin it inherits."""
+
+    def __init__(self, replan: Replan, loads: Sequence[Load]) -> None:
+        self._replan, self._loads = replan, loads
+        self._outcomes = self._fixed_for()
+        # Since the run began, a trip may have been edited away and its consignment pruned.
+        ids = [outcome.consignment for outcome in self._outcomes if outcome]
+        known = set(Consignment.objects.filter(pk__in=ids).values_list("pk", flat=True))
+        self.rows = [
+            Trip(consignment_id=o.consignment if o and o.consignment in known else None)
+            for o in self._outcomes
+        ]
+        self._match_twins()
+        self._carry_pins()
+
+    def _fixed_for(self) -> list[Outcome | None]:
+        waiting: dict[str | None, list[Outcome]] = defaultdict(list)
+        for outcome in self._replan.outcomes:
+            waiting[outcome.fixed_as].append(outcome)
+        return [waiting[load.mark].pop(0) if waiting[load.mark] else None for load in self._loads]
+
+    def _match_twins(self) -> None:
+        """The very same load, or else the same truck's round of the same stations that day."""
+        proposals = Plan.objects.filter(state=PlanState.PROPOSED)[:_PROPOSALS_SEARCHED]
+        is_open = Q(route__plan__state=PlanState.APPROVED) | Q(route__plan__in=proposals)
+        # What was still to do when the run began is the same work, whatever has become of it.
+        is_to_do = Q(consignment__state=TripState.PLANNED) | Q(consignment__in=self._replan.planned)
+        earlier = whole().filter(is_open, is_to_do).order_by("route__plan__state", "-id")
+        loads = [(trip.consignment_id, load_of(trip)) for trip in earlier]
+        taken = {o.consignment for o in self._replan.outcomes if o.fixed_as or o.is_counted}
+        for likeness in map(attrgetter, ("mark", "itinerary")):
+            twins = defaultdict(list)
+            for consignment, load in loads:
+                twins[likeness(load)].append(consignment)
+            for row, load in zip(self.rows, self._loads, strict=True):
+                free = [pk for pk in twins[likeness(load)] if pk not in taken]
+                if free and row.consignment_id is None:
+                    row.consignment_id = free[0]
+                    taken.add(free[0])
+
+    def _carry_pins(self) -> None:
+        pins, from_file = pinned_trips(), set(FixedTrip.objects.values_list("pk", flat=True))
+        for row, load, outcome in zip(self.rows, self._loads, self._outcomes, strict=True):
+            pin = pins.get(row.consignment_id)
+            if pin and load_of(pin).mark in (load.mark, outcome and outcome.mark):
+                row.pinned_at = pin.pinned_at
+            elif outcome and outcome.fixed_trip in from_file:
+                row.pinned_at = self._replan.run.created_at
+
+    def link_fixed_trips(self) -> None:
+        """For when the rows are saved."""
+        links = [
+            FixedTrip(pk=outcome.fixed_trip, consignment_id=row.consignment_id)
+            for row, outcome in zip(self.rows, self._outcomes, strict=True)
+            if outcome and outcome.fixed_trip
+        ]
+        FixedTrip.objects.bulk_update(links, ["consignment"])
