@@ -57,16 +57,18 @@ def readings_file(count: int, tanks: int = _TANKS) -> bytes:
 
 def _measure(importer: str, count: int, folder: str) -> tuple[float, float, float, float]:
     _set_up(folder)
-    from django.db import connection
+    from django.db import connection, transaction
 
     from network.models import Reading
 
     data, run = readings_file(count), import_baseline if importer == BASELINE else import_file
-    began = []
+    locked = []
 
     def note_lock(execute: Callable[..., Any], sql: str, *rest: Any) -> Any:
         if sql.startswith("BEGIN"):
-            began.append(time.perf_counter())
+            locked.append(time.perf_counter())
+        elif sql.startswith("INSERT") and not connection.run_on_commit:
+            transaction.on_commit(lambda: locked.append(time.perf_counter()))
         return execute(sql, *rest)
 
     with connection.execute_wrapper(note_lock):
@@ -75,8 +77,9 @@ def _measure(importer: str, count: int, folder: str) -> tuple[float, float, floa
         ended = time.perf_counter()
     if Reading.objects.count() != count:
         raise RuntimeError(f"{importer} did not store {count:,} readings")
+    lock = locked[-1] - locked[0]
     run(data)
-    return ended - started, ended - began[0], time.perf_counter() - ended, _peak_memory()
+    return ended - started, lock, time.perf_counter() - ended, _peak_memory()
 
 
 def _set_up(folder: str) -> None:

@@ -1,15 +1,19 @@
 from dataclasses import fields
+from functools import cached_property
+from itertools import islice
 from typing import Any
 
 from django import forms
 from unfold import widgets
 
-from network.exchange.importing import Preview
+from network.exchange.importing import MOST_SHOWN, Preview, preview_import
 from network.exchange.kinds import Kind
-from network.spreadsheets import ReadOptions, limits
+from network.spreadsheets import ReadOptions, Remark, SpreadsheetError, limits
 from network.spreadsheets.options import label
 
 _LEFT_OUT = "-"
+_MOST_OFFERED = 200
+_OUTDATED = "The file or the database has changed since the preview. Nothing was imported yet."
 
 
 class ImportForm(forms.Form):
@@ -40,8 +44,33 @@ class ImportForm(forms.Form):
                 label=name, required=False, widget=widgets.UnfoldAdminSelectWidget()
             )
 
+    @cached_property
     def content(self) -> bytes:
         return bytes(self.cleaned_data["file"].read(limits.MOST_BYTES + 1))
+
+    def run(self, user: Any, confirmed: str | None) -> tuple[Preview, bool]:
+        """Preview the file, and store it if the user has confirmed that very preview."""
+        preview = Preview()
+        try:
+            preview = preview_import(self._kind, self.content, self.mapping(), self.options(), user)
+            if confirmed == preview.fingerprint(self.content):
+                preview.apply()
+                return preview, True
+            if confirmed:
+                preview.warnings.insert(0, Remark(_OUTDATED))
+        except SpreadsheetError as error:
+            preview.faults, preview.pending = error.faults, None
+        return preview, False
+
+    def shown(self, preview: Preview) -> dict[str, Any]:
+        return {
+            "preview": preview,
+            "fingerprint": preview.fingerprint(self.content),
+            "faults": preview.faults[:MOST_SHOWN],
+            "warnings": preview.warnings[:MOST_SHOWN],
+            "changes": list(islice(preview.changes(), MOST_SHOWN)),
+            "column_fields": self._column_fields(preview),
+        }
 
     def options(self) -> ReadOptions:
         return ReadOptions(
@@ -55,21 +84,14 @@ class ImportForm(forms.Form):
     def option_fields(self) -> list[forms.BoundField]:
         return [self[option.name] for option in fields(ReadOptions)]
 
-    def column_fields(self, preview: Preview) -> list[forms.BoundField]:
+    def _column_fields(self, preview: Preview) -> list[forms.BoundField]:
         """Each offers the file's columns, and says which one was recognised."""
         mapping = self.mapping()
         for name in self._kind.fields:
-            found = "" if name in mapping else preview.columns.get(name, "")
+            found = f"{preview.columns[name]} (recognised)" if name in preview.columns else ""
             self.fields[f"map_{name}"].widget.choices = [
-                (
-                    "",
-                    f"{found} (recognised)"
-                    if found
-                    else "by its heading"
-                    if name in mapping
-                    else "",
-                ),
+                ("", "by its heading" if name in mapping else found),
                 (_LEFT_OUT, "leave it out"),
-                *((column, column) for column in preview.header[:200]),
+                *((column, column) for column in preview.header[:_MOST_OFFERED]),
             ]
         return [self[f"map_{name}"] for name in self._kind.fields]

@@ -4,7 +4,6 @@ The browser keeps the chosen file, and sends it for each preview and again for t
 server never stores one.
 """
 
-from itertools import islice
 from typing import Any, cast
 
 from django.contrib import messages
@@ -20,13 +19,11 @@ from unfold.admin import ModelAdmin
 
 from network.admin.import_form import ImportForm
 from network.exchange.exporting import download, export, template
-from network.exchange.importing import MOST_SHOWN, Preview, preview_import
+from network.exchange.importing import Preview
 from network.exchange.kinds import KINDS, Kind
 from network.exchange.permissions import may_export, may_import
-from network.spreadsheets import Remark, SpreadsheetError
+from network.spreadsheets import SpreadsheetError
 from network.spreadsheets.writing import FORMAT_PATTERN
-
-_OUTDATED = "The file or the database has changed since the preview. Nothing was imported yet."
 
 
 class SpreadsheetAdmin(ModelAdmin):
@@ -104,24 +101,10 @@ class SpreadsheetAdmin(ModelAdmin):
             "templates": _downloads(kind, "template"),
         }
         if form.is_valid():
-            data, preview = form.content(), Preview()
-            try:
-                preview = preview_import(kind(), data, form.mapping(), form.options(), request.user)
-                if (seen := request.POST.get("confirm")) == preview.fingerprint(data):
-                    preview.apply()
-                    return self._imported(request, kind, preview, form.cleaned_data["file"].name)
-                if seen:
-                    preview.warnings.insert(0, Remark(_OUTDATED))
-            except SpreadsheetError as error:
-                preview.faults, preview.pending = error.faults, None
-            context |= {
-                "preview": preview,
-                "fingerprint": preview.fingerprint(data),
-                "faults": preview.faults[:MOST_SHOWN],
-                "warnings": preview.warnings[:MOST_SHOWN],
-                "changes": list(islice(preview.changes(), MOST_SHOWN)),
-                "column_fields": form.column_fields(preview),
-            }
+            preview, is_stored = form.run(request.user, request.POST.get("confirm"))
+            if is_stored:
+                return self._imported(request, kind, preview, form.cleaned_data["file"].name)
+            context |= form.shown(preview)
         return TemplateResponse(request, "network/import.html", context)
 
     def _imported(

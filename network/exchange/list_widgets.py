@@ -5,12 +5,15 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
-from network.exchange.widgets import MomentWidget, Notation, NumberWidget, Widget
+from network.exchange.time_widgets import MomentWidget
+from network.exchange.widgets import Notation, NumberWidget, Widget
 from network.form_fields import plain_number
 from network.spreadsheets import Cell, read_text
 from network.spreadsheets.calendar_names import weekday_number
 from network.spreadsheets.cells import unexpected
 from network.spreadsheets.lists import split_numbers
+from network.spreadsheets.numbers import readings
+from network.spreadsheets.remarks import quoted
 from network.spreadsheets.writing import Value, number_text
 from network.validators import WEEKDAYS
 
@@ -36,7 +39,14 @@ class NumbersWidget(NumberWidget):
 
 
 class SizesWidget(NumbersWidget):
+    def prepare(self, cells: Sequence[Cell], notation: Notation) -> None:
+        super().prepare(cells, notation)
+        texts = (cell for cell in cells if isinstance(cell, str) and not readings(cell))
+        self._commas_part = any(re.fullmatch("[0-9]+(,[0-9]+){2,}", text) for text in texts)
+
     def clean(self, value: Any, row: Any = None, **kwargs: Any) -> list[float]:
+        if self._commas_part and re.fullmatch("[0-9]+,[0-9]{1,3}", str(value)):
+            raise ValueError(f"{quoted(value)} may be one size or two. Put / between sizes.")
         items = [item for item in self._items(value) if str(item).lower() not in ("", *_NOTHING)]
         return [size for size in map(self.read, items) if size]
 

@@ -4,15 +4,14 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from django.db import models, transaction
+from django.db import models
 
 from network.exchange.changes import Change, Difference, Tally, shown
-from network.exchange.drafts import COMPARTMENTS, LINKS, Draft, Said, same
+from network.exchange.drafts import Draft, Said, same
 from network.exchange.entries import FAULTY, Entries
-from network.models import Depot, Product, Station, Tank, Vehicle, VehicleType
+from network.exchange.storing import WRITING_ORDER, store
+from network.models import Tank
 from network.spreadsheets.remarks import quoted
-
-_WRITING_ORDER = (Product, Depot, VehicleType, Vehicle, Station, Tank)
 
 
 class Staging:
@@ -51,7 +50,7 @@ class Staging:
             tally.created += draft.is_new
             tally.updated += not draft.is_new and bool(draft.after)
             tally.unchanged += not draft.is_new and not draft.after
-        return {model: tallies[model] for model in _WRITING_ORDER if model in tallies}
+        return {model: tallies[model] for model in WRITING_ORDER if model in tallies}
 
     def changes(self) -> Iterator[Change]:
         for draft in self.drafts:
@@ -65,22 +64,5 @@ class Staging:
                 ]
                 yield Change(draft.line, f"{draft.noun} {name}", draft.is_new, differences)
 
-    @transaction.atomic
     def write(self) -> None:
-        for model in _WRITING_ORDER:
-            drafts = [draft for draft in self.drafts if isinstance(draft.row, model)]
-            model._default_manager.bulk_create(draft.row for draft in drafts if draft.is_new)
-            for draft in drafts:
-                _finish(draft)
-
-
-def _finish(draft: Draft) -> None:
-    """Only the fields that differ are written, so what others have edited meanwhile stays."""
-    if draft.after and not draft.is_new:
-        fields = draft.after.keys() - {*COMPARTMENTS, *LINKS}
-        draft.row.save(update_fields=[*fields, "updated_at"])
-    for name, value in draft.after.items():
-        if name in COMPARTMENTS:
-            draft.row.set_compartments(value, on_trailer=COMPARTMENTS[name])
-        elif name in LINKS:
-            getattr(draft.row, name).set(value)
+        store(self.drafts)

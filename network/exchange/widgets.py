@@ -2,20 +2,17 @@
 
 import re
 from collections.abc import Sequence
-from datetime import date, timedelta
 from typing import Any, NamedTuple
 
-from django.utils import timezone
 from import_export import widgets
 
 from network.spreadsheets import Cell, NumberReader, ReadOptions, read_text
 from network.spreadsheets.calendar_names import plain
 from network.spreadsheets.cells import unexpected
 from network.spreadsheets.remarks import quoted
-from network.spreadsheets.times import Clock, Moment, MomentReader, read_clock
 from network.spreadsheets.writing import Value
 
-_YES = {"yes", "y", "true", "1", "x", "si", "ja", "oui", "vero", "wahr", "vrai", "verdadero"}
+_YES = {"yes", "y", "true", "1", "si", "ja", "oui", "vero", "wahr", "vrai", "verdadero"}
 _NO = {"no", "n", "false", "0", "nein", "nee", "non", "falso", "falsch", "faux"}
 _DEGREES = re.compile(
     r"(?P<before>[NSEW+-]?)\s*(?P<degrees>[0-9]+(?:[.,][0-9]+)?)\s*[°º]?"
@@ -114,40 +111,6 @@ class YesNoWidget(Widget):
 
     def render(self, value: Any, obj: Any = None, **kwargs: Any) -> str:
         return "yes" if value else "no"
-
-
-class ClockWidget(Widget):
-    """An end of a window or a shift."""
-
-    def clean(self, value: Cell, row: Any = None, **kwargs: Any) -> str:
-        clock = read_clock(value)
-        minutes, rest = divmod(clock.since_midnight, timedelta(minutes=1))
-        if clock.zone or rest not in (timedelta(), timedelta(seconds=59)):  # as in 23:59:59
-            raise unexpected(value, "a time in hours and minutes, such as 06:30")
-        return f"{minutes // 60:02}:{minutes % 60:02}"
-
-
-class TimeWidget(Widget):
-    def clean(self, value: Cell, row: Any = None, **kwargs: Any) -> Clock:
-        return read_clock(value)
-
-
-class MomentWidget(Widget):
-    def prepare(self, cells: Sequence[Cell], notation: Notation) -> None:
-        self.read = MomentReader(cells, notation.options.date_order, timezone.localdate())
-        days = {cell.day for cell in cells if isinstance(cell, date)}
-        texts = (cell for cell in cells if isinstance(cell, str))
-        if days and max(days) <= 12 and any(re.match("[0-9]{1,2}[-/.][0-9]", t) for t in texts):
-            self.doubt = (
-                "Only dates up to the 12th are stored as dates, and others as text."
-                " The spreadsheet may have swapped their day and month."
-            )
-
-    def clean(self, value: Cell, row: Any = None, **kwargs: Any) -> Moment:
-        return self.read(value)
-
-    def render(self, value: Any, obj: Any = None, **kwargs: Any) -> Value:
-        return timezone.localtime(value) if hasattr(value, "tzinfo") else value
 
 
 class ChoiceWidget(Widget):

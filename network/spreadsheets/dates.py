@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable
 from contextlib import suppress
 from datetime import date
-from functools import cache
+from statistics import fmean
 
 from network.spreadsheets.calendar_names import month_number, plain, weekday_number
 from network.spreadsheets.options import named
@@ -21,26 +21,25 @@ class DateReader:
     """Reads the dates of one column, which share an order of day, month and year."""
 
     def __init__(self, texts: Iterable[str], given: str, today: date) -> None:
-        self._given, self._today = given, today
-        self._readings = cache(self._read)
-        found = [orders for orders in map(self._readings, set(texts)) if orders]
-        votes = Counter(order for orders in found for order in orders if order != _ANY_ORDER)
-        most = max(votes.values(), default=0)
-        self._orders = [given] if given else [o for o in votes if votes[o] == most]
-        self._is_mixed = not given and most < sum(_ANY_ORDER not in orders for orders in found)
+        found = (orders for orders in map(_readings, set(texts)) if _ANY_ORDER not in orders)
+        self._given = given
+        self._orders = [given] if given else _likely_orders(list(found), today)
 
     def __call__(self, text: str) -> date:
         """Raises `ValueError`, with a message for the user."""
-        found = self._readings(text)
+        found = _readings(text)
         if _ANY_ORDER in found:
             return found[_ANY_ORDER]
         if not found:
             raise ValueError(f"{quoted(text)} is not a date.")
         fitting = {order: found[order] for order in self._orders if order in found}
-        if len(fitting) < len(self._orders) and (self._given or self._is_mixed):
-            source = named("date_order") if self._given else "other dates in the column"
-            raise ValueError(f"{quoted(text)} does not fit the order of day and month of {source}.")
-        if len(set(fitting.values())) > 1 and "." in text and "dmy" in fitting:
+        if len(fitting) < len(self._orders):
+            source = "that is given" if self._given else "of the other dates"
+            raise ValueError(
+                f"{quoted(text)} does not fit the order of day, month and year {source}."
+                f" Mend it, or see {named('date_order')}."
+            )
+        if "." in text and "dmy" in fitting:
             fitting.pop("mdy", None)  # those who put the month first do not write points
         if len(set(fitting.values())) > 1:
             meanings = " or ".join(f"{day.day} {day:%B %Y} ({o})" for o, day in fitting.items())
@@ -50,27 +49,36 @@ class DateReader:
             )
         return next(iter(fitting.values()))
 
-    def _read(self, text: str) -> dict[str, date]:
-        """What the text means in each order that fits it."""
-        text = _without_weekday(text)
-        if match := _COMPACT.fullmatch(text):
-            return _valid({_ANY_ORDER: match.group(1, 2, 3)})
-        if match := _FIGURES.fullmatch(text):
-            first, second, third = match.group(1, 3, 4)
-            if len(first) == 4:
-                return _valid({_ANY_ORDER: (first, second, third)})
-            found = _valid({"dmy": (third, second, first), "mdy": (third, first, second)})
-            return found | self._year_first((first, second, third), found)
-        return _with_month_name(text)
 
-    def _year_first(self, parts: tuple[str, ...], others: dict[str, date]) -> dict[str, date]:
-        """Two digits for a leading year are rare, so they count only for a date nearer to today."""
-        return {
-            order: day
-            for order, day in _valid({"ymd": parts}).items()
-            if self._given == order
-            or all(abs(day - self._today) < abs(other - self._today) for other in others.values())
-        }
+def _likely_orders(found: list[dict[str, date]], today: date) -> list[str]:
+    """Those that fit the most dates.
+
+    A leading year of two digits is rare, so it is never assumed. It is only a doubt, where it would
+    bring the dates nearer to today.
+    """
+
+    def distance(order: str) -> float:
+        return fmean(abs(days[order] - today).days for days in found if order in days)
+
+    votes = Counter(order for days in found for order in days)
+    most = max(votes["dmy"], votes["mdy"])
+    orders = [order for order in ("dmy", "mdy") if votes[order] == most]
+    if votes["ymd"] >= most > 0 and distance("ymd") < min(map(distance, orders)):
+        orders.append("ymd")
+    return orders
+
+
+def _readings(text: str) -> dict[str, date]:
+    """What the text means in each order that fits it."""
+    text = _without_weekday(text)
+    if match := _COMPACT.fullmatch(text):
+        return _valid({_ANY_ORDER: match.group(1, 2, 3)})
+    if match := _FIGURES.fullmatch(text):
+        first, second, third = parts = match.group(1, 3, 4)
+        if len(first) == 4:
+            return _valid({_ANY_ORDER: parts})
+        return _valid({"dmy": (third, second, first), "mdy": (third, first, second), "ymd": parts})
+    return _with_month_name(text)
 
 
 def _without_weekday(text: str) -> str:

@@ -19,9 +19,7 @@ class DelimitedText:
         limits.refuse_above(2 * limits.MOST_ROWS, text.count("\n"), "lines")
         limits.refuse_above(limits.MOST_CELLS, max(map(text.count, _SEPARATORS)), "cells")
         self._lines = text.split("\n")
-        filled = sum(1 for line in self._lines if line.strip(_SEPARATORS + " "))
-        if '"' not in text:  # or a row may take several lines
-            limits.refuse_above(most_rows, filled - limits.HEADER_WITHIN, "rows")
+        limits.refuse_above(most_rows, _count_rows(self._lines) - limits.HEADER_WITHIN, "rows")
         self.separators = _SEPARATORS
         if declared := _DECLARATION.fullmatch(self._lines[0]):
             self.separators, self._lines[0] = declared[1].replace('"', ","), ""
@@ -54,6 +52,15 @@ class DelimitedText:
                 pass
             yield done + 1, _split_despite_quotes(lines[done], separator, done + 1)
             done += 1
+
+
+def _count_rows(lines: list[str]) -> int:
+    """Quickly, and never too many: the lines that hold something, and end outside quotes."""
+    rows = quotes = 0
+    for line in lines:
+        quotes += line.count('"')
+        rows += quotes % 2 == 0 and bool(line.strip(_SEPARATORS + ' "'))
+    return rows
 
 
 def _are_whole_rows(lines: list[str], separator: str, width: int) -> bool:

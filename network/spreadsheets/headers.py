@@ -29,6 +29,7 @@ def find_header(rows: Iterable[Row], is_heading: IsHeading) -> tuple[Likeness, i
     sample = list(islice(rows, limits.HEADER_WITHIN))
     if not sample:
         return Likeness(), 0
+    limits.refuse_above(limits.MOST_COLUMNS, max(len(row.cells) for row in sample), "columns")
     best = max(sample, key=lambda row: _likeness(row, is_heading))
     width = len(best.cells)
     as_wide = sum(len(row.cells) == width for row in sample) if width > 1 else 0

@@ -30,9 +30,10 @@ def _parts(text: str) -> list[str]:
         return [text]
     if _SEPARATOR.search(text):
         return _SEPARATOR.split(text)
-    if _SPACED_THOUSANDS.search(text):
+    mark, word = (" ", "space") if " " in text else (",", "comma")
+    if _SPACED_THOUSANDS.search(text.replace(mark, " ")):
         raise ValueError(
-            f"In {quoted(text)} a space may part two numbers or mark thousands."
+            f"In {quoted(text)} a {word} may part two numbers or mark thousands."
             " Put / between the numbers."
         )
-    return text.split() if " " in text or text.count(",") < 2 else text.split(",")
+    return text.split(mark)

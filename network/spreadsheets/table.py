@@ -33,7 +33,7 @@ class Table:
 
     def column_name(self, index: int) -> str:
         """Such as `C "Level"`."""
-        letter = get_column_letter(index + 1) if index < 16384 else str(index + 1)
+        letter = get_column_letter(index + 1)
         return f"{letter} {quoted(self.header[index])}" if self.header[index] else letter
 
 

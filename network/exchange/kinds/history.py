@@ -1,129 +1,24 @@
-"""Readings, deliveries and daily sales: many rows, each of one tank at one time."""
+"""Readings, deliveries and daily sales."""
 
-from collections.abc import Iterable
-from datetime import date, timedelta
-from functools import cache
 from typing import Any
 
-from django.core.exceptions import ValidationError
-from django.db.models import QuerySet
 from django.utils import timezone
 
-from network.exchange.changes import Pending, shown
 from network.exchange.columns import Column
-from network.exchange.entries import Entries, Entry
-from network.exchange.headings import QUANTITY, without_unit
-from network.exchange.history_rows import Figure, HistoryRows, Key
+from network.exchange.headings import QUANTITY
+from network.exchange.history_rows import Figure, Key
 from network.exchange.kinds import spellings as words
-from network.exchange.kinds.base import Kind
-from network.exchange.tank_finder import NoTankError, TankFinder
-from network.exchange.widgets import CodeWidget, MomentWidget, NumberWidget, TimeWidget, YesNoWidget
+from network.exchange.kinds.history_base import HistoryKind
+from network.exchange.time_widgets import MomentWidget, TimeWidget
+from network.exchange.widgets import NumberWidget, YesNoWidget
 from network.models import DailySales, Delivery, Reading
-from network.spreadsheets.times import Clock, LeftOutError, Moment, instant
+from network.spreadsheets.times import Clock, Moment, instant
 
-_MIDNIGHT = Clock(timedelta())
 _WHEN = f"{words.TIMESTAMP}, {words.DATE}, {words.TIME}"
 _NAMING = " The tank's code can be left out where the station and the product tell it."
 
 
-class _History(Kind):
-    may_repeat = False  # whether two equal rows are surely one fact, and not two to be added up
-
-    station = Column(
-        CodeWidget(), f"{words.STATION_CODE}, {words.STATION}", "tank__station__code", example="017"
-    )
-    tank = Column(CodeWidget(), words.TANK, "tank__code", example="T1")
-    product = Column(CodeWidget(), words.PRODUCT, "tank__product__code", exported=False)
-
-    def stage(self, entries: Entries) -> Pending:
-        self._entries, self._time, self._figure = (
-            entries,
-            self.model.time_field,
-            self.model.figure_field,
-        )
-        says_utc = any(without_unit(heading)[1] == "UTC" for heading in entries.headings.values())
-        default = timezone.get_fixed_timezone(0) if says_utc else timezone.get_current_timezone()
-        self._zone = entries.options.zone(default)
-        finder = TankFinder()
-        self._find, self._when = cache(finder.find), cache(self.when)
-        self._validate = self.model._meta.get_field(self._figure).run_validators
-        figures: dict[Key, Figure] = {}
-        for entry in entries:
-            if entry.is_sound and (key := self._key(entry)) and (figure := self._read(entry)):
-                self._add(figures, key, figure)
-        self.check_whole(figures)
-        return HistoryRows(self.model, figures, finder.by_key)
-
-    def when(self, moment: Moment, clock: Clock | None) -> date:
-        if moment.clock and clock and moment.clock.since_midnight not in (timedelta(), clock[0]):
-            raise ValueError("The date has a time of its own, which differs from this row's time.")
-        clock = clock or moment.clock or _MIDNIGHT
-        return instant(moment.day, clock, self._zone, self._entries.options.repeated_hour)
-
-    def _key(self, entry: Entry) -> Key | None:
-        line, get = entry.line, entry.values.get
-        tank = when = None
-        try:
-            tank = self._find(get("station"), get("tank"), get("product"))
-        except NoTankError as error:
-            self._entries.refuse(str(error), line, error.field)
-        needed = (self._time, "time", self._figure)
-        if empty := [name for name in needed if get(name, "not in the file") is None]:
-            for name in empty:
-                self._entries.refuse("This must not be empty.", line, name)
-            return None
-        try:
-            when = self._when(get(self._time), get("time"))
-        except ValueError as error:
-            self._entries.refuse(str(error), line, "time" if get("time") else self._time)
-        except LeftOutError:
-            self._entries.warn("This row of the repeated hour was left out.", line, self._time)
-        return (tank.pk, when) if tank and when else None
-
-    def _read(self, entry: Entry) -> Figure | None:
-        value = entry.values[self._figure]
-        try:
-            self._validate(value)
-        except ValidationError as error:
-            message = f'"{shown(value)}": {" ".join(error.messages)}'
-            self._entries.refuse(message, entry.line, self._figure)
-            return None
-        return Figure(
-            value, entry.line, {"from_trip": True} if entry.values.get("from_trip") else None
-        )
-
-    def _add(self, figures: dict[Key, Figure], key: Key, figure: Figure) -> None:
-        first = figures.setdefault(key, figure)
-        if first is figure:
-            return
-        message = f"Line {first.line} is about the same tank and time."
-        if self.may_repeat and first.value == figure.value:
-            self._entries.warn(f"{message} They count once.", figure.line)
-        else:
-            advice = "Keep one of them." if self.may_repeat else "Add them up, or keep one of them."
-            self._entries.refuse(f"{message} {advice}", figure.line, self._figure)
-
-    def check_whole(self, figures: dict[Key, Figure]) -> None:
-        moments = (entry.values[self._time] for entry in self._entries if entry.is_sound)
-        if figures and not self._entries.has("time") and not any(m and m.clock for m in moments):
-            self._entries.warn("The dates have no times, so they count as 00:00.", None, self._time)
-        self.warn_of_future(figures, timezone.now() + timedelta(hours=1))
-
-    def warn_of_future(self, figures: dict[Key, Figure], now: date) -> None:
-        if lines := [figure.line for (_, when), figure in figures.items() if when > now]:
-            message = f"This lies in the future (rows that do: {len(lines):,})."
-            self._entries.warn(message, lines[0], self._time)
-
-    def rows_to_export(self, chosen: QuerySet[Any]) -> Iterable[Any]:
-        paths = [column.attribute for column in self.fields.values() if column.exported]
-        rows = chosen.prefetch_related(None).order_by("tank_id", self.model.time_field)
-        return rows.values_list(*paths, named=True).iterator(10_000)
-
-    def export_field(self, field: Column, instance: Any, **kwargs: Any) -> Any:
-        return field.widget.render(getattr(instance, field.attribute))
-
-
-class Readings(_History):
+class Readings(HistoryKind):
     title, model, may_repeat = "readings", Reading, True
     keys = [("station", "tank"), ("taken_at",), ("level",)]
     explanation = f"One row for each level that a gauge or dipstick showed.{_NAMING}"
@@ -140,7 +35,7 @@ class Readings(_History):
     )
 
 
-class Deliveries(_History):
+class Deliveries(HistoryKind):
     title, model = "deliveries", Delivery
     keys = [("station", "tank"), ("delivered_at",), ("quantity",)]
     explanation = f"One row for each delivery into a tank.{_NAMING}"
@@ -158,7 +53,7 @@ class Deliveries(_History):
     from_trip = Column(YesNoWidget(), "")
 
 
-class Sales(_History):
+class Sales(HistoryKind):
     title, model = "sales", DailySales
     keys = [("station", "tank"), ("date",), ("quantity",)]
     explanation = f"One row for what a tank sold on each date.{_NAMING}"

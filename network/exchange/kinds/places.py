@@ -12,8 +12,8 @@ from network.exchange.entries import FAULTY, Entry
 from network.exchange.kinds import spellings as words
 from network.exchange.kinds.base import NetworkKind
 from network.exchange.list_widgets import CodesWidget, DaysWidget
+from network.exchange.time_widgets import ClockWidget
 from network.exchange.widgets import (
-    ClockWidget,
     CodeWidget,
     CountWidget,
     DegreesWidget,

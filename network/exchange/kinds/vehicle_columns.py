@@ -10,8 +10,8 @@ from network.exchange.headings import QUANTITY
 from network.exchange.kinds import spellings as words
 from network.exchange.kinds.base import NetworkKind
 from network.exchange.list_widgets import DaysWidget, SizesWidget, WeekWidget
+from network.exchange.time_widgets import ClockWidget
 from network.exchange.widgets import (
-    ClockWidget,
     CodeWidget,
     CountWidget,
     NumberWidget,

@@ -53,7 +53,9 @@ class Command(BaseCommand):
         if not output.is_stdout:
             with refusing(f"--output {name}"):
                 Path(name).write_bytes(content)
-        elif buffer := getattr(self.stdout, "buffer", None):  # as UTF-8, whatever the terminal's encoding
+        elif buffer := getattr(
+            self.stdout, "buffer", None
+        ):  # as UTF-8, whatever the terminal's encoding
             buffer.write(content)
         else:
             self.stdout.write(content.decode("utf-8-sig"))

@@ -86,10 +86,20 @@ def test_a_preview_only_reads():
     assert {query["sql"].split()[0] for query in queries} <= {"SELECT", "SAVEPOINT", "RELEASE"}
 
 
-def test_the_queries_that_write_new_rows_do_not_grow_with_them(django_assert_max_num_queries):
+def test_rows_are_added_and_changed_in_a_few_queries(django_assert_max_num_queries):
     rows = "".join(f"{number},,43.7,10.4,T1,diesel,9,9,9\n" for number in range(30))
-    made = preview("tanks", TANKS + rows)
-    with django_assert_max_num_queries(5):
+    for text in (TANKS + rows, TANKS + rows.replace("9,9,9", "9,8,7")):
+        made = preview("tanks", text)
+        with django_assert_max_num_queries(5):
+            made.apply()
+    assert Tank.objects.filter(stock=8, demand=7).count() == 30
+
+
+def test_a_row_that_is_deleted_meanwhile_does_not_come_back():
+    load("tanks", TANKS)
+    made = preview("tanks", TANKS.replace("8000", "8500"))
+    Tank.objects.filter(code="T2").delete()
+    with pytest.raises(SpreadsheetError, match="Try again"):
         made.apply()
 
 

@@ -137,3 +137,9 @@ def test_a_second_region_is_not_far():
 
 def test_degrees_under_x_and_y_get_a_warning():
     assert "look like degrees" in warnings("stations", "code,X,Y\nA,10.40171,43.71553")[0]
+
+
+def test_a_new_list_takes_the_place_of_the_old():
+    load("depots", "code,x,y,products\nA,0,0,diesel; petrol")
+    load("depots", "code,products\nA,lpg; petrol")
+    assert [product.code for product in Depot.objects.get().products.all()] == ["petrol", "lpg"]

@@ -95,6 +95,7 @@ def test_what_is_assumed_or_odd_gets_a_warning(text, message):
         ("truck,depot,compartments\nX,Rome,8000", 'There is no depot "Rome"'),
         ("truck,compartments\nX,", "A new vehicle type needs this"),
         ("truck,compartments\nX,25 x 1000", "at most 24"),
+        ("truck;compartments\nX;8,6,4\nY;8,6", "may be one size or two"),
         ("truck,compartments\nX,-5", "more than 0"),
         ("truck,compartments\nA,none", "at least one compartment"),
         ("truck,compartments\nX,8000\nx,8000", "Line 2 has this vehicle too"),
@@ -107,3 +108,10 @@ def test_the_rules_of_the_admin_hold(text, message):
     load("vehicles", TRUCKS)
     [fault] = faults("vehicles", text)
     assert message in fault
+
+
+def test_new_compartments_take_the_place_of_the_old():
+    load("vehicles", "truck,compartments,trailer compartments\nA,8000,5000")
+    load("vehicles", "truck,compartments\nA,2 x 4000")
+    kind = VehicleType.objects.get()
+    assert (kind.sizes(on_trailer=False), kind.sizes(on_trailer=True)) == ([4000, 4000], [5000])

@@ -86,6 +86,7 @@ def test_a_list_may_be_written_in_many_ways(text):
     assert column(*split_numbers(text)) == [8000, 8000, 6000]
 
 
-def test_spaces_that_may_mark_thousands_do_not_part_a_list():
+@pytest.mark.parametrize("text", ["8 500 6 500", "8,500,6,500"])
+def test_what_may_mark_thousands_does_not_part_a_list(text):
     with pytest.raises(ValueError, match="Put / between"):
-        split_numbers("8 500 6 500")
+        split_numbers(text)

@@ -81,6 +81,11 @@ def test_a_file_beyond_a_limit_is_refused(monkeypatch, limit, message):
         read("code,name\n" + "1,a\n" * 30)
 
 
+def test_a_row_wider_than_any_spreadsheet_is_refused():
+    with pytest.raises(SpreadsheetError, match="16,384 columns"):
+        read("code" + ",a" * 16_384)
+
+
 @settings(derandomize=True, deadline=None, max_examples=150)
 @given(st.binary(max_size=40) | st.text("a1,;\t\"'=\n\r ", max_size=40).map(str.encode))
 def test_any_bytes_give_a_table_of_even_width_or_a_message(data):

@@ -104,3 +104,12 @@ def test_the_repeated_hour_needs_an_offset_or_the_option():
 def test_the_skipped_hour_is_refused():
     with pytest.raises(ValueError, match=r"skip 02:30.*--time-zone"):
         in_utc("2027-03-28 02:30")
+
+
+def test_a_column_with_the_year_first_is_not_read_day_first():
+    with pytest.raises(ValueError, match="--date-order"):
+        moments(*(f"27-01-{day:02}" for day in range(1, 32)))
+
+
+def test_a_day_first_column_is_not_doubted_for_one_of_its_dates():
+    assert moments("27/04/26", "13/04/26")[0].day == date(2026, 4, 27)
