@@ -23,7 +23,7 @@ class ImportForm(forms.Form):
 
     file = forms.FileField(
         allow_empty_file=True,
-        widget=forms.FileInput({"accept": ".csv,.tsv,.txt,.xlsx,.xlsm", "class": "upload"}),
+        widget=widgets.UnfoldAdminFileFieldWidget({"accept": ".csv,.tsv,.txt,.xlsx,.xlsm"}),
     )
 
     def __init__(self, kind: Kind, *args: Any) -> None:

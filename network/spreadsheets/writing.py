@@ -60,6 +60,8 @@ def _xlsx(header: Sequence[str], rows: Iterable[Sequence[Value]], title: str) ->
     book = openpyxl.Workbook(write_only=True)
     sheet = book.create_sheet(title)
     sheet.freeze_panes = "A2"
+    # Without its size stated, openpyxl parses a sheet twice to read it.
+    sheet.calculate_dimension = lambda: f"A1:{get_column_letter(len(header))}{len(rows) + 1}"
     for index, column in enumerate(zip(header, *rows[:100], strict=True), 1):
         width = min(max(len(_text(value)) for value in column) + 3, 40)
         sheet.column_dimensions[get_column_letter(index)].width = width
