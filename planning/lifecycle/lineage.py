@@ -24,10 +24,10 @@ class Lineage:
         # Since the run began, a trip may have been edited away and its consignment pruned.
         ids = [outcome.consignment for outcome in self._outcomes if outcome]
         known = set(Consignment.objects.filter(pk__in=ids).values_list("pk", flat=True))
-        self.rows = [
-            Trip(consignment_id=o.consignment if o and o.consignment in known else None)
-            for o in self._outcomes
-        ]
+        self.rows = [Trip() for _ in loads]
+        for row, outcome in zip(self.rows, self._outcomes, strict=True):
+            if outcome and outcome.consignment and outcome.consignment in known:
+                row.consignment_id = outcome.consignment
         self._match_twins()
         self._carry_pins()
 

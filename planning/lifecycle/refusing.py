@@ -1,11 +1,6 @@
 """One change at a time, and the two ways to say no to one."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-
 from django.db import transaction
-
-from planning.models import PlanningSettings
 
 _MOST_REASONS_SHOWN = 20
 
@@ -31,10 +26,6 @@ class InputError(Exception):
         self.field = field
 
 
-@contextmanager
-def one_at_a_time() -> Iterator[None]:
-    """A transaction that no other change to plans or trips overlaps. Read rows afresh in it."""
-    with transaction.atomic():
-        # Any one row will do as the lock. SQLite has already locked the whole database.
-        PlanningSettings.objects.select_for_update().get_or_create(pk=1)
-        yield
+def one_at_a_time() -> transaction.Atomic:
+    """The database lets one transaction run at a time. Read rows afresh in it."""
+    return transaction.atomic()
