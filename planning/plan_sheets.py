@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 
 from network.spreadsheets.writing import FORMAT_PATTERN, Value, write_table
-from planning.models import Plan, Trip
-from planning.models.lifecycle import TripState
+from planning.models import Plan, Trip, TripState
 
 _TRIP = ("plan", "trip", "date", "depot", "vehicle_type", "vehicle", "sequence", "state")
 _HEADERS = {

@@ -1,10 +1,10 @@
-"""What exists: products, depots, stations and their tanks, and the fleet."""
+"""What exists: depots, stations, tanks, the fleet and the roads, and what happened at the tanks."""
 
 from network.models.fleet import Compartment, FleetDay, Vehicle, VehicleType
 from network.models.history import DailySales, Delivery, Reading
 from network.models.network import Network, Product, TravelMatrix
 from network.models.places import Depot, Place, Station
-from network.models.roads import *  # noqa: F403
+from network.models.roads import RoadBlock, RoadFetch, RoadSettings, RoadShape
 from network.models.tanks import Tank, TankDay
 
 __all__ = [
@@ -17,6 +17,10 @@ __all__ = [
     "Place",
     "Product",
     "Reading",
+    "RoadBlock",
+    "RoadFetch",
+    "RoadSettings",
+    "RoadShape",
     "Station",
     "Tank",
     "TankDay",

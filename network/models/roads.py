@@ -12,8 +12,6 @@ from network.fields import NumberField
 from network.models.base import Singleton, between, check
 from network.validators import validate_text
 
-__all__ = ["RoadBlock", "RoadFetch", "RoadSettings", "RoadShape"]
-
 _LONGEST_URL = 500
 
 

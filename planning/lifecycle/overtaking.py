@@ -7,11 +7,12 @@ from django.db.models import Q
 
 from planning.commitments.checking import Claims, obstacles
 from planning.commitments.loads import Hold, spell_date
+from planning.commitments.notes import WarningKind
 from planning.lifecycle.clock import minute_on, moment
 from planning.lifecycle.in_force import counted_by, downtimes, gone_trips, pinned_trips, replan_of
 from planning.lifecycle.rows import commitment_of, listed_in, load_of, loads_at
 from planning.lifecycle.situation import survey
-from planning.models import Plan, RemovedStop, Trip, TripState, WarningKind
+from planning.models import Plan, RemovedStop, Trip, TripState
 from solver.engine import DocumentError
 
 # A trip that could have been driven this long ago is still worth a try.

@@ -1,8 +1,9 @@
 from collections.abc import Sequence
 
 from planning.commitments.loads import spell_date
+from planning.commitments.notes import WarningKind
 from planning.lifecycle.clock import moment
-from planning.models import Plan, PlanWarning, WarningKind
+from planning.models import Plan, PlanWarning
 from planning.rolling import late_tanks
 from solver.engine import Scenario
 from solver.engine.documents.plan import LateTank

@@ -1,22 +1,40 @@
-"""What was decided: how to plan, the trips that are fixed, and the plans."""
+"""What was expected and decided: settings, outlooks, plans and their trips, and the nights."""
 
+from planning.models.alerts import Alert
+from planning.models.consignments import ActualDrop, Consignment, RemovedStop, Replan, TripState
 from planning.models.fixed_trips import FixedDrop, FixedTrip
-from planning.models.forecasts import *  # noqa: F403
-from planning.models.lifecycle import *  # noqa: F403
-from planning.models.nights import *  # noqa: F403
-from planning.models.plans import Kpi, Plan, Shortfall
+from planning.models.forecasts import DemandEvent, ForecastSettings, TankOutlook
+from planning.models.nightly_settings import NightlySettings
+from planning.models.nights import Night
+from planning.models.outages import Outage
+from planning.models.plans import Kpi, Plan, PlanEdit, PlanState, PlanWarning, Shortfall
 from planning.models.routes import Drop, Route, Stop, Trip
 from planning.models.settings import PlanningSettings
 
 __all__ = [
+    "ActualDrop",
+    "Alert",
+    "Consignment",
+    "DemandEvent",
     "Drop",
     "FixedDrop",
     "FixedTrip",
+    "ForecastSettings",
     "Kpi",
+    "Night",
+    "NightlySettings",
+    "Outage",
     "Plan",
+    "PlanEdit",
+    "PlanState",
+    "PlanWarning",
     "PlanningSettings",
+    "RemovedStop",
+    "Replan",
     "Route",
     "Shortfall",
     "Stop",
+    "TankOutlook",
     "Trip",
+    "TripState",
 ]

@@ -14,8 +14,6 @@ from network.models.tanks import SafetyRule
 from network.validators import validate_text
 from planning.forecast import Gauge, Policy, Urgency
 
-__all__ = ["DemandEvent", "ForecastSettings", "TankOutlook"]
-
 _ANY_DATE = between(date(1900, 1, 1), date(8999, 12, 31))
 
 

@@ -3,11 +3,7 @@ from django.db.models import Q
 from django.utils import timezone
 
 from network.models.base import check
-from planning.models.alerts import Alert
-from planning.models.nightly_settings import NightlySettings
 from solver.models import Run
-
-__all__ = ["Alert", "Night", "NightlySettings"]
 
 
 class NightStatus(models.TextChoices):

@@ -3,7 +3,7 @@ import io
 
 import pytest
 
-from planning.models.lifecycle import Consignment, TripState
+from planning.models import Consignment, TripState
 from tests.factories import UserFactory, stored_plan
 
 pytestmark = pytest.mark.django_db
