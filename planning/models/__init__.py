@@ -10,6 +10,7 @@ from planning.models.outages import Outage
 from planning.models.plans import Kpi, Plan, PlanEdit, PlanState, PlanWarning, Shortfall
 from planning.models.routes import Drop, Route, Stop, Trip
 from planning.models.settings import PlanningSettings
+from planning.models.studies import Study, WhatIf
 
 __all__ = [
     "ActualDrop",
@@ -34,7 +35,9 @@ __all__ = [
     "Route",
     "Shortfall",
     "Stop",
+    "Study",
     "TankOutlook",
     "Trip",
     "TripState",
+    "WhatIf",
 ]
