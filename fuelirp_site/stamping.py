@@ -1,0 +1,38 @@
+"""Rows that know when they last changed, by whichever road the change came."""
+
+from typing import Any, TypeVar
+
+from django.db import models
+from django.utils import timezone
+
+_Row = TypeVar("_Row", bound=models.Model)
+
+
+class StampingQuerySet(models.QuerySet[_Row]):
+    """Django's `auto_now` holds only for `save`. `bulk_update` comes through `update`."""
+
+    def update(self, **fields: Any) -> int:
+        return super().update(**{"updated_at": timezone.now(), **fields})
+
+    def bulk_create(self, *args: Any, **kwargs: Any) -> list[_Row]:
+        if kwargs.get("update_fields"):
+            kwargs["update_fields"] = sorted({*kwargs["update_fields"], "updated_at"})
+        return super().bulk_create(*args, **kwargs)
+
+    def touch(self) -> None:
+        """For a change that is stored elsewhere, but shows in these rows."""
+        self.update()
+
+
+class Stamped(models.Model):
+    updated_at = models.DateTimeField(auto_now=True)
+
+    objects = StampingQuerySet.as_manager()
+
+    class Meta:
+        abstract = True
+
+    def save(self, **kwargs: Any) -> None:
+        if kwargs.get("update_fields"):
+            kwargs["update_fields"] = {*kwargs["update_fields"], "updated_at"}
+        super().save(**kwargs)
