@@ -1,0 +1,30 @@
+// What all maps share. Leaflet takes a string for HTML, so it is given only elements.
+
+export function element(tag, ...content) {
+  const node = document.createElement(tag);
+  node.append(...content);
+  return node;
+}
+
+export function popup(title, lines) {
+  return element("div", element("b", title), ...lines.map((line) => element("div", line)));
+}
+
+// A flat map counts in metres, as Leaflet's scale bar does.
+export const toLatLng = (isFlat, [x, y]) => (isFlat ? [y * 1000, x * 1000] : [y, x]);
+
+export function createMap(container, { isFlat, tileUrl, tileAttribution }) {
+  const space = isFlat ? { crs: L.CRS.Simple, minZoom: -24, maxZoom: 0 } : { maxZoom: 18 };
+  const map = L.map(container, { ...space, zoomSnap: 0.25, scrollWheelZoom: false });
+  map.attributionControl.setPrefix(false);
+  // Until the map is chosen, the wheel scrolls the page.
+  map.on("focus", () => map.scrollWheelZoom.enable());
+  map.on("blur", () => map.scrollWheelZoom.disable());
+  L.control.scale({ imperial: false }).addTo(map);
+  if (tileUrl && !isFlat) {
+    const attribution = element("span", tileAttribution).innerHTML;
+    // Tile servers want to know which site asks, and Django's own policy would not tell them.
+    L.tileLayer(tileUrl, { attribution, referrerPolicy: "strict-origin" }).addTo(map);
+  }
+  return map;
+}
