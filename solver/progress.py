@@ -1,10 +1,13 @@
-"""The engine's many reports, gathered into where a solve stands now."""
+"""The engine's many reports, gathered into where a solve stands now and how it got there."""
 
 import threading
 from dataclasses import asdict, replace
+from typing import Any
 
 from solver.engine import Progress
 from solver.wording import money, percent, quantity, stage_name
+
+MOST_STEPS = 120
 
 
 class LatestProgress:
@@ -12,12 +15,36 @@ class LatestProgress:
 
     def __init__(self) -> None:
         self.now = Progress("preparing", 0)
+        self._steps: list[Progress] = []
         self._lock = threading.Lock()
 
     def report(self, progress: Progress) -> None:
         news = {name: value for name, value in asdict(progress).items() if value is not None}
         with self._lock:
-            self.now = replace(self.now, **news)
+            before, self.now = self.now, replace(self.now, **news)
+            if _figures(self.now) != _figures(before):
+                self._add_step()
+
+    def run_fields(self) -> dict[str, Any]:
+        """What a run's row keeps of it."""
+        with self._lock:
+            return {
+                "progress": asdict(self.now),
+                "progress_history": list(map(asdict, self._steps)),
+            }
+
+    def _add_step(self) -> None:
+        """Beyond the most, steps are dropped where they lie closest together."""
+        steps = self._steps
+        # Threads can report out of turn.
+        steps.append(replace(self.now, seconds=max(s.seconds for s in [self.now, *steps[-1:]])))
+        if len(steps) > MOST_STEPS:
+            inner = range(1, len(steps) - 1)
+            del steps[min(inner, key=lambda i: steps[i + 1].seconds - steps[i - 1].seconds)]
+
+
+def _figures(progress: Progress) -> tuple[float | None, ...]:
+    return progress.cost, progress.lower_bound, progress.shortfall
 
 
 def gap_of(progress: Progress) -> float | None:
