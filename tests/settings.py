@@ -1,15 +1,24 @@
-"""The site's settings, on a data directory that is thrown away."""
+"""The site's settings, on a data directory that is thrown away.
+
+With a DATABASE_URL, the tests make a database of their own on that server.
+"""
 
 import os
 import tempfile
 
 _data_dir = tempfile.TemporaryDirectory(prefix="fuelirp-tests-")
 os.environ["FUELIRP_DATA_DIR"] = _data_dir.name
-os.environ["FUELIRP_EMAIL_URL"] = os.environ["FUELIRP_WEBHOOK_URL"] = ""  # alert no real receiver
+# Alert no real receiver, and feed no real queue.
+os.environ.update(FUELIRP_EMAIL_URL="", FUELIRP_WEBHOOK_URL="", FUELIRP_REDIS_URL="")
+os.environ.setdefault("DATABASE_URL", os.environ.get("FUELIRP_TEST_SERVER_URL", ""))
 
 from fuelirp_site.settings import *  # noqa: E402, F403
 from fuelirp_site.settings import DATA_DIR, DATABASES  # noqa: E402
 
-# In a file, so that threads lock it as they do in production.
-DATABASES["default"]["TEST"] = {"NAME": DATA_DIR / "test.sqlite3"}
+# A command that a test starts must not reach the URL's own database. Parallel tests need the URL.
+os.environ["FUELIRP_TEST_SERVER_URL"] = os.environ.pop("DATABASE_URL")
+
+if not os.environ["FUELIRP_TEST_SERVER_URL"]:
+    # In a file, so that threads lock it as they do in production.
+    DATABASES["default"]["TEST"] = {"NAME": DATA_DIR / "test.sqlite3"}
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]

@@ -1,0 +1,31 @@
+"""PostgreSQL with SQLite's rule: one transaction at a time.
+
+What a transaction has read then still holds when it writes, on either database, and no code needs
+locks of its own. Statements outside a transaction, such as reads and heartbeats, do not queue here.
+"""
+
+from typing import Any
+
+from django.db.backends.postgresql import base
+
+_WRITE_LOCK = int.from_bytes(b"FuelIRP")
+# The second limit frees the lock of a machine that has vanished in mid-transaction.
+_TAKE_TURN = f"""
+    SET LOCAL lock_timeout = '30s';
+    SET LOCAL idle_in_transaction_session_timeout = '5min';
+    SELECT pg_advisory_xact_lock({_WRITE_LOCK})
+"""
+
+
+class DatabaseWrapper(base.DatabaseWrapper):
+    def set_autocommit(self, autocommit: bool, *args: Any, **kwargs: Any) -> None:
+        """The outermost `atomic` begins by turning autocommit off."""
+        super().set_autocommit(autocommit, *args, **kwargs)
+        if autocommit:
+            return
+        try:
+            with self.wrap_database_errors:
+                self.connection.execute(_TAKE_TURN)
+        except BaseException:
+            self.close()  # no block was entered, so none would roll back
+            raise
