@@ -4,7 +4,9 @@ import logging
 import os
 import signal
 import threading
+import time
 import uuid
+from collections.abc import Callable
 from contextlib import ExitStack
 from multiprocessing import Value
 from typing import Any
@@ -16,6 +18,7 @@ from django_q.cluster import Sentinel, get_mp_context
 from django_q.worker import worker
 
 from solver.heartbeat import repeating
+from solver.runs import OVERRAN, WORKER_GONE
 from solver.worker import cluster_is_closing, make_round, write_off
 
 logger = logging.getLogger(__name__)
@@ -36,6 +39,24 @@ def run_cluster(parent_pid: int | None = None) -> None:
 def _leave_signals_to_the_guard() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
+
+
+def _follow_guard(guard_pid: int, job: Callable[..., None], *arguments: object) -> None:
+    """Do a job, but not for longer than the guard lives: nothing else could stop this process."""
+
+    def watch() -> None:
+        while os.getppid() == guard_pid:
+            time.sleep(1)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
+    job(*arguments)
+
+
+def _free(queue: Any) -> None:
+    """An idle reader waits with the queue's lock held. Killed, it would keep it for ever."""
+    queue._rlock.acquire(block=False)
+    queue._rlock.release()
 
 
 def _work(tasks: Any, results: Any, timer: Any, timeout: int) -> None:
@@ -67,11 +88,13 @@ class _Guard(Sentinel):
             cluster_is_closing.set()
         return super().status()
 
+    def spawn_process(self, target: Callable[..., None], *args: object) -> Any:
+        return super().spawn_process(_follow_guard, self.pid, target, *args)
+
     def spawn_worker(self) -> None:
         timer = Value("f", -1)
-        process = get_mp_context().Process(
-            target=_work, args=(self.task_queue, self.result_queue, timer, self.timeout)
-        )
+        job = (_work, self.task_queue, self.result_queue, timer, self.timeout)
+        process = get_mp_context().Process(target=_follow_guard, args=(self.pid, *job))
         process.timer = timer
         self.pool.append(process)
         process.start()
@@ -79,6 +102,8 @@ class _Guard(Sentinel):
     def reincarnate(self, process: Any) -> None:
         if process in self.pool:
             self._bury(process)
+        elif process is self.monitor:
+            _free(self.result_queue)
         super().reincarnate(process)
 
     def stop(self) -> None:
@@ -90,11 +115,8 @@ class _Guard(Sentinel):
         process.join(timeout=1)
         process.kill()
         process.join()
-        # An idle worker waits with the queue's read lock held. Killed, it would keep it for ever.
-        read_lock = self.task_queue._rlock
-        read_lock.acquire(block=False)
-        read_lock.release()
+        _free(self.task_queue)
         try:
-            write_off(process.pid)
+            write_off(process.pid, OVERRAN if process.timer.value == 0 else WORKER_GONE)
         except db.Error as error:  # silence has the same effect, later
             logger.warning("The database did not answer: %s", error)

@@ -4,7 +4,7 @@ import logging
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import asdict
+from contextvars import copy_context
 
 from django.db import Error as DatabaseError
 from django.db import connection
@@ -35,7 +35,7 @@ def repeating(action: Callable[[], None], seconds: float) -> Iterator[None]:
             done.wait(seconds)
         connection.close()
 
-    thread = threading.Thread(target=repeat, daemon=True)
+    thread = threading.Thread(target=copy_context().run, args=[repeat], daemon=True)
     thread.start()
     try:
         yield
@@ -53,7 +53,7 @@ class Heartbeat:
         self._row = Run.objects.running().filter(pk=run.pk)
 
     def beat(self) -> None:
-        self._row.update(heartbeat_at=timezone.now(), progress=asdict(self.progress.now))
+        self._row.update(heartbeat_at=timezone.now(), **self.progress.run_fields())
         if not self._row.filter(stop_requested=False).exists():  # or it was cancelled, or reaped
             self.must_stop = True
 

@@ -36,7 +36,7 @@ class RunQuerySet(models.QuerySet["Run"]):
         return self.filter(status=RunStatus.RUNNING)
 
     def without_documents(self) -> "RunQuerySet":
-        return self.defer("scenario", "start_trips", "result")
+        return self.defer("progress_history", "scenario", "start_trips", "result")
 
     def end(self, status: RunStatus, **fields: object) -> int:
         """End those that are active. Whoever comes first decides how a run ends."""
@@ -68,6 +68,9 @@ class Run(models.Model):
         default=False, help_text="It was told to stop early and keep its best result."
     )
     progress = models.JSONField(null=True, blank=True)
+    progress_history = models.JSONField(
+        default=list, blank=True, help_text="Its progress at the times when a figure changed."
+    )
     reason = models.TextField(blank=True, help_text="Why it ended without a result.")
     # Last, because SQLite reads through a row's large values to reach the columns after them.
     scenario = models.JSONField()

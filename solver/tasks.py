@@ -1,7 +1,6 @@
 """The django-q task that carries out a run."""
 
 import logging
-from dataclasses import asdict
 from typing import Any
 
 from django.db import transaction
@@ -74,7 +73,7 @@ def _carry_out(run: Run) -> None:
         result = _compute(run, heartbeat)
         fields: dict[str, object] = {
             "result": result.to_json_data(),
-            "progress": asdict(heartbeat.progress.now),
+            **heartbeat.progress.run_fields(),
         }
         if cluster_is_closing.is_set():
             fields["stop_requested"] = True

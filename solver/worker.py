@@ -1,14 +1,21 @@
 """A worker process's own state, and the round that it makes whether busy or idle."""
 
 import os
+import secrets
 import socket
 import time
+from datetime import timedelta
 from multiprocessing.sharedctypes import RawValue
 
 from django.utils import timezone
 
+from solver.joining import settings_digest
 from solver.models import SILENCE_LIMIT, Run, Worker
 from solver.runs import reap, reap_silent, resend_lost_task
+
+# Containers can share both a host name and a process id. A cluster's processes share this.
+_CLUSTER = f"{socket.gethostname()}/{secrets.token_hex(3)}"
+_LONGEST_PAUSE = timedelta(seconds=15)  # between two rounds, if nothing is wrong
 
 
 class SharedFlag:
@@ -32,22 +39,23 @@ cluster_is_closing = SharedFlag()
 
 
 def worker_name(pid: int | None = None) -> str:
-    return f"{socket.gethostname()}:{pid or os.getpid()}"
+    return f"{_CLUSTER}:{pid or os.getpid()}"
 
 
 def make_round(*, is_idle: bool) -> None:
     """Say that this worker lives, and see to the runs that others have dropped."""
     name, now = worker_name(), timezone.now()
-    Worker.objects.update_or_create(name=name, defaults={"seen_at": now})
-    Worker.objects.filter(seen_at__lt=now - SILENCE_LIMIT).delete()
-    if is_idle:
+    if Worker.objects.filter(name=name, seen_at__gte=now - _LONGEST_PAUSE).update(seen_at=now):
+        Worker.objects.filter(seen_at__lt=now - SILENCE_LIMIT).delete()
         reap_silent(Run.objects.all())
+    else:  # after an outage, or when the machine has slept, the living too look silent at first
+        fields = {"seen_at": now, "settings_digest": settings_digest()}
+        Worker.objects.update_or_create(name=name, defaults=fields)
+    if is_idle:
         resend_lost_task()
-    else:  # its own run looks silent for a moment after the machine has slept
-        reap_silent(Run.objects.exclude(worker=name))
 
 
-def write_off(pid: int) -> None:
-    """Note that a worker of this machine is gone."""
+def write_off(pid: int, reason: str) -> None:
+    """Note that a worker of this cluster is gone, and why its run has no result."""
     Worker.objects.filter(name=worker_name(pid)).delete()
-    reap(Run.objects.filter(worker=worker_name(pid)))
+    reap(Run.objects.filter(worker=worker_name(pid)), reason)

@@ -7,6 +7,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from tests.clock import Clock
+from tests.processes import Process, shared_with_the_test
 from tests.receivers import MailServer, WebhookReceiver
 from tests.solver.engine.builders import scenario_data
 
@@ -57,6 +58,29 @@ def clock(tmp_path, monkeypatch):
     clock = Clock(tmp_path / "clock")
     monkeypatch.setattr("django.utils.timezone.datetime", clock.datetime_class())
     return clock
+
+
+@pytest.fixture
+def start(clock, tmp_path):
+    """Start a command as a process. It is killed after the test, and its log shown on failure."""
+    processes = []
+
+    def start(*arguments, **variables):
+        variables = shared_with_the_test(clock) | {"FUELIRP_LOG_LEVEL": "INFO"} | variables
+        processes.append(Process(arguments, variables, tmp_path / f"log{len(processes)}"))
+        return processes[-1]
+
+    yield start
+    for process in processes:
+        process.kill_all()
+        print(process.log.read_text()[-10_000:])
+
+
+@pytest.fixture
+def cluster(transactional_db, start):
+    cluster = start("qcluster")
+    cluster.says("ready for work")
+    return cluster
 
 
 @pytest.fixture

@@ -1,11 +1,18 @@
 """The task queue, and what a worker does beside its runs."""
 
+from django.core.exceptions import ImproperlyConfigured
+
+from fuelirp_site.settings.environment import env
 from solver.engine.documents.options import LONGEST_TIME_LIMIT
+
+_redis = env.str("REDIS_URL", "")
+if _redis and not _redis.startswith(("redis://", "rediss://", "unix://")):
+    raise ImproperlyConfigured("FUELIRP_REDIS_URL must be like redis://:PASSWORD@HOST:PORT/0")
 
 Q_CLUSTER = {
     "name": "fuelirp",
     "label": "Task queue",
-    "orm": "default",
+    **({"redis": _redis} if _redis else {"orm": "default"}),
     "workers": 1,
     "queue_limit": 1,
     "timeout": 600,  # a run sets its own

@@ -4,6 +4,7 @@ from django.db import models
 from django.db.models import Q
 from django.utils import timezone
 
+from fuelirp_site.stamping import Stamped
 from network.models.base import check
 
 
@@ -24,7 +25,7 @@ class AlertStatus(models.TextChoices):
     FAILED = "failed"  # every attempt is used up
 
 
-class Alert(models.Model):
+class Alert(Stamped):
     """One message to one receiver. It is stored with what it tells of, and sent afterwards."""
 
     message_id = models.UUIDField(

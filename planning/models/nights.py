@@ -2,6 +2,7 @@ from django.db import models
 from django.db.models import Q
 from django.utils import timezone
 
+from fuelirp_site.stamping import Stamped, StampingQuerySet
 from network.models.base import check
 from solver.models import Run
 
@@ -14,7 +15,7 @@ class NightStatus(models.TextChoices):
     SKIPPED = "skipped"  # there was nothing to plan, or the next night came first
 
 
-class NightQuerySet(models.QuerySet["Night"]):
+class NightQuerySet(StampingQuerySet["Night"]):
     def active(self) -> "NightQuerySet":
         return self.filter(status__in=(NightStatus.WAITING, NightStatus.PLANNING))
 
@@ -29,7 +30,7 @@ class NightQuerySet(models.QuerySet["Night"]):
         return self.active().update(status=status, ended_at=timezone.now(), **fields)
 
 
-class Night(models.Model):
+class Night(Stamped):
     """One unattended replan, and how it went. Only conditional updates change it."""
 
     date = models.DateField(unique=True, help_text="Of the morning on which the night ends.")

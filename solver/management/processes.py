@@ -9,6 +9,11 @@ from django.conf import settings
 _PACKAGES = Path(__file__).resolve().parents[2]
 
 
+def program() -> str:
+    """What the user typed to start us, for messages that suggest a command."""
+    return "manage.py" if Path(sys.argv[0]).name == "manage.py" else "fuelirp"
+
+
 def start_command(*arguments: str, **details: Any) -> subprocess.Popen[bytes]:
     """Run one of our commands in a new process, on this code and this data directory."""
     return subprocess.Popen(

@@ -1,3 +1,4 @@
+import socket
 from datetime import timedelta
 
 import pytest
@@ -54,6 +55,7 @@ def test_a_heartbeat_learns_of_a_stop_or_a_cancel(end):
 def test_a_round_reaps_only_the_silent():
     silent, live = RunFactory(running=True, heartbeat_at=long_ago()), RunFactory(running=True)
     WorkerFactory(seen_at=long_ago())
+    WorkerFactory(name=worker_name())
     make_round(is_idle=True)
     assert dict(Run.objects.values_list("pk", "status")) == {
         silent.pk: "errored",
@@ -62,10 +64,11 @@ def test_a_round_reaps_only_the_silent():
     assert Worker.objects.get().name == worker_name()
 
 
-def test_a_busy_worker_does_not_reap_its_own_run_after_the_machine_has_slept():
-    RunFactory(running=True, heartbeat_at=long_ago(), worker=worker_name())
-    make_round(is_idle=False)
-    assert Run.objects.get().status == "running"
+def test_after_an_outage_the_living_get_a_round_in_which_to_speak():
+    RunFactory(running=True, heartbeat_at=long_ago())
+    WorkerFactory(name=worker_name(), seen_at=long_ago())
+    make_round(is_idle=True)
+    assert (Run.objects.get().status, Worker.objects.alive().count()) == ("running", 1)
 
 
 @pytest.mark.parametrize(("is_idle", "tasks"), [(True, 1), (False, 0)])
@@ -77,8 +80,14 @@ def test_an_idle_worker_sends_a_lost_task_again(is_idle, tasks):
 
 def test_a_dead_workers_run_ends_with_a_reason():
     RunFactory(running=True, worker=worker_name(12345))
-    write_off(12345)
-    assert "Its worker stopped" in Run.objects.get(status="errored").reason
+    write_off(12345, "It was killed.")
+    assert Run.objects.get(status="errored").reason == "It was killed."
+
+
+def test_a_worker_with_the_same_host_name_and_process_id_is_not_written_off():
+    RunFactory(running=True, worker=f"{socket.gethostname()}/another:12345")
+    write_off(12345, "It was killed.")
+    assert Run.objects.get().status == "running"
 
 
 def test_waiting_for_a_run_ends_though_every_worker_is_dead():

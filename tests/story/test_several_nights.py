@@ -5,13 +5,13 @@ import os
 import signal
 
 import pytest
-from django.db import connection
 from django_q.scheduler import scheduler
 
 from fuelirp_site import services
 from planning.loading import load_scenario
 from planning.models import NightlySettings
 from solver.models import Run
+from tests.processes import pid_in, shared_with_the_test
 from tests.solver.engine.builders import scenario, station, tank, vehicle_type
 from tests.story.world import Dispatcher, World, drive
 from tests.web import faults
@@ -46,9 +46,8 @@ def dispatcher(world, api, webhook, mail_server, settings, monkeypatch):
     api.patch("/api/v1/settings/", {"options": OPTIONS})
     NightlySettings(time="02:30", recipients=["desk@example.org"]).save()  # new, by this clock
     for name, value in {
+        **shared_with_the_test(world.clock),
         "DJANGO_SETTINGS_MODULE": "tests.story.cluster_settings",
-        "TEST_DATABASE": connection.settings_dict["NAME"],
-        "TEST_CLOCK": world.clock.path,
         "FUELIRP_TIME_ZONE": settings.TIME_ZONE,
         "FUELIRP_EMAIL_URL": f"smtp://127.0.0.1:{mail_server.port}",
         "FUELIRP_EMAIL_FROM": settings.DEFAULT_FROM_EMAIL,
@@ -127,7 +126,7 @@ def test_five_nights_with_a_breakdown_a_short_delivery_and_a_failure(
     dispatcher.send("patch", "settings/", {"options": OPTIONS | {"iterations": 10**9}})
     fall_due(world, dispatcher, "2027-03-27")
     [run] = dispatcher.wait_for("runs/?status=running")
-    os.kill(int(Run.objects.get(pk=run["id"]).worker.rpartition(":")[2]), signal.SIGKILL)
+    os.kill(pid_in(Run.objects.get(pk=run["id"]).worker), signal.SIGKILL)
     saturday = dispatcher.night("2027-03-27")
     assert dispatcher.plan_in_force() == friday["plan"]
     dispatcher.wait_for("alerts/?status=pending", lambda alerts: not alerts)

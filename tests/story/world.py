@@ -5,7 +5,7 @@ from datetime import UTC, datetime, timedelta
 
 from django.utils import timezone
 
-PATIENCE_SECONDS = 300  # enough to compile the solver
+from tests.processes import PATIENCE_SECONDS
 
 
 def local(moment):

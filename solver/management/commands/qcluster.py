@@ -2,8 +2,11 @@ from argparse import SUPPRESS
 from typing import Any
 
 from django.core.management import BaseCommand, CommandError, CommandParser
+from django_q.brokers import get_broker
+from redis import RedisError
 
 from solver.cluster import run_cluster
+from solver.joining import clock_fault, disagreements
 from solver.management.database import require_database
 from solver.management.processes import start_command
 
@@ -16,6 +19,14 @@ class Command(BaseCommand):
 
     def handle(self, *args: str, **arguments: Any) -> None:
         require_database()
+        if fault := clock_fault():
+            raise CommandError(fault)
+        try:
+            get_broker().ping()
+        except (RedisError, ValueError) as error:
+            raise CommandError(f"FUELIRP_REDIS_URL cannot be used: {error}") from None
+        for warning in disagreements():
+            self.stderr.write(warning)
         # Elsewhere, because a process that has loaded the solver must not fork.
         if start_command("compile_solver").wait():
             raise CommandError("The solver could not be compiled.")
