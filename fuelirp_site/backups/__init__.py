@@ -1,0 +1,1 @@
+"""Back up and restore the embedded database while it is in use."""
