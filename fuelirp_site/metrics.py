@@ -1,0 +1,92 @@
+"""Prometheus metrics. They are read from the database, so any web process speaks for all."""
+
+from collections import Counter
+from collections.abc import Iterator
+from datetime import datetime, timedelta
+
+import numpy as np
+from django.db.models import Count, Min
+from django.http import HttpResponse
+from django.utils import timezone
+from drf_spectacular.utils import extend_schema
+from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, generate_latest
+from prometheus_client.core import GaugeMetricFamily, Metric
+from prometheus_client.registry import Collector
+from rest_framework.request import Request
+from rest_framework.views import APIView
+
+from planning.models import Alert, Night
+from planning.models.alerts import AlertStatus
+from solver.models import ACTIVE, Run, RunStatus, Worker
+
+_RECENT = timedelta(hours=24)
+_QUANTILES = (0.5, 0.9, 1.0)
+
+
+@extend_schema(exclude=True)
+class MetricsView(APIView):
+    needed_permission = "solver.view_run"
+
+    def perform_content_negotiation(self, request: Request, force: bool = False) -> object:  # type: ignore[override]
+        """Prometheus asks for its own formats. Only refusals are rendered, as JSON."""
+        return super().perform_content_negotiation(request, force=True)
+
+    def get(self, request: Request) -> HttpResponse:
+        return HttpResponse(generate_latest(_Site()), content_type=CONTENT_TYPE_PLAIN_0_0_4)
+
+
+class _Site(Collector):
+    def collect(self) -> Iterator[Metric]:
+        now = timezone.now()
+        yield from _queue(now)
+        yield from _recent_runs(now)
+        yield from _nights(now)
+
+
+def _gauge(name: str, meaning: str, value: float) -> Metric:
+    return GaugeMetricFamily(f"fuelirp_{name}", meaning, value)
+
+
+def _queue(now: datetime) -> Iterator[Metric]:
+    queue = Run.objects.filter(status=RunStatus.QUEUED).aggregate(
+        depth=Count("pk"), since=Min("created_at")
+    )
+    wait = (now - (queue["since"] or now)).total_seconds()
+    yield _gauge("queue_depth", "Runs that wait for a worker.", queue["depth"])
+    yield _gauge("queue_wait_seconds", "How long the oldest of them has waited.", wait)
+    yield _gauge("runs_running", "Runs being solved.", Run.objects.running().count())
+    yield _gauge("workers", "Workers that are alive.", Worker.objects.alive().count())
+
+
+def _recent_runs(now: datetime) -> Iterator[Metric]:
+    """Gauges over a window: counters would fall whenever old runs are pruned."""
+    recent = Run.objects.filter(ended_at__gte=now - _RECENT).only(
+        "status", "started_at", "ended_at"
+    )
+    counts = Counter(run.status for run in recent)
+    ended = GaugeMetricFamily(
+        "fuelirp_runs_ended", "Runs that ended in the last 24 hours.", labels=["status"]
+    )
+    for status in RunStatus.values:
+        if status not in ACTIVE:
+            ended.add_metric([status], counts[status])
+    yield ended
+    durations = GaugeMetricFamily(
+        "fuelirp_run_duration_seconds",
+        "How long the runs took that finished in the last 24 hours.",
+        labels=["quantile"],
+    )
+    if seconds := [run.seconds or 0 for run in recent if run.status == RunStatus.FINISHED]:
+        for quantile in _QUANTILES:
+            durations.add_metric([f"{quantile:g}"], float(np.quantile(seconds, quantile)))
+    yield durations
+
+
+def _nights(now: datetime) -> Iterator[Metric]:
+    night = Night.objects.last_good()
+    age = (now - night.ended_at).total_seconds() if night and night.ended_at else float("inf")
+    yield _gauge(
+        "last_good_night_age_seconds", "Since a night last succeeded; +Inf if none has.", age
+    )
+    stuck = Alert.objects.exclude(status=AlertStatus.SENT).exclude(error="")
+    yield _gauge("alerts_undelivered", "Alerts whose last attempt failed.", stuck.count())
