@@ -7,6 +7,7 @@ from typing import Any
 from django.db import transaction
 from django.utils import timezone
 
+from access.changelog import Action, log, unlogged
 from network.models import (
     Depot,
     FleetDay,
@@ -56,14 +57,20 @@ def load_scenario(
     Runs, plans, events and the solver's options stay, and so does the history of a tank whose
     codes are in the scenario. No plan stays in force.
     """
-    if network_exists() and not replace:
+    if (had_network := network_exists()) and not replace:
         raise NetworkExistsError
-    retire_plans()
-    for model in (*_REPLACED_WHOLE, TankDay):
-        model.objects.all().delete()
-    old = OldNetwork(keep_history=keep_history)
-    _Loader(scenario, old).load()
-    return old.retire()
+    with unlogged():
+        retire_plans()
+        for model in (*_REPLACED_WHOLE, TankDay):
+            model.objects.all().delete()
+        old = OldNetwork(keep_history=keep_history)
+        _Loader(scenario, old).load()
+        handover = old.retire()
+    note = f"Stations: {len(scenario.stations):,}."
+    if had_network:
+        note += f" It replaced the network. Tanks that lost their history: {handover.lost:,}."
+    log(Action.LOADED, Network.load(), note)
+    return handover
 
 
 class _Loader:

@@ -12,6 +12,7 @@ from planning.models import PlanningSettings
 from planning.snapshot import RouterError
 from solver.engine import Options, Plan, Scenario
 from solver.models import Run, RunKind
+from solver.queue_limit import require_room
 from solver.runs import fail_run, queue_run
 
 
@@ -21,12 +22,16 @@ def start_run(
     fleet_to_size: VehicleType | None = None,
     user: User | None = None,
     on_created: Callable[[Run], None] = lambda run: None,
+    is_nightly: bool = False,
 ) -> Run:
     """Queue a plan, or else a fleet sizing. The options default to the planning settings.
 
     Raises `DocumentError`, and queues nothing, if the network cannot be planned. If it is the
     router that fails, the run is stored as failed. `on_created` shares the run's transaction.
+    Raises `QueueFullError`, but never for the night.
     """
+    if not is_nightly:
+        require_room()
     options = options or PlanningSettings.load().solver_options
     kind = RunKind.FLEET_SIZING if fleet_to_size else RunKind.PLAN
     code, hurried = fleet_to_size.code if fleet_to_size else "", user is not None
@@ -41,6 +46,8 @@ def start_run(
             on_created(run)
         return run
     with transaction.atomic():
+        if not is_nightly:
+            require_room()
         run = queue_run(
             posed.scenario, options, start=posed.start, kind=kind, vehicle_type=code, user=user
         )

@@ -1,24 +1,44 @@
 """Who may come in, and how much they may ask."""
 
+from django.core.exceptions import ImproperlyConfigured
+
+from fuelirp_site.settings.environment import env
+
 access_apps = [
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.sessions",
+    "access",
 ]
 
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "access.middleware.refuse_nul",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "access.middleware.name_the_author",
+    "access.middleware.remember_browsers",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
 ]
 
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000  # a tank's page sends several for each dated exception
 
+
+def _limit(name: str, default: int) -> int:
+    text = env.str(name, "") or str(default)
+    if not text.isdecimal() or int(text) < 1:
+        raise ImproperlyConfigured(f"FUELIRP_{name} must be a whole number above 0, not {text!r}")
+    return int(text)
+
+
+API_REQUESTS_PER_MINUTE = _limit("API_REQUESTS_PER_MINUTE", 12_000)
+MOST_QUEUED_RUNS = _limit("MOST_QUEUED_RUNS", 250)
+
+AUTHENTICATION_BACKENDS = ["access.backends.PasswordBackend"]
 LOGIN_URL = "admin:login"
 LOGIN_REDIRECT_URL = "admin:index"
 AUTH_PASSWORD_VALIDATORS = [
@@ -29,8 +49,10 @@ AUTH_PASSWORD_VALIDATORS = [
 # Part of REST_FRAMEWORK.
 api_access = {
     "DEFAULT_AUTHENTICATION_CLASSES": [
-        "rest_framework.authentication.BasicAuthentication",
+        "access.api.authentication.BearerAuthentication",
+        "access.api.authentication.BasicAuthentication",
         "rest_framework.authentication.SessionAuthentication",
     ],
     "DEFAULT_PERMISSION_CLASSES": ["fuelirp_site.api.permissions.ModelPermissions"],
+    "DEFAULT_THROTTLE_CLASSES": ["access.api.throttling.UserThrottle"],
 }

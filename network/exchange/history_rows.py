@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from django.db import models
 
+from access.changelog import unlogged
 from network.exchange.changes import Change, Difference, Tally, shown
 from network.exchange.drafts import same
 from network.models import Tank
@@ -58,6 +59,7 @@ class HistoryRows:
                 difference = Difference(self._model.figure_field, shown(old), shown(new.value))
                 yield Change(new.line, subject, old is None, [difference])
 
+    @unlogged()  # the import has its own entry
     def write(self) -> None:
         time, figure = self._model.time_field, self._model.figure_field
         record(

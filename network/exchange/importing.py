@@ -6,15 +6,18 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any
 
+from django.core.exceptions import ValidationError
 from django.db import DatabaseError
 
+from access.changelog import Action, log
 from network.exchange.changes import Change, Pending, Tally
 from network.exchange.entries import Entries, describe
 from network.exchange.headings import QUANTITY, without_unit
 from network.exchange.kinds import Kind
 from network.exchange.matching import MAP, Matcher, listed_header
 from network.exchange.permissions import forbidden_changes
-from network.models import Network
+from network.limits import refuse_too_many_stations
+from network.models import Network, Station
 from network.spreadsheets import ReadOptions, Remark, SpreadsheetError, Table, read_table
 
 MOST_SHOWN = 1000  # faults, warnings or changes, on a page or in an answer of the API
@@ -24,6 +27,7 @@ MOST_SHOWN = 1000  # faults, warnings or changes, on a page or in an answer of t
 class Preview:
     """What a file would do. Making it writes nothing."""
 
+    model: Any = None
     header: list[str] = field(default_factory=list)  # such as `C "Level"`
     columns: dict[str, str] = field(default_factory=dict)  # of each field that the file has
     unused: list[str] = field(default_factory=list)
@@ -59,6 +63,9 @@ class Preview:
         try:
             if self.change_count:
                 self.pending.write()
+                log(Action.IMPORTED, self.model, self.summary)
+        except ValidationError as error:
+            raise SpreadsheetError(error.message) from None
         except DatabaseError as error:
             message = f"Another change came first, or the database is busy ({error}). Try again."
             raise SpreadsheetError(message) from None
@@ -68,7 +75,7 @@ def preview_import(
     kind: Kind, data: bytes, mapping: Mapping[str, str], options: ReadOptions, user: Any = None
 ) -> Preview:
     """With a user, it is a fault to add or change what they may not."""
-    preview = Preview()
+    preview = Preview(kind.model)
     try:
         matcher = Matcher(kind.fields, mapping)
         table = read_table(
@@ -81,10 +88,19 @@ def preview_import(
     else:
         if pending and user and not preview.faults:
             preview.faults += forbidden_changes(pending, user)
+        if pending and (stations := pending.tallies().get(Station)):
+            preview.faults += _too_many(stations.created)
         preview.pending = None if preview.faults else pending
     for remarks in (preview.faults, preview.warnings):
         remarks[:] = sorted(dict.fromkeys(remarks), key=lambda remark: remark.line or 0)
     return preview
+
+
+def _too_many(new_stations: int) -> Iterator[Remark]:
+    try:
+        refuse_too_many_stations(new_stations)
+    except ValidationError as error:
+        yield Remark(error.message)
 
 
 def _stage(

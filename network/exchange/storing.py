@@ -4,21 +4,28 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
-from django.db import IntegrityError, transaction
+from django.db import IntegrityError
 
+from access.changelog import logging_changes, watch
 from network.exchange.drafts import COMPARTMENTS, LINKS, Draft
+from network.limits import refuse_too_many_stations
 from network.models import Compartment, Depot, Product, Station, Tank, Vehicle, VehicleType
 
 WRITING_ORDER = (Product, Depot, VehicleType, Vehicle, Station, Tank)
 _BATCH = 10_000  # keys in one query
 
 
-@transaction.atomic
+@logging_changes()
 def store(drafts: Sequence[Draft]) -> None:
     for model in WRITING_ORDER:
         own = [draft for draft in drafts if isinstance(draft.row, model)]
-        model._default_manager.bulk_create(draft.row for draft in own if draft.is_new)
-        _update(model, [draft for draft in own if draft.after and not draft.is_new])
+        added = model._default_manager.bulk_create(draft.row for draft in own if draft.is_new)
+        changed = [draft for draft in own if draft.after and not draft.is_new]
+        watch(model, (row.pk for row in added), are_new=True)
+        watch(model, (draft.row.pk for draft in changed))
+        if model is Station and added:
+            refuse_too_many_stations()
+        _update(model, changed)
         for name in (*COMPARTMENTS, *LINKS):
             if owners := [draft for draft in own if name in draft.after]:
                 (_replace_compartments if name in COMPARTMENTS else _replace_links)(name, owners)

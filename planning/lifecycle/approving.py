@@ -3,6 +3,7 @@
 from django.contrib.auth.models import User
 from django.utils import timezone
 
+from access.changelog import Action, log, unlogged
 from planning.lifecycle.in_force import plan_in_force, replan_of
 from planning.lifecycle.overtaking import changes_to_the_network, changes_to_the_work
 from planning.lifecycle.refusing import RefusedError, one_at_a_time
@@ -34,6 +35,8 @@ def _awaits_approval(plan: Plan) -> bool:
     plan.refresh_from_db()
     if plan.state == PlanState.APPROVED:
         return False
+    if plan.state == PlanState.STUDY:
+        raise RefusedError(f"{plan} is a study, not a plan of the network.")
     if plan.state == PlanState.REJECTED:
         raise RefusedError(f"{plan} was rejected.")
     current = plan_in_force()
@@ -54,7 +57,11 @@ def _put_in_force(plan: Plan, user: User | None) -> None:
     plan.save()
     Plan.objects.filter(state=PlanState.PROPOSED).update(replaces=plan)
     if replan := replan_of(plan):
-        FixedTrip.objects.filter(pk__in=[o.fixed_trip for o in replan.outcomes]).delete()
+        with unlogged():
+            FixedTrip.objects.filter(pk__in=[o.fixed_trip for o in replan.outcomes]).delete()
+    notes = ["Automatically."] if user is None else []
+    notes += [f"In the place of plan {plan.replaces.pk}."] if plan.replaces else []
+    log(Action.APPROVED, plan, " ".join(notes), user=user)
 
 
 @one_at_a_time()
@@ -67,7 +74,9 @@ def reject(plan: Plan, user: User | None = None) -> None:
         raise RefusedError(f"{plan} is {plan.state}. Only a proposal can be rejected.")
     plan.state, plan.rejected_at, plan.rejected_by = PlanState.REJECTED, timezone.now(), user
     plan.save()
-    RemovedStop.objects.filter(plan=plan).delete()
+    with unlogged():
+        RemovedStop.objects.filter(plan=plan).delete()
+    log(Action.REJECTED, plan, user=user)
 
 
 @one_at_a_time()

@@ -2,18 +2,19 @@
 
 from collections.abc import Sequence
 from datetime import datetime, timedelta
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.contrib.auth.models import User
 from django.db.models import Q, Sum
 
+from access.changelog import Action, difference, unlogged
 from network.models import Delivery, Tank
 from network.recording import erase, record
 from planning.lifecycle.dispatching import not_in_future, version_in_force
 from planning.lifecycle.gone import due_at
 from planning.lifecycle.refusing import InputError, RefusedError, one_at_a_time
-from planning.lifecycle.rows import afresh, duration_of, load_of, loads_at
-from planning.models import ActualDrop, Trip, TripState
+from planning.lifecycle.rows import afresh, duration_of, load_of, loads_at, log_trip
+from planning.models import ActualDrop, Consignment, Trip, TripState
 
 # A trip that is reported later than this was not so late: its report was.
 _LONGEST_DELAY = timedelta(hours=6)
@@ -50,9 +51,14 @@ def complete(
         _close(trip, user, at)
     actual = list(ActualDrop.objects.filter(consignment=trip.consignment_id))
     before = {(drop.station, drop.tank, drop.delivered_at) for drop in actual}
-    if _correct(actual, drops, trip) or is_news:
+    differences = _correct(actual, drops, trip)
+    if differences or is_news:
         ActualDrop.objects.bulk_update(actual, ["quantity", "delivered_at"])
-        _record(before | {(drop.station, drop.tank, drop.delivered_at) for drop in actual})
+        Consignment.objects.filter(pk=trip.consignment_id).touch()
+        with unlogged():
+            _record(before | {(drop.station, drop.tank, drop.delivered_at) for drop in actual})
+        action = Action.COMPLETED if is_news else Action.CHANGED
+        log_trip(action, trip, user, differences=differences)
 
 
 def _as_driven(trip: Trip) -> Trip:
@@ -93,11 +99,11 @@ def _close(trip: Trip, user: User | None, reported: datetime | None) -> None:
     )
 
 
-def _correct(actual: list[ActualDrop], given: Sequence[Unloaded], trip: Trip) -> bool:
-    """Whether anything differs."""
+def _correct(actual: list[ActualDrop], given: Sequence[Unloaded], trip: Trip) -> list[Any]:
+    """Returns what differs, for the change log."""
     planned = {d.compartment: d.quantity for stop in trip.stops.all() for d in stop.drops.all()}
     rows = {drop.compartment: drop for drop in actual}
-    before = [(drop.quantity, drop.delivered_at) for drop in actual]
+    before = _figures(actual)
     for i, (compartment, quantity, delivered_at) in enumerate(given):
         if (row := rows.pop(compartment, None)) is None:
             cause = "is given twice" if compartment in planned else "is not used by this trip"
@@ -108,7 +114,18 @@ def _correct(actual: list[ActualDrop], given: Sequence[Unloaded], trip: Trip) ->
             row.quantity = quantity
         if delivered_at and delivered_at != row.delivered_at:
             row.delivered_at = not_in_future(f"drops[{i}].delivered_at", delivered_at)
-    return before != [(drop.quantity, drop.delivered_at) for drop in actual]
+    after = _figures(actual)
+    return [
+        difference(name, old, after[name]) for name, old in before.items() if old != after[name]
+    ]
+
+
+def _figures(actual: list[ActualDrop]) -> dict[str, Any]:
+    return {
+        f"compartment {drop.compartment} {name}": getattr(drop, name)
+        for drop in actual
+        for name in ("quantity", "delivered_at")
+    }
 
 
 def _record(deliveries: set[tuple[str, str, datetime]]) -> None:

@@ -5,13 +5,14 @@ from datetime import date, datetime, timedelta
 from django.contrib.auth.models import User
 from django.utils import timezone
 
+from access.changelog import Action
 from network.models import Vehicle, VehicleType
 from planning.commitments.loads import spell_date
 from planning.lifecycle.in_force import downtimes, plan_in_force, trips_to_dispatch
 from planning.lifecycle.pinning import require_planned
 from planning.lifecycle.refusing import InputError, RefusedError, one_at_a_time
 from planning.lifecycle.revising import Draft
-from planning.lifecycle.rows import afresh, load_of
+from planning.lifecycle.rows import afresh, load_of, log_trip
 from planning.models import Outage, Trip, TripState
 
 # A driver's device may run a little ahead of the server.
@@ -37,6 +38,7 @@ def dispatch(trip: Trip, user: User | None = None, *, at: datetime | None = None
     consignment.state, consignment.sent_as = TripState.DISPATCHED, current
     consignment.dispatched_at, consignment.dispatched_by = at, user
     consignment.save()
+    log_trip(Action.DISPATCHED, current, user)
 
 
 @one_at_a_time()
@@ -55,6 +57,7 @@ def cancel(trip: Trip, user: User | None = None) -> None:
     consignment.state = TripState.CANCELLED
     consignment.cancelled_at, consignment.cancelled_by = timezone.now(), user
     consignment.save()
+    log_trip(Action.CANCELLED, trip, user)
     if plan := plan_in_force():
         draft = Draft.of(plan)
         if listed := next((r for r in draft.rows if r.consignment_id == consignment.pk), None):

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from django.contrib.auth.models import User
 from django.utils import timezone
 
+from access.changelog import Action, log, unlogged
 from planning.commitments.loads import quantities
 from planning.lifecycle import placing
 from planning.lifecycle.pinning import drop_pins, pin_time, require_planned
@@ -27,11 +28,12 @@ def remove_stop(
     description = f"Removed {removed.station} from the {load_of(trip)}."
     edit = _finish(draft, [trip], description, user, dry_run)
     if not dry_run:
-        RemovedStop.objects.get_or_create(
-            station=removed.station,
-            date=trip.route.date,
-            defaults={"plan": draft.plan, "created_by": user},
-        )
+        with unlogged():
+            RemovedStop.objects.get_or_create(
+                station=removed.station,
+                date=trip.route.date,
+                defaults={"plan": draft.plan, "created_by": user},
+            )
     return edit
 
 
@@ -106,7 +108,10 @@ def _finish(
         if row in touched:
             row.pinned_at = pin_time(row) if row.pk else timezone.now()
     edit = draft.save(description, user, dry_run=dry_run)
-    if not dry_run and (source := touched[0]) not in draft.rows:
+    if dry_run:
+        return edit
+    log(Action.EDITED, draft.plan, description, user=user)
+    if (source := touched[0]) not in draft.rows:
         drop_pins(source.consignment_id)
         source.delete()
         draft.plan.routes.filter(trips=None).delete()

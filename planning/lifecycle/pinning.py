@@ -5,8 +5,9 @@ from datetime import datetime, timedelta
 from django.db.models import Max
 from django.utils import timezone
 
+from access.changelog import Action
 from planning.lifecycle.refusing import RefusedError, one_at_a_time
-from planning.lifecycle.rows import afresh, load_of, whole
+from planning.lifecycle.rows import afresh, load_of, log_trip, whole
 from planning.models import FixedTrip, Trip, TripState
 from planning.models.plans import OPEN
 
@@ -21,18 +22,24 @@ def pin(trip: Trip) -> None:
     if not same:
         raise RefusedError(f"{trip} is in no plan that is proposed or in force.")
     Trip.objects.filter(pk__in=same).update(pinned_at=pin_time(trip))
+    if not trip.pinned_at:
+        log_trip(Action.PINNED, trip)
 
 
 @one_at_a_time()
 def unpin(trip: Trip) -> None:
     """Leave the trip's deliveries to the next replan."""
-    drop_pins(afresh(trip).consignment_id)
+    trip = afresh(trip)
+    if drop_pins(trip.consignment_id):
+        log_trip(Action.UNPINNED, trip)
 
 
-def drop_pins(consignment: int) -> None:
+def drop_pins(consignment: int) -> bool:
+    """Whether there were any."""
     versions = Trip.objects.filter(consignment=consignment, route__plan__state__in=OPEN)
-    versions.update(pinned_at=None)
-    FixedTrip.objects.filter(consignment=consignment).delete()
+    pins = versions.exclude(pinned_at=None).update(pinned_at=None)
+    fixed, _ = FixedTrip.objects.filter(consignment=consignment).delete()
+    return bool(pins or fixed)
 
 
 def pin_time(trip: Trip) -> datetime:

@@ -14,8 +14,10 @@ from planning.lifecycle.warning import warn_of_run_outs
 from planning.models import (
     Plan,
     PlanningSettings,
+    PlanState,
     PlanWarning,
     Replan,
+    Study,
 )
 from planning.storing import store_plan
 from solver import engine
@@ -27,6 +29,11 @@ logger = logging.getLogger(__name__)
 
 @one_at_a_time()
 def propose(run: Run, document: engine.Plan) -> Plan:
+    if Study.objects.filter(run=run).exists():
+        plan = store_plan(run, document)
+        plan.state = PlanState.STUDY
+        plan.save(update_fields=["state"])
+        return plan
     if (replan := Replan.objects.filter(run=run).first()) is None:
         return store_plan(run, document)
     scenario = parse(engine.Scenario, run.scenario)

@@ -4,8 +4,10 @@ from collections.abc import Mapping
 from datetime import date, datetime, timedelta
 from typing import Any
 
+from django.contrib.auth.models import User
 from django.db.models import QuerySet
 
+from access.changelog import Action, log
 from planning.commitments.loads import Commitment, Hold, Load, TankKey, numbered
 from planning.lifecycle.clock import moment
 from planning.lifecycle.refusing import RefusedError
@@ -75,3 +77,7 @@ def loads_at(trip: Trip) -> datetime:
 
 def duration_of(trip: Trip) -> timedelta:
     return moment(trip.route.date, trip.arrival) - loads_at(trip)
+
+
+def log_trip(action: Action, trip: Trip, user: User | None = None, **details: Any) -> None:
+    log(action, trip, f"The {load_of(trip)}, in plan {trip.route.plan_id}.", user=user, **details)

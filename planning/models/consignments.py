@@ -6,6 +6,7 @@ from django.conf import settings
 from django.db import models
 from django.db.models import Q
 
+from fuelirp_site.stamping import Stamped
 from network.models.base import check, not_negative
 
 
@@ -25,7 +26,7 @@ class TripState(models.TextChoices):
 GONE = (TripState.DISPATCHED, TripState.COMPLETED)
 
 
-class Consignment(models.Model):
+class Consignment(Stamped):
     """One load of fuel, which plan after plan lists as a trip. Those trips share its state."""
 
     state = models.CharField(max_length=16, choices=TripState, default=TripState.PLANNED)

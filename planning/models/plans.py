@@ -6,6 +6,7 @@ from django.db import models
 from django.db.models import Q
 from django.utils import timezone
 
+from fuelirp_site.stamping import Stamped
 from network.models.base import check
 from planning.commitments.notes import WarningKind
 from planning.models.consignments import by_user
@@ -25,6 +26,7 @@ class PlanState(models.TextChoices):
     APPROVED = "approved"  # and so in force
     SUPERSEDED = "superseded"
     REJECTED = "rejected"
+    STUDY = "study"  # of a what-if or a posted scenario, never the network's
 
 
 OPEN = (PlanState.PROPOSED, PlanState.APPROVED)
@@ -34,7 +36,7 @@ def _causes() -> list[tuple[str, str]]:
     return [(cause.value, cause.replace("_", " ")) for cause in Cause]
 
 
-class Plan(models.Model):
+class Plan(Stamped):
     """The deliveries that a run proposes for the days of its scenario."""
 
     run = models.OneToOneField(Run, models.PROTECT, related_name="plan")

@@ -3,6 +3,7 @@
 from django.db import models
 from django.db.models import F
 
+from fuelirp_site.stamping import Stamped
 from planning.commitments.loads import numbered
 from planning.models.consignments import Consignment
 from planning.models.plans import Plan
@@ -36,7 +37,7 @@ class Route(models.Model):
         return self.vehicle_code or numbered(self.vehicle_type, self.vehicle)
 
 
-class Trip(models.Model):
+class Trip(Stamped):
     """One load: from the depot to its stops, and back."""
 
     route = models.ForeignKey(Route, models.CASCADE, related_name="trips")

@@ -1,0 +1,1 @@
+from access.admin import accounts, changes, logins, tokens  # noqa: F401

@@ -1,0 +1,38 @@
+from contextlib import AbstractContextManager, nullcontext
+from typing import Any
+from urllib.parse import urlencode
+
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest
+from django.shortcuts import redirect
+from django.urls import reverse
+from unfold.admin import ModelAdmin
+
+from access.changelog import logging_changes
+
+
+class LoggedAdmin(ModelAdmin):
+    """Each form is read and saved in one transaction, and History leads to the change log."""
+
+    def changeform_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
+        with _if_posted(request):
+            return super().changeform_view(request, *args, **kwargs)
+
+    def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> Any:
+        # Django would read the edited rows before its transaction, and then write them whole.
+        with _if_posted(request):
+            return super().changelist_view(request, extra_context)
+
+    def delete_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
+        with _if_posted(request):
+            return super().delete_view(request, *args, **kwargs)
+
+    def history_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> Any:
+        if not self.has_view_or_change_permission(request):
+            raise PermissionDenied
+        query = urlencode({"kind": self.opts.model_name, "object_id": object_id})
+        return redirect(f"{reverse('admin:access_change_changelist')}?{query}")
+
+
+def _if_posted(request: HttpRequest) -> AbstractContextManager[None]:
+    return logging_changes() if request.method == "POST" else nullcontext()

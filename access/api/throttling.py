@@ -1,0 +1,68 @@
+"""So many requests a minute for each user, over all processes and hosts.
+
+A process counts in memory, and adds to the shared count in batches of a hundredth of the limit. So
+ordinary use writes nothing, and each further process lets at most one batch too many through.
+"""
+
+import threading
+from collections import Counter
+from datetime import datetime
+
+from django.conf import settings
+from django.db import transaction
+from django.utils import timezone
+from rest_framework.request import Request
+from rest_framework.throttling import BaseThrottle
+
+from access.models import RequestCount
+
+_BATCHES = 100
+
+
+class Meter:
+    """One process's counts of the present minute, by user."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._minute: datetime | None = None
+        self._unreported: Counter[int] = Counter()
+        self._reported: Counter[int] = Counter()  # by all processes, when this one last looked
+
+    def admit(self, user: int, minute: datetime, limit: int) -> bool:
+        batch = max(1, limit // _BATCHES)
+        with self._lock:
+            if minute != self._minute:
+                self._minute, self._unreported, self._reported = minute, Counter(), Counter()
+            reported = self._reported
+            if reported[user] + self._unreported[user] >= limit:
+                return False
+            self._unreported[user] += 1
+            if self._unreported[user] < batch:
+                return True
+            reported[user] += self._unreported.pop(user)
+        total = _report(user, minute, batch)  # it may wait for the database, so not under the lock
+        with self._lock:
+            reported[user] = max(reported[user], total)
+        return total <= limit
+
+
+@transaction.atomic
+def _report(user: int, minute: datetime, count: int) -> int:
+    row = RequestCount.objects.filter(user=user, minute__gte=minute).first()
+    row = row or RequestCount(user_id=user, minute=minute, count=0)
+    row.count += count
+    row.save()
+    return row.count
+
+
+class UserThrottle(BaseThrottle):
+    meter = Meter()
+
+    def allow_request(self, request: Request, view: object) -> bool:
+        if request.user.pk is None:
+            return True
+        minute = timezone.now().replace(second=0, microsecond=0)
+        return self.meter.admit(request.user.pk, minute, settings.API_REQUESTS_PER_MINUTE)
+
+    def wait(self) -> float:
+        return 60 - timezone.now().second

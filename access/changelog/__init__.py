@@ -1,0 +1,7 @@
+"""The change log. An entry is written in the transaction of what it tells."""
+
+from access.changelog.entries import difference, log, unlogged
+from access.changelog.journal import logging_changes, watch
+from access.models.changes import Action
+
+__all__ = ["Action", "difference", "log", "logging_changes", "unlogged", "watch"]

@@ -1,0 +1,79 @@
+"""Who is at work, and how an entry is made for them."""
+
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any
+
+from django.contrib.auth.models import User
+from django.db.models import Model
+from django.http import HttpRequest
+from django.utils import timezone
+
+from access.models import Change, Token
+from access.models.changes import Action, Via
+
+_request: ContextVar[HttpRequest | None] = ContextVar("request", default=None)
+is_logging: ContextVar[bool] = ContextVar("is_logging", default=True)
+
+
+@contextmanager
+def holding(variable: ContextVar[Any], value: Any) -> Iterator[None]:
+    earlier = variable.set(value)
+    try:
+        yield
+    finally:
+        variable.reset(earlier)
+
+
+@contextmanager
+def on_behalf_of(request: HttpRequest) -> Iterator[None]:
+    with holding(_request, request):
+        yield
+
+
+@contextmanager
+def unlogged() -> Iterator[None]:
+    """For the steps of something that gets one entry as a whole."""
+    with holding(is_logging, False):
+        yield
+
+
+def author() -> dict[str, Any]:
+    """The fields of an entry that say who, when and by which way."""
+    now = timezone.now()
+    if (request := _request.get()) is None:
+        command = sys.argv[1] if len(sys.argv) > 1 else ""
+        via, source = (Via.WORKER, "") if command == "qcluster" else (Via.COMMAND, command)
+        return {"at": now, "username": "", "via": via, "source": source}
+    source = request.META.get("REMOTE_ADDR", "")
+    if isinstance(token := getattr(request, "auth", None), Token):
+        source += f", token {token}"
+    via = Via.API if request.path_info.startswith("/api/") else Via.ADMIN
+    return {"at": now, "username": request.user.get_username(), "via": via, "source": source}
+
+
+def difference(field: str, old: Any, new: Any) -> dict[str, Any]:
+    return {"field": field, "old": old, "new": new}
+
+
+def log(
+    action: Action,
+    about: Model | type[Model],
+    note: str = "",
+    *,
+    subject: str = "",
+    user: User | None = None,
+    differences: Sequence[dict[str, Any]] = (),
+) -> None:
+    """Tell of a deed to one row, or to many of a kind. The user defaults to the request's."""
+    if not is_logging.get():
+        return
+    entry = Change(**author(), action=action, note=note, differences=list(differences))
+    entry.kind, entry.subject = str(about._meta.model_name), subject[:200]
+    if isinstance(about, Model):
+        entry.object_id, entry.subject = about.pk, entry.subject or str(about)[:200]
+    if user:
+        entry.username = user.get_username()
+    entry.save()

@@ -1,0 +1,119 @@
+"""Entries that come of comparing rows before and after."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any
+
+from django.db import transaction
+from django.db.models import Model
+
+from access.changelog.entries import author, difference, holding, is_logging
+from access.changelog.tracked import TRACKED, State, Tracked
+from access.models.changes import Action, Change
+
+HIDDEN = "(hidden)"
+MOST_ADDED_ONE_BY_ONE = 100
+_MOST_SINGLE_READS = 10  # beyond these it is a bulk change, and the table is read once
+
+open_journal: ContextVar["Journal | None"] = ContextVar("open_journal", default=None)
+
+
+class Journal:
+    def __init__(self) -> None:
+        self._tables: dict[str, _Table] = {}
+
+    def of(self, model: type[Model]) -> "_Table":
+        label = model._meta.label
+        return self._tables.setdefault(label, _Table(TRACKED[label]))
+
+    def write(self) -> None:
+        by = author()
+        Change.objects.bulk_create(
+            Change(**by, kind=table.tracked.model._meta.model_name, **entry)
+            for table in self._tables.values()
+            for entry in table.entries()
+        )
+
+
+class _Table:
+    def __init__(self, tracked: Tracked) -> None:
+        self.tracked = tracked
+        self._before: dict[int, State | None] = {}
+        self._reads = 0
+        self._whole: dict[int, State] | None = None
+
+    def watch(self, keys: Iterable[int], *, are_new: bool = False) -> None:
+        if not (unseen := [key for key in keys if key not in self._before]):
+            return
+        found = {} if are_new else self._read(unseen)
+        self._before |= {key: found.get(key) for key in unseen}
+
+    def _read(self, keys: list[int]) -> dict[int, State]:
+        self._reads += 1
+        if self._reads <= _MOST_SINGLE_READS:
+            return self.tracked.read(keys)
+        if self._whole is None:
+            self._whole = self.tracked.read()
+        return self._whole
+
+    def entries(self) -> Iterator[dict[str, Any]]:
+        before = self._before
+        added = [key for key, state in before.items() if state is None]
+        if len(added) > MOST_ADDED_ONE_BY_ONE:
+            yield self._summary(added)
+            before = {key: state for key, state in before.items() if state}
+        after = self.tracked.read(before)
+        for key, old in before.items():
+            new = after.get(key)
+            if (state := new or old) and (differences := self._differences(old, new)):
+                action = Action.CHANGED if old and new else Action.ADDED if new else Action.DELETED
+                yield {
+                    "action": action,
+                    "object_id": key,
+                    "subject": state.subject[:200],
+                    "differences": differences,
+                }
+
+    def _summary(self, added: list[int]) -> dict[str, Any]:
+        ends = self.tracked.read([min(added), max(added)])
+        names = " to ".join(ends[key].subject for key in sorted(ends))
+        noun = self.tracked.model._meta.verbose_name_plural
+        return {"action": Action.ADDED, "note": f"{len(added):,} {noun}, from {names}."}
+
+    def _differences(self, old: State | None, new: State | None) -> list[dict[str, Any]]:
+        sides = [defaultdict(lambda: None, state.values if state else {}) for state in (old, new)]
+        found = []
+        for name in list(sides[0] or sides[1]):
+            pair = [side[name] for side in sides]
+            if pair[0] != pair[1] and any(value not in (None, "", []) for value in pair):
+                if name in self.tracked.secrets:
+                    pair = [HIDDEN if value else value for value in pair]
+                found.append(difference(name, *pair))
+        return found
+
+
+@contextmanager
+def logging_changes() -> Iterator[None]:
+    """A transaction in which a row gets one entry, for its fields, links and parts together.
+
+    Outside one, each `save`, `delete` or change of links is logged by itself.
+    """
+    with transaction.atomic():
+        if open_journal.get():
+            yield
+            return
+        journal = Journal()
+        with holding(open_journal, journal):
+            yield
+        if not transaction.get_rollback():
+            journal.write()
+
+
+def watch(model: type[Model], keys: Iterable[int], *, are_new: bool = False) -> None:
+    """For bulk writes within `logging_changes`: call it before changing rows, or after adding."""
+    if is_logging.get():
+        journal = open_journal.get()
+        assert journal, "Only within logging_changes."
+        journal.of(model).watch(keys, are_new=are_new)

@@ -1,0 +1,108 @@
+"""Wrong passwords lock a user name for those who sent them, and for a while only.
+
+A browser in which the user has logged in before holds a cookie and has a count of its own. So a
+stranger cannot lock it out, not even from the same address.
+"""
+
+import hashlib
+import math
+import secrets
+from datetime import datetime, timedelta
+
+from django.conf import settings
+from django.contrib.auth.models import User
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponseBase
+from django.urls import reverse
+from django.utils import timezone
+
+from access.changelog import Action, log
+from access.models import FailedLogin
+
+WINDOW = timedelta(minutes=15)
+MOST_FROM_ONE_SOURCE = 5
+MOST_FROM_ALL_ADDRESSES = 30
+_BROWSER = "browser "
+_BROWSER_KNOWN_FOR = timedelta(days=365)
+
+
+class LockedOutError(ValidationError):
+    """The login form shows it as it shows any other."""
+
+    def __init__(self, until: datetime) -> None:
+        self.seconds = math.ceil((until - timezone.now()).total_seconds())
+        minutes = math.ceil(self.seconds / 60)
+        super().__init__(
+            f"Too many failed logins: this user name is locked out for {minutes} min."
+            " An administrator can unlock it sooner.",
+            "locked_out",
+        )
+
+
+class Attempt:
+    """One try of a password. Raises `LockedOutError` if it is one too many."""
+
+    def __init__(self, request: HttpRequest, username: str) -> None:
+        self.username, self.source = username, _source(request, username)
+        self._failures = list(self._recent())
+        if until := self._locked_until():
+            raise LockedOutError(until)
+
+    def succeed(self) -> None:
+        if any(source == self.source for source, _ in self._failures):
+            FailedLogin.objects.filter(username=self.username, source=self.source).delete()
+
+    @transaction.atomic
+    def fail(self) -> None:
+        FailedLogin.objects.filter(at__lte=timezone.now() - WINDOW).delete()
+        FailedLogin.objects.create(username=self.username, source=self.source)
+        self._failures = list(self._recent())
+        # A name that is nobody's may be a password, typed in the wrong box.
+        if self._locked_until() and (user := User.objects.filter(username=self.username).first()):
+            log(Action.LOCKED, user, f"After wrong passwords from {self.source}.")
+
+    def _recent(self) -> QuerySet[FailedLogin, tuple[str, datetime]]:
+        recent = FailedLogin.objects.filter(username=self.username, at__gt=timezone.now() - WINDOW)
+        return recent.values_list("source", "at")
+
+    def _locked_until(self) -> datetime | None:
+        own = [at for source, at in self._failures if source == self.source]
+        decisive = own[MOST_FROM_ONE_SOURCE - 1 :]
+        if not self.source.startswith(_BROWSER):
+            strangers = [at for source, at in self._failures if not source.startswith(_BROWSER)]
+            decisive += strangers[MOST_FROM_ALL_ADDRESSES - 1 :]
+        return max(decisive) + WINDOW if decisive else None
+
+
+@transaction.atomic
+def unlock(username: str) -> int:
+    """Forget a name's failed logins, and say how many there were."""
+    count, _ = FailedLogin.objects.filter(username=username).delete()
+    if count and (user := User.objects.filter(username=username).first()):
+        log(Action.UNLOCKED, user)
+    return count
+
+
+def remember_browser(response: HttpResponseBase, username: str) -> None:
+    response.set_signed_cookie(
+        _cookie_name(username),
+        secrets.token_hex(8),
+        max_age=_BROWSER_KNOWN_FOR,
+        path=reverse("admin:login"),
+        secure=settings.SESSION_COOKIE_SECURE,
+        httponly=True,
+        samesite="Strict",
+    )
+
+
+def _source(request: HttpRequest, username: str) -> str:
+    browser = request.get_signed_cookie(_cookie_name(username), None, max_age=_BROWSER_KNOWN_FOR)
+    # The server puts the client's address here when it trusts a proxy. No header is believed.
+    return f"{_BROWSER}{browser}" if browser else str(request.META.get("REMOTE_ADDR", ""))[:64]
+
+
+def _cookie_name(username: str) -> str:
+    """One for each user of a shared desk. The name is signed too, so it serves no other."""
+    return f"known_{hashlib.sha256(username.encode()).hexdigest()[:32]}"

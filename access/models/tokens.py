@@ -1,0 +1,73 @@
+import hashlib
+import secrets
+from datetime import timedelta
+
+from django.conf import settings
+from django.contrib.auth.models import User
+from django.db import models, transaction
+from django.utils import timezone
+
+USUAL_DAYS = 365
+MOST_DAYS = 3650
+_PREFIX = "fuelirp_"  # lets a scanner for leaked secrets know one
+_SHOWN = len(_PREFIX) + 6
+
+
+def _digest(secret: bytes) -> str:
+    """A secret of 256 random bits cannot be guessed, so it needs no slow hash and no salt."""
+    return hashlib.sha256(secret).hexdigest()
+
+
+class TokenManager(models.Manager["Token"]):
+    @transaction.atomic
+    def issue(self, user: User, name: str = "", days: int = USUAL_DAYS) -> tuple["Token", str]:
+        """The new token, and its secret, which is not stored."""
+        secret = _PREFIX + secrets.token_hex(32)
+        token = self.create(
+            user=user,
+            name=name,
+            start=secret[:_SHOWN],
+            digest=_digest(secret.encode()),
+            expires_at=timezone.now() + timedelta(days),
+        )
+        return token, secret
+
+    def find(self, secret: bytes) -> "Token | None":
+        return self.select_related("user").filter(digest=_digest(secret)).first()
+
+
+class Token(models.Model):
+    """A program's way into the API, with the rights that its user has at the time."""
+
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="tokens")
+    name = models.CharField(max_length=100, blank=True, help_text="What it is for.")
+    start = models.CharField("starts with", max_length=_SHOWN, editable=False)
+    digest = models.CharField(max_length=64, unique=True, editable=False)
+    created_at = models.DateTimeField(default=timezone.now, editable=False)
+    expires_at = models.DateTimeField()
+    revoked_at = models.DateTimeField(null=True, blank=True)
+    last_used_on = models.DateField(null=True, editable=False)
+
+    objects = TokenManager()
+
+    class Meta:
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return f"{self.name} ({self.start})" if self.name else self.start
+
+    @property
+    def state(self) -> str:
+        if self.revoked_at:
+            return "revoked"
+        return "expired" if self.expires_at <= timezone.now() else "valid"
+
+    def revoke(self) -> None:
+        if not self.revoked_at:
+            self.revoked_at = timezone.now()
+            self.save(update_fields=["revoked_at"])
+
+    def note_use(self) -> None:
+        """By the day, so that reading the API does not mean writing to the database."""
+        if self.last_used_on != (today := timezone.localdate()):
+            Token.objects.filter(pk=self.pk).update(last_used_on=today)

@@ -1,0 +1,70 @@
+"""The four groups. Every `migrate` gives each exactly the permissions that its rule allows."""
+
+from collections.abc import Callable
+from typing import Any
+
+from django.apps import apps as installed_apps
+from django.contrib.auth.management import create_permissions
+from django.db import DEFAULT_DB_ALIAS
+
+from access.changelog import unlogged
+
+_WORK = ("network", "planning", "solver")
+_APPS = (*_WORK, "access", "auth")
+_FEEDS = ("reading", "delivery")
+_DAILY_WORK = (
+    *_FEEDS,
+    "dailysales",
+    "run",
+    "plan",
+    "fixedtrip",
+    "outage",
+    "demandevent",
+    "alert",
+    "whatif",
+)
+_NETWORK = ("product", "depot", "station", "tank", "vehicletype", "vehicle")
+
+
+def _viewer(app: str, model: str, verb: str) -> bool:
+    return verb == "view" and (app in _WORK or model == "change")
+
+
+def _dispatcher(app: str, model: str, verb: str) -> bool:
+    keeps_up = model in _NETWORK and verb in ("add", "change")
+    return _viewer(app, model, verb) or keeps_up or model in _DAILY_WORK
+
+
+def _administrator(app: str, model: str, verb: str) -> bool:
+    return model != "permission"
+
+
+def _integration(app: str, model: str, verb: str) -> bool:
+    return model in _FEEDS and verb in ("view", "add", "change")
+
+
+ROLES: dict[str, Callable[[str, str, str], bool]] = {
+    "viewer": _viewer,
+    "dispatcher": _dispatcher,
+    "administrator": _administrator,
+    "integration": _integration,
+}
+
+
+def update_roles(apps: Any = installed_apps, using: str = DEFAULT_DB_ALIAS, **signal: Any) -> None:
+    try:
+        groups, permissions = (
+            apps.get_model("auth", name).objects.using(using) for name in ("Group", "Permission")
+        )
+    except LookupError:  # migrated only in part
+        return
+    for label in _APPS:  # Django gets to some of them only after this app
+        create_permissions(installed_apps.get_app_config(label), 0, using=using, apps=apps)
+    known = permissions.filter(content_type__app_label__in=_APPS).values_list(
+        "pk", "content_type__app_label", "content_type__model", "codename"
+    )
+    with unlogged():
+        for name, allows in ROLES.items():
+            groups.get_or_create(name=name)[0].permissions.set(
+                key for key, app, model, code in known if allows(app, model, code.split("_")[0])
+            )
