@@ -57,9 +57,17 @@ class Output:
         data = document.to_json_data()
         if self._path is None:  # in ASCII, which is JSON whatever the terminal's encoding
             self._stdout.write(json.dumps(data, indent=2))
-            return
-        with refusing(f"--output {self._path}"):
-            _write_whole(self._path, json.dumps(data, indent=2, ensure_ascii=False) + "\n")
+        else:
+            self.write_bytes(f"{json.dumps(data, indent=2, ensure_ascii=False)}\n".encode())
+
+    def write_bytes(self, content: bytes) -> None:
+        if self._path is not None:
+            with refusing(f"--output {self._path}"):
+                _write_whole(self._path, content)
+        elif buffer := getattr(self._stdout, "buffer", None):  # whatever the terminal's encoding
+            buffer.write(content)
+        else:
+            self._stdout.write(content.decode("utf-8-sig"))
 
     @staticmethod
     def _check(path: Path, source: str | None) -> None:
@@ -78,14 +86,14 @@ def _is_stream(path: Path) -> bool:
     return path.exists() and not path.is_file()
 
 
-def _write_whole(path: Path, text: str) -> None:
+def _write_whole(path: Path, content: bytes) -> None:
     if _is_stream(path):
-        path.write_text(text, encoding="utf-8")
+        path.write_bytes(content)
         return
     target = path.resolve()
     draft = target.with_name(f".fuelirp-{os.getpid()}.tmp")
     try:
-        draft.write_text(text, encoding="utf-8")
+        draft.write_bytes(content)
         if target.exists():
             shutil.copymode(target, draft)
         draft.replace(target)

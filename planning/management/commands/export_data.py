@@ -1,4 +1,3 @@
-from pathlib import Path
 from typing import Any
 
 from django.core.management import BaseCommand, CommandError, CommandParser
@@ -10,7 +9,7 @@ from network.spreadsheets.writing import CONTENT_TYPES
 from planning.models import Plan
 from planning.plan_sheets import SHEETS, export_plan
 from solver.management.database import require_database
-from solver.management.files import Output, refusing
+from solver.management.files import Output
 
 
 class Command(BaseCommand):
@@ -50,15 +49,7 @@ class Command(BaseCommand):
                 )
         except SpreadsheetError as error:
             raise CommandError(str(error)) from None
-        if not output.is_stdout:
-            with refusing(f"--output {name}"):
-                Path(name).write_bytes(content)
-        elif buffer := getattr(
-            self.stdout, "buffer", None
-        ):  # as UTF-8, whatever the terminal's encoding
-            buffer.write(content)
-        else:
-            self.stdout.write(content.decode("utf-8-sig"))
+        output.write_bytes(content)
 
 
 def _plan(key: int | None) -> Plan:
