@@ -11,6 +11,7 @@ from django.db import transaction
 from django.utils import timezone
 from django_q.tasks import async_task
 
+from access.changelog import Action, log
 from solver.engine import Options, Scenario
 from solver.engine.documents.trip import Trip
 from solver.logs import logging_for
@@ -31,6 +32,7 @@ class RunStateError(Exception):
     """The run is past the point at which this could be done."""
 
 
+@transaction.atomic
 def queue_run(
     scenario: Scenario,
     options: Options,
@@ -49,6 +51,7 @@ def queue_run(
         vehicle_type=vehicle_type,
         created_by=user,
     )
+    log(Action.QUEUED, run, user=user)
     # If the broker fails here, `resend_lost_task` makes up for it.
     transaction.on_commit(lambda: _send_task(run), robust=True)
     return run
@@ -79,16 +82,20 @@ def _send_task(run: Run) -> None:
         logger.info("Sent to the queue")
 
 
+@transaction.atomic
 def stop_run(run: Run) -> None:
     """Have a running run finish with the best that it has found."""
     if not Run.objects.running().filter(pk=run.pk).update(stop_requested=True):
         raise RunStateError(f"{run} is not running, so it cannot be stopped.")
+    log(Action.STOPPED, run)
 
 
+@transaction.atomic
 def cancel_run(run: Run) -> None:
     """End a run at once, without a result. Its worker notices at the next heartbeat."""
     if not Run.objects.filter(pk=run.pk).end(RunStatus.CANCELLED):
         raise RunStateError(f"{run} has already ended.")
+    log(Action.CANCELLED, run)
 
 
 def follow_run(run: Run) -> Iterator[Run]:

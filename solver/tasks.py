@@ -1,11 +1,11 @@
 """The django-q task that carries out a run."""
 
 import logging
+import signal
 from typing import Any
 
 from django.db import transaction
 from django.utils import timezone
-from django_q.exceptions import TimeoutException
 
 from solver.compiling import compile_solver
 from solver.engine import (
@@ -23,7 +23,6 @@ from solver.heartbeat import Heartbeat
 from solver.logs import logging_for
 from solver.models import Run, RunKind, RunStatus
 from solver.outages import insist_on
-from solver.runs import OVERRAN
 from solver.signals import run_finished
 from solver.worker import cluster_is_closing, worker_name
 
@@ -34,6 +33,9 @@ def execute_run(run_id: int) -> None:
     """Carry out a queued run. For a run in any other state, as on redelivery, do nothing."""
     if cluster_is_closing.is_set() or not _claim(run_id):
         return
+    # django-q's alarm raises an exception, which HiGHS swallows and compiled code never sees.
+    # Without it, the guard kills a worker that overruns.
+    signal.alarm(0)
     with logging_for(run_id):
         logger.info("Started on %s", worker_name())
         try:
@@ -41,10 +43,6 @@ def execute_run(run_id: int) -> None:
         except (DocumentError, UnsupportedError) as error:
             logger.info("Failed. %s", error)
             _end(run_id, RunStatus.FAILED, str(error))
-        except TimeoutException:
-            logger.error("Errored. %s", OVERRAN)
-            _end(run_id, RunStatus.ERRORED, OVERRAN)
-            raise
         except Exception as error:
             logger.exception("Errored")
             cause = f"{type(error).__name__}: {error}"

@@ -22,3 +22,4 @@ if not os.environ["FUELIRP_TEST_SERVER_URL"]:
     # In a file, so that threads lock it as they do in production.
     DATABASES["default"]["TEST"] = {"NAME": DATA_DIR / "test.sqlite3"}
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+API_REQUESTS_PER_MINUTE = 10**9  # or counting them would add a query to some test now and then

@@ -67,7 +67,7 @@ def _queue_run(night: Night) -> None:
             raise _OvertakenError
 
     try:
-        start_run(on_created=adopt)
+        start_run(on_created=adopt, is_nightly=True)
     except _OvertakenError:
         logger.info("%s was seen to by another worker", night)
     except DocumentError as error:

@@ -1,5 +1,4 @@
 import pytest
-from django_q.exceptions import TimeoutException
 
 from planning import storing
 from planning.models import Plan
@@ -45,13 +44,6 @@ def test_a_fault_while_storing_leaves_no_part_of_a_plan(monkeypatch):
     run = executed(RunFactory())
     assert (run.status, run.result, Plan.objects.count()) == ("errored", None, 0)
     assert "disk full" in run.reason
-
-
-def test_a_timeout_ends_the_run_and_is_passed_on_to_the_cluster(monkeypatch):
-    monkeypatch.setattr(tasks, "solve", raising(TimeoutException()))
-    with pytest.raises(TimeoutException):
-        executed(RunFactory())
-    assert Run.objects.get().status == "errored"
 
 
 def test_a_run_cancelled_while_it_solves_stores_nothing(monkeypatch):

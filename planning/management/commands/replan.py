@@ -9,8 +9,10 @@ from planning.replanning import start_run
 from solver.management.database import require_database
 from solver.management.files import refusing
 from solver.management.flags import add_option_flags, options_from_flags
+from solver.management.processes import program
 from solver.management.terminal import stop_on_signals
 from solver.models import RunStatus, Worker
+from solver.queue_limit import QueueFullError
 
 
 class Command(BaseCommand):
@@ -25,14 +27,17 @@ class Command(BaseCommand):
     def handle(self, *args: str, **arguments: Any) -> None:
         require_database()
         options = options_from_flags(arguments, PlanningSettings.load().solver_options)
-        with refusing("The network"):
-            run = start_run(options)
+        try:
+            with refusing("The network"):
+                run = start_run(options)
+        except QueueFullError as error:
+            raise CommandError(error) from None
         if run.status == RunStatus.FAILED:
             raise CommandError(summarise_run(run))
         self.stdout.write(f"{run} is queued.")
         self.stdout.flush()
         if not Worker.objects.alive().exists():
-            self.stderr.write("No worker is alive. Start one with `manage.py up` or `qcluster`.")
+            self.stderr.write(f"No worker is alive. Start one with `{program()} up` or `qcluster`.")
         if arguments["wait"]:
             with stop_on_signals(signal.SIGINT) as interrupted:
                 run = wait_for(run, give_up=interrupted)
