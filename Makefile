@@ -3,7 +3,7 @@ UV_VERSION := 0.13.15
 BIN := .venv/bin
 SYNC := $(BIN)/uv sync --quiet --frozen --inexact --python $(BIN)/python
 
-.PHONY: install install-dev run test lint benchmark
+.PHONY: install install-dev run test test-postgresql test-package lint benchmark
 
 install: $(BIN)/uv
 	$(SYNC) --no-dev
@@ -16,7 +16,14 @@ run: install
 	exec $(BIN)/python manage.py up --demo
 
 test: install-dev
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest --numprocesses auto --dist worksteal $(ARGS)
+
+# Debian's pg_virtualenv keeps a throwaway server for the length of a command.
+test-postgresql: install-dev
+	DATABASE_URL=postgresql:///postgres pg_virtualenv -t $(MAKE) test ARGS="-m database $(ARGS)"
+
+test-package: $(BIN)/uv
+	.ci/package
 
 lint: install-dev
 	$(BIN)/ruff check

@@ -12,6 +12,14 @@ from tests.receivers import MailServer, WebhookReceiver
 from tests.solver.engine.builders import scenario_data
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        asks_for_it = {"db", "transactional_db", "live_server"} & set(item.fixturenames)
+        if asks_for_it or item.get_closest_marker("django_db"):
+            item.add_marker("database")
+
+
 @pytest.fixture
 def api(admin_user):
     from rest_framework.test import APIClient

@@ -11,8 +11,7 @@ from planning.snapshot import RouterError, take_snapshot
 from tests.factories import ProductFactory
 from tests.network.roads import town
 from tests.network.roads.builders import depot_at, station_at
-
-pytestmark = pytest.mark.skipif(not town.can_be_served(), reason=town.LACKING)
+from tests.servers import lacking
 
 JUNCTIONS = list(itertools.product(range(town.SIDE), repeat=2))
 EAST, NORTH = town.BLOCK_KM_EAST, town.BLOCK_KM_NORTH
@@ -20,6 +19,8 @@ EAST, NORTH = town.BLOCK_KM_EAST, town.BLOCK_KM_NORTH
 
 @pytest.fixture(scope="module")
 def url(tmp_path_factory):
+    if not town.can_be_served():
+        lacking("OSRM (on PATH, or in the folder FUELIRP_TEST_OSRM_DIR)")
     with town.serving(tmp_path_factory.mktemp("town")) as url:
         yield url
 

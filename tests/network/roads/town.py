@@ -16,7 +16,6 @@ SIDE = 12
 BLOCK_KM_EAST, BLOCK_KM_NORTH = 0.815, 1.111
 ISLAND = (30, 0), (31, 0)
 SPEED_KMH = 60
-LACKING = "OSRM's executables are neither on PATH nor in the folder FUELIRP_TEST_OSRM_DIR"
 
 # The least that OSRM takes for a profile, so that the test needs only the executables.
 _PROFILE = f"""
