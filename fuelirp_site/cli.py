@@ -3,10 +3,14 @@
 import os
 import signal
 import sys
+from importlib.metadata import version
+from pathlib import Path
 
 from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line, load_command_class
+
+from fuelirp_site.data_dir import prepare_data_dir
 
 # These work on files alone. Without the site they start faster and create no data directory.
 _FILE_COMMANDS = ("compile_solver", "generate", "solve")
@@ -14,6 +18,7 @@ _FILE_COMMANDS = ("compile_solver", "generate", "solve")
 
 def main() -> None:
     try:
+        _find_room_for_compiled_code()
         _execute()
     except ImproperlyConfigured as error:
         sys.exit(str(error))
@@ -21,9 +26,18 @@ def main() -> None:
         sys.exit(128 + signal.SIGINT)
 
 
+def _find_room_for_compiled_code() -> None:
+    """Numba tries beside the code, then the home directory. A service's user may have neither."""
+    usual = (Path(__file__).parent, os.path.expanduser("~"))  # noqa: PTH111  (never raises)
+    if "FUELIRP_DATA_DIR" in os.environ and not any(os.access(path, os.W_OK) for path in usual):
+        os.environ.setdefault("NUMBA_CACHE_DIR", str(prepare_data_dir() / "compiled"))
+
+
 def _execute() -> None:
     command = sys.argv[1] if len(sys.argv) > 1 else None
-    if command in _FILE_COMMANDS:
+    if command in ("version", "--version"):  # Django would give its own
+        print(version("fuelirp"))
+    elif command in _FILE_COMMANDS:
         settings.configure()
         load_command_class("solver", command).run_from_argv(sys.argv)
     else:

@@ -9,14 +9,17 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
+from django.conf import settings
 from django.core.management import CommandError
 from django.core.wsgi import get_wsgi_application
 from waitress.server import create_server
 
-from solver.management.processes import start_command
+from solver.management.processes import program, start_command
 
 HOST = "127.0.0.1"
 _WEB_THREADS = 8
+_LARGEST_BODY = 210 * 10**6  # the API has lower limits, but waitress spools a body to disk first
+_PROXY = {"trusted_proxy": HOST, "trusted_proxy_headers": "x-forwarded-for x-forwarded-proto"}
 _SECONDS_TO_STORE_A_PLAN = 30
 
 
@@ -26,14 +29,22 @@ def listen(port: int) -> socket.socket:
     except OSError as error:
         cause = "it is in use" if error.errno == errno.EADDRINUSE else os.strerror(error.errno or 0)
         other = 8001 if port == 8000 else 8000
+        again = "make run" if program() == "manage.py" else "fuelirp up"
         raise CommandError(
-            f"Cannot listen on port {port}: {cause}. Choose another, as in `PORT={other} make run`."
+            f"Cannot listen on port {port}: {cause}. Choose another, as in `PORT={other} {again}`."
         ) from None
 
 
 @contextmanager
 def web_server(listener: socket.socket) -> Iterator[None]:
-    server = create_server(get_wsgi_application(), sockets=[listener], threads=_WEB_THREADS)
+    proxy = _PROXY if settings.HTTPS else {}
+    server = create_server(
+        get_wsgi_application(),
+        sockets=[listener],
+        threads=_WEB_THREADS,
+        max_request_body_size=_LARGEST_BODY,
+        **proxy,
+    )
     threading.Thread(target=server.run, daemon=True).start()
     try:
         yield

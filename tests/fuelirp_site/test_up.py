@@ -11,22 +11,15 @@ import subprocess
 import sys
 import time
 from contextlib import closing, contextmanager
-from pathlib import Path
 from urllib.request import ProxyHandler, Request, build_opener
 
 import pytest
 from django.core.management import CommandError
 
-MANAGE = Path(__file__).parents[2] / "manage.py"
-PATIENCE_SECONDS = 300  # enough to compile the solver
+from tests.processes import CHECKOUT, PATIENCE_SECONDS, eventually, is_gone, pid_in
 
-
-def eventually(find):
-    deadline = time.monotonic() + PATIENCE_SECONDS
-    while not (found := find()):
-        assert time.monotonic() < deadline
-        time.sleep(0.1)
-    return found
+MANAGE = CHECKOUT / "manage.py"
+ZONE_AT_NOON = f"Etc/GMT{time.gmtime().tm_hour - 12:+}"  # so that no night adds a run
 
 
 class Site:
@@ -36,6 +29,7 @@ class Site:
     @contextmanager
     def up(self):
         environment = os.environ | {"FUELIRP_DATA_DIR": str(self.data_dir), "PORT": "0"}
+        environment["FUELIRP_TIME_ZONE"] = ZONE_AT_NOON
         del environment["DJANGO_SETTINGS_MODULE"]
         with self.log.open("w") as log:
             self.process = subprocess.Popen(
@@ -67,19 +61,11 @@ class Site:
         query = f"SELECT worker FROM solver_run WHERE id = {run} AND {condition}"
         with closing(sqlite3.connect(self.data_dir / "fuelirp.sqlite3")) as database:
             [worker] = eventually(lambda: database.execute(query).fetchone())
-        return int(worker.rpartition(":")[2])
+        return pid_in(worker)
 
     def end(self, number):
         self.process.send_signal(number)
         assert self.process.wait(PATIENCE_SECONDS) == 0
-
-
-def is_gone(pid):
-    try:
-        os.kill(pid, 0)
-    except ProcessLookupError:
-        return True
-    return False
 
 
 def test_from_an_empty_folder_to_a_plan_and_through_a_crash_and_a_restart(tmp_path):

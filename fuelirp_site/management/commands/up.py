@@ -20,9 +20,11 @@ from planning.models import Plan, PlanningSettings
 from planning.replanning import start_run
 from solver.engine import DocumentError
 from solver.management.database import require_database
+from solver.management.processes import program
 from solver.management.terminal import stop_on_signals
 from solver.models import Run, RunKind, Worker
 from solver.options import override
+from solver.queue_limit import QueueFullError
 
 _FIRST_PLAN_SECONDS = 10
 
@@ -88,7 +90,7 @@ class Command(BaseCommand):
             User.objects.create_superuser("admin", password=password)
             self._say(f"\n  User:     admin\n  Password: {password}\n")
             self._say(
-                "The password is shown only now. `manage.py changepassword admin` sets another."
+                f"The password is shown only now. `{program()} changepassword admin` sets another."
             )
 
     def _make_first_plan(self, give_up: Callable[[], bool]) -> None:
@@ -99,7 +101,7 @@ class Command(BaseCommand):
         brief = override(options, {"time_limit": min(options.time_limit, _FIRST_PLAN_SECONDS)})
         try:
             run = Run.objects.active().filter(kind=RunKind.PLAN).last() or start_run(brief)
-        except DocumentError as error:
+        except (DocumentError, QueueFullError) as error:
             self.stderr.write(f"The network cannot be planned:\n{error}")
             return
         self._say(f"Planning, for up to {run.options['time_limit']:g} s.")
