@@ -9,6 +9,7 @@ from planning.models import Study
 from solver.engine import Options, Scenario
 from solver.engine.documents.trip import Trip
 from solver.models import Run, RunKind
+from solver.queue_limit import require_room
 from solver.runs import queue_run
 
 
@@ -22,7 +23,8 @@ def start_study(
     vehicle_type: str = "",
     user: User | None = None,
 ) -> Run:
-    """Its plan can never be approved, and changes nothing."""
+    """Its plan can never be approved, and changes nothing. Raises `QueueFullError`."""
+    require_room()
     run = queue_run(scenario, options, start=start, kind=kind, vehicle_type=vehicle_type, user=user)
     Study.objects.create(run=run)
     return run

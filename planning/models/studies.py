@@ -5,7 +5,7 @@ from django.utils import timezone
 
 from planning.models.consignments import by_user
 from planning.models.plans import Plan
-from solver.models import Run
+from solver.models import ACTIVE, Run, RunStatus
 
 
 class Study(models.Model):
@@ -19,6 +19,14 @@ class Study(models.Model):
 
     def __str__(self) -> str:
         return f"Study of run {self.pk}"
+
+
+class WhatIfQuerySet(models.QuerySet["WhatIf"]):
+    def with_runs(self) -> "WhatIfQuerySet":
+        """And their plans, but not their documents."""
+        runs = Run.objects.without_documents().select_related("plan")
+        both = (models.Prefetch(name, runs) for name in ("baseline_run", "changed_run"))
+        return self.select_related("created_by").prefetch_related(*both)
 
 
 class WhatIf(models.Model):
@@ -40,6 +48,8 @@ class WhatIf(models.Model):
     baseline_run = models.OneToOneField(Run, models.CASCADE, related_name="+")
     changed_run = models.OneToOneField(Run, models.CASCADE, related_name="+")
 
+    objects = WhatIfQuerySet.as_manager()
+
     class Meta:
         ordering = ["-id"]
         verbose_name = "what-if"
@@ -47,3 +57,19 @@ class WhatIf(models.Model):
 
     def __str__(self) -> str:
         return f"What-if {self.pk}"
+
+    @property
+    def runs(self) -> tuple[Run, Run]:
+        return self.baseline_run, self.changed_run
+
+    @property
+    def status(self) -> str:
+        """As for a run. It has finished when both have, and has failed as soon as one has."""
+        statuses = {run.status for run in self.runs}
+        if mishaps := statuses - {*ACTIVE, RunStatus.FINISHED}:
+            return max(mishaps)
+        return statuses.pop() if len(statuses) == 1 else RunStatus.RUNNING.value
+
+    @property
+    def is_active(self) -> bool:
+        return self.status in ACTIVE

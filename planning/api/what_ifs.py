@@ -1,0 +1,112 @@
+"""What-ifs: a scenario solved with some changes, and without."""
+
+from typing import Any
+
+from drf_spectacular.utils import extend_schema, extend_schema_field
+from rest_framework import serializers, status, viewsets
+from rest_framework.exceptions import PermissionDenied, ValidationError
+from rest_framework.response import Response
+from rest_framework.reverse import reverse
+from rest_framework.settings import api_settings
+
+from fuelirp_site.api.filters import FilterSet, Ordering, Whole
+from fuelirp_site.api.serializers import StrictSerializer
+from fuelirp_site.api.views import ID
+from planning.api.documents import OptionsField, by_place
+from planning.api.idempotency import IDEMPOTENCY_KEY, OnCreated, run_once
+from planning.api.refusals import refusals_as_errors
+from planning.lifecycle import InputError
+from planning.models import Plan, WhatIf
+from planning.what_ifs import Changes, start_what_if
+from solver.engine import DocumentError, Options
+from solver.engine.documents.parsing import parse
+from solver.models import Run, RunStatus
+
+
+@extend_schema_field(Changes)  # type: ignore[arg-type]
+class ChangesField(serializers.DictField):
+    def to_internal_value(self, data: Any) -> Any:
+        try:
+            return parse(Changes, super().to_internal_value(data))
+        except DocumentError as error:
+            raise ValidationError(by_place(error.faults, "invalid")) from None
+
+
+class NewWhatIfSerializer(StrictSerializer[WhatIf]):
+    plan = serializers.PrimaryKeyRelatedField(
+        queryset=Plan.objects.all(),
+        pk_field=serializers.IntegerField(),
+        required=False,
+        allow_null=True,
+        help_text="The plan whose scenario is copied. Without one, it is the network's.",
+    )
+    changes = ChangesField()
+    options = OptionsField(required=False)
+
+
+class WhatIfSerializer(serializers.ModelSerializer[WhatIf]):
+    url = serializers.HyperlinkedIdentityField("api:what-if-detail")
+    status = serializers.ChoiceField(RunStatus.choices)
+    changes = ChangesField()
+    notes = serializers.ListField(child=serializers.CharField())
+    created_by = serializers.CharField(source="created_by.username", allow_null=True)
+    baseline_plan = serializers.IntegerField(source="baseline_run.plan.pk", allow_null=True)
+    changed_plan = serializers.IntegerField(source="changed_run.plan.pk", allow_null=True)
+    comparison = serializers.SerializerMethodField(help_text="Once both runs have finished.")
+
+    class Meta:
+        model = WhatIf
+        fields = [
+            *("id", "url", "status", "description", "changes", "notes", "plan", "created_by"),
+            *("created_at", "baseline_run", "changed_run", "baseline_plan", "changed_plan"),
+            "comparison",
+        ]
+
+    def get_comparison(self, what_if: WhatIf) -> str | None:
+        if what_if.status != RunStatus.FINISHED:
+            return None
+        plans = [run.plan.pk for run in what_if.runs]
+        return reverse("api:plan-comparison", plans, request=self.context["request"])
+
+
+class WhatIfFilterSet(FilterSet):
+    plan = Whole("plan__id")
+    ordering = Ordering("id", "created_at")
+
+
+class WhatIfViewSet(viewsets.ReadOnlyModelViewSet[WhatIf]):
+    """Each is two runs with the same options, whose plans can never be approved."""
+
+    queryset = WhatIf.objects.with_runs()
+    serializer_class = WhatIfSerializer
+    filterset_class = WhatIfFilterSet
+    lookup_value_regex = ID
+
+    @extend_schema(
+        request=NewWhatIfSerializer, responses={202: WhatIfSerializer}, parameters=[IDEMPOTENCY_KEY]
+    )
+    def create(self, request: Any) -> Response:
+        """Queue both runs. Fetch its `url` until it has ended, and then its `comparison`."""
+        what_if = self.get_queryset().get(changed_run=run_once(request, self._start))
+        shown = self.get_serializer(what_if).data
+        return Response(shown, status.HTTP_202_ACCEPTED, headers={"Location": shown["url"]})
+
+    def _start(self, on_created: OnCreated) -> Run:
+        request: Any = self.request
+        body = NewWhatIfSerializer(data=request.data)
+        body.is_valid(raise_exception=True)
+        plan, given = body.validated_data.get("plan"), body.validated_data.get("options")
+        if plan and not request.user.has_perm("planning.view_plan"):
+            raise PermissionDenied
+        with refusals_as_errors():
+            try:
+                return start_what_if(
+                    body.validated_data["changes"],
+                    plan=plan,
+                    options=parse(Options, given) if given else None,
+                    user=request.user,
+                    on_created=on_created,
+                ).changed_run
+            except InputError as error:
+                field = error.field or api_settings.NON_FIELD_ERRORS_KEY
+                raise ValidationError({"changes": {field: [str(error)]}}) from None
