@@ -3,7 +3,7 @@
 from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
 
-from django.db.models import Max
+from django.db.models import Max, QuerySet
 from django.utils import timezone
 
 from network.models import Delivery, Network, Reading, Tank, TankDay, VehicleType
@@ -45,7 +45,8 @@ def start_of(network: Network) -> datetime:
     return midnight + timedelta(hours=hours, minutes=minutes)
 
 
-def list_subjects(now: datetime) -> list[Subject]:
+def list_subjects(now: datetime, tanks: QuerySet[Tank] | None = None) -> list[Subject]:
+    """By default, all tanks."""
     now = timezone.localtime(now)
     network, settings = Network.load(), ForecastSettings.load()
     oldest = now.date() - timedelta(LONGEST_RECKONING_DAYS)
@@ -67,7 +68,7 @@ def list_subjects(now: datetime) -> list[Subject]:
             closed_on=[*station.closed_on, *[now.date().isoformat()] * is_too_late],
         )
 
-    tanks = Tank.objects.select_related("station")
+    tanks = (Tank.objects.all() if tanks is None else tanks).select_related("station")
     return [Subject(tank, figures(tank), settings.policy_for(tank)) for tank in tanks]
 
 

@@ -7,6 +7,7 @@ from math import floor, log10
 
 import numpy as np
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from network.models import Network, Tank
@@ -20,13 +21,24 @@ _QUANTITIES = ("level", "level_error", "demand", "demand_error", "usual_demand",
 _FINDINGS = ("urgency", "deliver_by", "runs_out_at", "known_at", "gauge", "days_of_history")
 
 
+def present_moment() -> datetime:
+    """Now, in the operator's zone. In a network that is planned as entered, no time passes."""
+    return timezone.localtime() if is_live() else _start_of_first_day()
+
+
+def work_out_outlooks(tanks: QuerySet[Tank]) -> tuple[datetime, dict[Tank, Outlook]]:
+    """Those of a few tanks, whole and unstored, and their moment."""
+    now, forecast = present_moment(), forecast_all if is_live() else _as_entered
+    return now, forecast(list_subjects(now, tanks), now, PlanningSettings.load().days)
+
+
 def refresh_outlooks(only: Tank | None = None) -> None:
     """Work out those again whose tank, history or settings changed, or that have grown old."""
     live, days = is_live(), PlanningSettings.load().days
-    now = timezone.now() if live else _start_of_first_day()
+    now = present_moment()
     fresh = TankOutlook.objects.filter(made_at__range=(now - _LIFETIME, now))
     stored = set(fresh.values_list("tank_id", "basis"))
-    subjects = [subject for subject in list_subjects(now) if only in (None, subject.tank)]
+    subjects = list_subjects(now, Tank.objects.filter(pk=only.pk) if only else None)
     bases = {subject.tank: _digest(subject, live, days) for subject in subjects}
     due = [s for s in subjects if (s.tank.pk, bases[s.tank]) not in stored]
     if not due:

@@ -43,8 +43,9 @@ UNFOLD = {
     "SITE_SYMBOL": "local_gas_station",
     "SITE_URL": None,
     "SITE_FAVICONS": [{"rel": "icon", "href": f"{STATIC_URL}fuelirp_site/icon.svg"}],
-    "STYLES": [f"{STATIC_URL}fuelirp_site/pages.css"],
+    "STYLES": [f"{STATIC_URL}fuelirp_site/pages.css", f"{STATIC_URL}planning/marks.css"],
     "SIDEBAR": {"navigation": "fuelirp_site.menu.navigation"},
+    "TABS": "fuelirp_site.menu.tabs",
     "DASHBOARD_CALLBACK": "planning.admin.home.add_home_context",
     "COLORS": {
         "primary": {

@@ -1,14 +1,14 @@
 """What the admin's pages have in common."""
 
-from contextlib import nullcontext
 from typing import Any
 
-from django.db import models, transaction
+from django.db import models
 from django.http import HttpRequest
 from django.shortcuts import redirect
 from unfold import widgets
 from unfold.admin import ModelAdmin, TabularInline
 
+from access.admin.logged import LoggedAdmin
 from network.admin.forms import RecordForm
 from network.admin.spreadsheets import SpreadsheetAdmin
 from network.fields import DayNamesField, WeekField
@@ -18,18 +18,13 @@ _ONE_LINE: Any = {
 }
 
 
-class RecordAdmin(SpreadsheetAdmin):
+class RecordAdmin(SpreadsheetAdmin, LoggedAdmin):
     form = RecordForm
     formfield_overrides = _ONE_LINE
     warn_unsaved_form = True
 
     def get_changelist_form(self, request: HttpRequest, **kwargs: Any) -> Any:
         return super().get_changelist_form(request, form=RecordForm, **kwargs)
-
-    def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> Any:
-        # Django would read the edited rows before its transaction, and then write them whole.
-        with transaction.atomic() if request.method == "POST" else nullcontext():
-            return super().changelist_view(request, extra_context)
 
     def formfield_for_manytomany(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
         kwargs["widget"] = widgets.UnfoldAdminCheckboxSelectMultipleWidget

@@ -39,6 +39,7 @@ class _HistoryAdmin(RecordAdmin):
     search_help_text = "A station's code or name, and a tank's code"
     show_facets = admin.ShowFacets.NEVER
     show_full_result_count = False
+    history_view = ModelAdmin.history_view  # single rows of history are not in the change log
 
     def get_queryset(self, request: HttpRequest) -> Any:
         return super().get_queryset(request).prefetch_related("tank__station", "tank__product")

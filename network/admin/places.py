@@ -1,17 +1,22 @@
 from typing import Any
 
-from django.contrib import admin
-from django.http import HttpRequest
+from django.contrib import admin, messages
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.template.response import TemplateResponse
+from django.urls import path
 
 from network.admin.base import RecordAdmin, RecordInline
 from network.admin.forms import RecordForm
 from network.admin.history import OwnsHistory
+from network.admin.maps import map_of_network
 from network.models import Depot, Station, Tank
 
-_POSITION: Any = (
-    "Position",
+_IDENTITY: Any = (
+    None,
     {
-        "fields": [("lat", "lon"), ("x", "y")],
+        "fields": ["code", "name", ("lat", "lon"), ("x", "y")],
         "description": "Latitude and longitude, or else x and y: the same kind for every place.",
     },
 )
@@ -30,14 +35,22 @@ class PlaceForm(RecordForm):
                 self.add_error(name, f'Tick none of these, or switch off "{label}".')
 
 
-@admin.register(Depot)
-class DepotAdmin(RecordAdmin):
+class _PlaceAdmin(RecordAdmin):
     form = PlaceForm
+
+    def render_change_form(self, request: HttpRequest, context: Any, **kwargs: Any) -> Any:
+        is_editable = kwargs["add"] or self.has_change_permission(request, kwargs["obj"])
+        context |= {"map": map_of_network(request.user), "is_editable": is_editable}
+        return super().render_change_form(request, context, **kwargs)
+
+
+@admin.register(Depot)
+class DepotAdmin(_PlaceAdmin):
     list_display = ["code", "name", "loads", "load_minutes"]
     search_fields = ["code", "name"]
     fieldsets = [
-        (None, {"fields": ["code", "name", "load_minutes", "loads_all_products", "products"]}),
-        _POSITION,
+        _IDENTITY,
+        ("Loading", {"fields": ["load_minutes", "loads_all_products", "products"]}),
     ]
 
     def get_queryset(self, request: HttpRequest) -> Any:
@@ -56,16 +69,14 @@ class TankInline(RecordInline):
 
 
 @admin.register(Station)
-class StationAdmin(OwnsHistory, RecordAdmin):
+class StationAdmin(OwnsHistory, _PlaceAdmin):
     path_from_history = "tank__station"
-    form = PlaceForm
     list_display = ["code", "name", "products", "window", "closed", "trailer_access"]
     list_display_links = ["code", "name"]
     list_filter = ["tanks__product", "trailer_access", "admits_all_vehicle_types"]
     search_fields = ["code", "name"]
     fieldsets = [
-        (None, {"fields": ["code", "name"]}),
-        _POSITION,
+        _IDENTITY,
         (
             "Deliveries",
             {
@@ -81,6 +92,31 @@ class StationAdmin(OwnsHistory, RecordAdmin):
 
     def get_queryset(self, request: HttpRequest) -> Any:
         return super().get_queryset(request).prefetch_related("tanks__product")
+
+    def get_urls(self) -> list[Any]:
+        view = self.admin_site.admin_view
+        return [
+            path("map/", view(self.map_view), name="network_station_map"),
+            path("find/", view(self.find_view), name="network_station_find"),
+            *super().get_urls(),
+        ]
+
+    def find_view(self, request: HttpRequest) -> HttpResponse:
+        """For links from plans, which know a station only by its code."""
+        if not self.has_view_or_change_permission(request):
+            raise PermissionDenied
+        code = request.GET.get("code", "").replace("\0", "")
+        if station := Station.objects.filter(code=code).first():
+            return redirect("admin:network_station_change", station.pk)
+        messages.warning(request, f"The network has no station {code}.")
+        return redirect("admin:network_station_changelist")
+
+    def map_view(self, request: HttpRequest) -> HttpResponse:
+        if not self.has_view_or_change_permission(request):
+            raise PermissionDenied
+        context = {"title": "Map", "map": map_of_network(request.user)}
+        frame = self.admin_site.each_context(request)
+        return TemplateResponse(request, "network/map.html", frame | context)
 
     @admin.display(description="tanks")
     def products(self, station: Station) -> str:

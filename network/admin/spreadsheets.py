@@ -4,12 +4,10 @@ The browser keeps the chosen file, and sends it for each preview and again for t
 server never stores one.
 """
 
-from typing import Any, cast
+from typing import Any
 
 from django.contrib import messages
-from django.contrib.admin.models import CHANGE, LogEntry
-from django.contrib.admin.options import IncorrectLookupParameters, get_content_type_for_model
-from django.contrib.auth.models import User
+from django.contrib.admin.options import IncorrectLookupParameters
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
@@ -103,20 +101,11 @@ class SpreadsheetAdmin(ModelAdmin):
         if form.is_valid():
             preview, is_stored = form.run(request.user, request.POST.get("confirm"))
             if is_stored:
-                return self._imported(request, kind, preview, form.cleaned_data["file"].name)
+                return self._imported(request, kind, preview)
             context |= form.shown(preview)
         return TemplateResponse(request, "network/import.html", context)
 
-    def _imported(
-        self, request: HttpRequest, kind: type[Kind], preview: Preview, file_name: str
-    ) -> HttpResponse:
-        LogEntry.objects.create(
-            user=cast(User, request.user),
-            content_type=get_content_type_for_model(self.model),
-            object_repr=f"Import of {file_name}"[:200],
-            action_flag=CHANGE,
-            change_message=preview.summary,
-        )
+    def _imported(self, request: HttpRequest, kind: type[Kind], preview: Preview) -> HttpResponse:
         messages.success(request, f"Imported. {preview.summary}")
         may_list = self.has_view_or_change_permission(request)
         url = reverse(f"admin:{_url_name(kind)}_changelist" if may_list else "admin:index")

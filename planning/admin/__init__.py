@@ -1,3 +1,31 @@
-from planning.admin import exchange, fixed_trips, forecasts, nights, plans, runs, settings, trips
+"""Importing a module registers its pages."""
 
-__all__ = ["exchange", "fixed_trips", "forecasts", "nights", "plans", "runs", "settings", "trips"]
+from planning.admin import (
+    alerts,
+    fixed_trips,
+    forecasts,
+    nightly_settings,
+    nights,
+    outages,
+    outlooks,
+    plans,
+    removed_stops,
+    runs,
+    settings,
+    what_ifs,
+)
+
+__all__ = [
+    "alerts",
+    "fixed_trips",
+    "forecasts",
+    "nightly_settings",
+    "nights",
+    "outages",
+    "outlooks",
+    "plans",
+    "removed_stops",
+    "runs",
+    "settings",
+    "what_ifs",
+]

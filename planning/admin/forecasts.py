@@ -6,7 +6,6 @@ from unfold.admin import ModelAdmin
 
 from network.admin.base import RecordAdmin, SingletonAdmin
 from network.admin.places import PlaceForm
-from planning.admin import outlooks  # noqa: F401
 from planning.models import DemandEvent, ForecastSettings
 
 _MOST_NAMED = 5
@@ -25,6 +24,7 @@ class DemandEventForm(PlaceForm):
 class DemandEventAdmin(RecordAdmin):
     form = DemandEventForm
     list_display = ["name", "first_day", "last_day", "change", "where", "what"]
+    list_filter = ["first_day", "at_all_stations"]
     search_fields = ["name"]
     autocomplete_fields = ["stations"]
     fields = [

@@ -6,7 +6,6 @@ from django.template.defaultfilters import truncatechars
 from django.utils import timezone
 from unfold.decorators import display
 
-from planning.admin import alerts, nightly_settings  # noqa: F401
 from planning.admin.pages import PageAdmin
 from planning.models import Plan
 from planning.models.nightly_settings import NightlySettings
@@ -25,7 +24,8 @@ _TONES = {
 @admin.register(Night)
 class NightAdmin(PageAdmin):
     list_display = ["__str__", "state", "created_at", "dry_tanks", "why"]
-    list_filter = ["status"]
+    list_filter = ["status", "date"]
+    search_fields = ["date", "reason"]
     list_before_template = "planning/next_night.html"
     page_template = "planning/night.html"
 

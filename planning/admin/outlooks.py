@@ -3,31 +3,22 @@ from itertools import accumulate
 from typing import Any
 
 from django.contrib import admin
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
 from django.utils import timezone
 from django.utils.formats import date_format
 from unfold.decorators import display
 
 from network.models import Tank
-from planning.admin.pages import PageAdmin
-from planning.forecast import Flag, Gauge, Urgency
+from planning.admin.pages import PageAdmin, require
+from planning.admin.tank_charts import TONES
+from planning.dashboard.tanks import tanks_context
+from planning.forecast import Flag
 from planning.forecasting import is_live
 from planning.models import TankOutlook
 from planning.outlooks import refresh_outlooks
 from solver.wording import quantity
 
-_TONES: dict[str, str] = {
-    **dict.fromkeys([Urgency.MUST_GO, Gauge.STUCK, Gauge.IMPOSSIBLE], "danger"),
-    **dict.fromkeys([Urgency.SHOULD_GO, Gauge.STALE, Gauge.UNCONFIRMED], "warning"),
-    Urgency.COULD_GO: "info",
-    Gauge.OK: "success",
-}
-_TROUBLES = {
-    Gauge.STALE: "It has not been read for too long.",
-    Gauge.STUCK: "Its gauge shows the same level, though it must have moved.",
-    Gauge.IMPOSSIBLE: "Its latest reading cannot be true.",
-    Gauge.UNCONFIRMED: "Its level jumped. That is believed, unless the next reading undoes it.",
-}
 _CAUSES = {
     Flag.NEGATIVE: "Below zero",
     Flag.TOO_HIGH: "More than the tank can hold",
@@ -51,6 +42,15 @@ class TankOutlookAdmin(PageAdmin):
     def get_queryset(self, request: HttpRequest) -> Any:
         return super().get_queryset(request).select_related("tank__station", "tank__product")
 
+    def get_urls(self) -> list[Any]:
+        return [self.route("overview/", self.overview, "overview"), *super().get_urls()]
+
+    def overview(self, request: HttpRequest) -> HttpResponse:
+        """The first page's tanks, brought up to date."""
+        require(request, "planning.view_tankoutlook")
+        refresh_outlooks()
+        return render(request, "planning/dashboard/tanks.html", tanks_context(request.user))
+
     def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> Any:
         if self.has_view_permission(request):
             refresh_outlooks()
@@ -68,8 +68,6 @@ class TankOutlookAdmin(PageAdmin):
         return {
             "outlook": row,
             "is_live": is_live(),
-            "tone": _TONES.get(row.urgency),
-            "trouble": _TROUBLES.get(Gauge(row.gauge)),
             "days": zip(dates, row.demand, levels, row.safety_stock, strict=True),
             "flagged": [
                 (datetime.fromisoformat(bad["taken_at"]), bad["level"], _CAUSES[bad["flag"]])
@@ -89,7 +87,7 @@ class TankOutlookAdmin(PageAdmin):
     def product(self, outlook: TankOutlook) -> str:
         return outlook.tank.product.code
 
-    @display(description="urgency", label=_TONES)
+    @display(description="urgency", label=TONES)
     def how_urgent(self, outlook: TankOutlook) -> tuple[str, str]:
         return outlook.urgency, outlook.get_urgency_display()
 
@@ -109,7 +107,7 @@ class TankOutlookAdmin(PageAdmin):
     def sells(self, outlook: TankOutlook) -> str:
         return quantity(sum(outlook.usual_demand) / 7)
 
-    @display(description="gauge", ordering="gauge", label=_TONES)
+    @display(description="gauge", ordering="gauge", label=TONES)
     def gauge_state(self, outlook: TankOutlook) -> str:
         return outlook.gauge
 

@@ -1,0 +1,49 @@
+"""What network/places_map.html draws."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from django.urls import reverse
+
+from network.models import Depot, RoadSettings, Station
+
+_Place = Mapping[str, Any]
+
+
+def map_of(depots: Iterable[_Place], stations: Iterable[_Place]) -> dict[str, Any]:
+    """Of places as a scenario has them. Those with an `id` get a link to their page."""
+    places = [*(("station", place) for place in stations), *(("depot", place) for place in depots)]
+    has_degrees = any(place.get("lat") is not None for _, place in places)
+    is_flat = not has_degrees and any(place.get("x") is not None for _, place in places)
+    east, north = ("x", "y") if is_flat else ("lon", "lat")
+    lists = {kind: reverse(f"admin:network_{kind}_changelist") for kind in ("depot", "station")}
+    drawn = [
+        {
+            "kind": kind,
+            "code": place["code"],
+            "name": place.get("name"),
+            "at": [place[east], place[north]],
+            "url": f"{lists[kind]}{place['id']}/change/" if "id" in place else None,
+        }
+        for kind, place in places
+        if place.get(east) is not None
+    ]
+    roads = RoadSettings.load()
+    return {
+        "isFlat": is_flat,
+        "places": drawn,
+        "unplaced": len(places) - len(drawn),
+        "tileUrl": roads.tile_url,
+        "tileAttribution": roads.tile_attribution,
+    }
+
+
+def map_of_network(user: Any) -> dict[str, Any]:
+    """As much of it as the user may see."""
+
+    def visible(model: type[Depot | Station]) -> Iterable[_Place]:
+        name = model._meta.model_name
+        may_see = any(user.has_perm(f"network.{verb}_{name}") for verb in ("view", "change"))
+        return model.objects.values("id", "code", "name", "lat", "lon", "x", "y") if may_see else []
+
+    return map_of(visible(Depot), visible(Station))

@@ -1,0 +1,25 @@
+from typing import Any
+
+from django.contrib import admin
+from django.http import HttpRequest
+
+from network.admin.base import ReadOnlyAdmin
+from planning.models import RemovedStop
+
+
+@admin.register(RemovedStop)
+class RemovedStopAdmin(ReadOnlyAdmin):
+    """Edits of plans, and so under their permissions. Deleting one lets replans call again."""
+
+    list_display = ["station", "date", "plan", "created_by"]
+    list_filter = ["date"]
+    list_select_related = ["plan", "created_by"]
+    ordering = ["-date", "station"]
+    search_fields = ["station"]
+    list_before_template = "planning/removed_stops.html"
+
+    def has_view_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return request.user.has_perm("planning.view_plan") or self.has_delete_permission(request)
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return request.user.has_perm("planning.change_plan")

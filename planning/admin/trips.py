@@ -1,3 +1,0 @@
-from planning.admin import outages
-
-__all__ = ["outages"]

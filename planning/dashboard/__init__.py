@@ -1,0 +1,1 @@
+"""What the admin's first page says, one question to a module."""

@@ -1,0 +1,47 @@
+"""Today's trips, with those that need the dispatcher first."""
+
+from collections import Counter
+from datetime import datetime, timedelta
+from typing import Any
+
+from django.db.models import Q, prefetch_related_objects
+from django.utils import timezone
+
+from planning.lifecycle.clock import moment
+from planning.lifecycle.in_force import counted_by, downtimes, gone_trips
+from planning.lifecycle.rows import loads_at
+from planning.models import Plan, Trip, TripState
+
+_MOST_SHOWN = 12
+_ORDER = ("out of service", "overdue", "planned", "dispatched", "completed", "cancelled")
+
+
+def trips_context(in_force: Plan | None, now: datetime) -> dict[str, Any]:
+    today = timezone.localdate(now)
+    wanted = Q(pk__in=gone_trips(completed_since=moment(today)).values("pk"))
+    if in_force:
+        wanted |= Q(route__plan=in_force, route__date=today)
+        night_work = counted_by(in_force).filter(consignment__state=TripState.PLANNED)
+        wanted |= Q(pk__in=night_work.values("pk"))
+    versions = Trip.objects.filter(wanted).select_related("route", "consignment").order_by("pk")
+    trips = {trip.consignment_id: trip for trip in versions}.values()  # as the latest plan has it
+    outages = downtimes(today - timedelta(1))
+
+    def standing(trip: Trip) -> str:
+        route, state = trip.route, trip.state
+        is_down = any(o.covers(route.vehicle_type, route.vehicle_name, route.date) for o in outages)
+        if is_down and state in (TripState.PLANNED, TripState.DISPATCHED):
+            return "out of service"
+        return "overdue" if state == TripState.PLANNED and loads_at(trip) < now else state
+
+    rows = [(standing(trip), trip) for trip in trips]
+    rows.sort(key=lambda row: (_ORDER.index(row[0]), loads_at(row[1])))
+    shown = rows[:_MOST_SHOWN]
+    prefetch_related_objects([trip for _, trip in shown], "stops")
+    day = (today - in_force.start_date).days + 1 if in_force else 0
+    return {
+        "trips": shown,
+        "more_trips": len(rows) - len(shown),
+        "trip_counts": Counter(state for state, _ in rows).most_common(),
+        "day_in_force": day if in_force and 1 <= day <= in_force.days else None,
+    }
