@@ -1,46 +1,116 @@
+"""Every route of the site."""
+
 from django.contrib import admin
+from django.contrib.auth.decorators import login_required
 from django.urls import include, path, re_path
 from django.views.generic import RedirectView
-from drf_spectacular.views import SpectacularAPIView
+from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerView
 from rest_framework.routers import DefaultRouter
 
-from fuelirp_site.api.errors import unknown_route
-from fuelirp_site.api.views import RootView, swagger_ui
+from access.api.changes import ChangeViewSet
+from fuelirp_site.api import errors
+from fuelirp_site.api.views import RootView
 from fuelirp_site.health import healthz
-from network.api import history, roads
+from fuelirp_site.metrics import MetricsView
+from network.api import history, roads, spreadsheets
 from network.api import views as network
-from planning.api import forecasts, lifecycle, nights, plans, runs, settings
+from network.spreadsheets.writing import FORMAT_PATTERN
+from planning.api import (
+    alerts,
+    exchange,
+    fixed_trips,
+    forecasts,
+    geojson,
+    nights,
+    outages,
+    plan_parts,
+    plans,
+    runs,
+    settings,
+    side_by_side,
+    trips,
+    what_ifs,
+)
+from planning.plan_sheets import FILE_PATTERN
 
 router = DefaultRouter()
 router.APIRootView = RootView
 router.include_format_suffixes = False  # a code may end in ".json"
+
+# The network
 router.register("products", network.ProductViewSet)
 router.register("depots", network.DepotViewSet)
 router.register("stations", network.StationViewSet)
 router.register("tanks", network.TankViewSet)
 router.register("vehicle-types", network.VehicleTypeViewSet, "vehicle-type")
 router.register("vehicles", network.VehicleViewSet)
+router.register("outages", outages.OutageViewSet)
+
+# What happened at the tanks, and what will
+router.register("readings", history.ReadingViewSet)
+router.register("deliveries", history.DeliveryViewSet)
+router.register("daily-sales", history.DailySalesViewSet, "daily-sales")
+router.register("demand-events", forecasts.DemandEventViewSet, "demand-event")
+router.register("outlooks", forecasts.OutlookViewSet, "outlook")
+
+# Planning
 router.register("runs", runs.RunViewSet)
 router.register("plans", plans.PlanViewSet)
 router.register("routes", plans.RouteViewSet)
-router.register("trips", plans.TripViewSet)
-features = (history, roads, forecasts, lifecycle, nights)
-for feature in features:
-    router.registry += feature.router.registry
+router.register("trips", trips.TripViewSet)
+router.register("fixed-trips", fixed_trips.FixedTripViewSet, "fixed-trip")
+router.register("removed-stops", outages.RemovedStopViewSet, "removed-stop")
+router.register("what-ifs", what_ifs.WhatIfViewSet, "what-if")
+router.register("nights", nights.NightViewSet)
+router.register("alerts", alerts.AlertViewSet)
+
+# Who did what
+router.register("changes", ChangeViewSet)
+
+_KIND = spreadsheets.KIND_PATTERN
+_swagger_ui = SpectacularSwaggerView.as_view(url_name="api:schema")
+
+plan = [
+    path("kpis/", plan_parts.KpisView.as_view(), name="plan-kpis"),
+    path("shortfalls/", plan_parts.ShortfallsView.as_view(), name="plan-shortfalls"),
+    path("warnings/", plan_parts.WarningsView.as_view(), name="plan-warnings"),
+    path("edits/", plan_parts.EditsView.as_view(), name="plan-edits"),
+    path("geojson/", geojson.PlanGeoJsonView.as_view(), name="plan-geojson"),
+    path("comparison/<int:other>/", side_by_side.SideBySideView.as_view(), name="plan-comparison"),
+    re_path(f"^{FILE_PATTERN}$", exchange.PlanExportView.as_view(), name="plan-export"),
+]
 
 api = [
-    *(route for feature in features for route in feature.paths),
+    *router.urls,
+    path("plans/<int:id>/", include(plan)),
+    # Settings
     path("network/", network.NetworkView.as_view(), name="network"),
     path("settings/", settings.SettingsView.as_view(), name="settings"),
+    path("forecast-settings/", forecasts.ForecastSettingsView.as_view(), name="forecast-settings"),
+    path("nightly-settings/", nights.NightlySettingsView.as_view(), name="nightly-settings"),
+    # Roads
+    path("roads/", roads.RoadStatusView.as_view(), name="roads"),
+    path("roads/settings/", roads.RoadSettingsView.as_view(), name="road-settings"),
+    path("roads/fetch/", roads.RoadFetchView.as_view(), name="road-fetch"),
+    path("roads/matrix/", roads.TravelMatrixView.as_view(), name="travel-matrix"),
+    # Spreadsheets
+    re_path(f"^imports/{_KIND}/$", spreadsheets.ImportView.as_view(), name="import"),
+    re_path(
+        rf"^exports/{_KIND}\.{FORMAT_PATTERN}$", spreadsheets.ExportView.as_view(), name="export"
+    ),
+    # The API about itself
     path("schema/", SpectacularAPIView.as_view(), name="schema"),
-    path("docs/", swagger_ui, name="docs"),
-    *router.urls,
-    re_path("", unknown_route),
+    path("docs/", login_required(_swagger_ui), name="docs"),
 ]
 
 urlpatterns = [
     path("", RedirectView.as_view(pattern_name="admin:index")),
     path("admin/", admin.site.urls),
     path("api/v1/", include((api, "api"))),
+    re_path("^api/", errors.unknown_route),
     path("healthz", healthz, name="healthz"),
+    path("metrics", MetricsView.as_view(), name="metrics"),
 ]
+
+handler400 = errors.bad_request
+handler500 = errors.server_error

@@ -1,61 +1,76 @@
+"""How each of the network's collections is filtered and sorted."""
+
 from django_filters import rest_framework as filters
 
-from network.models import Station, Tank, Vehicle, VehicleType
-from network.models.history import ANY_TIME
+from fuelirp_site.api.filters import FilterSet, Moment, Ordering, Since
 
 
-class StationFilterSet(filters.FilterSet):
+class _CodedFilterSet(FilterSet):
+    code = filters.CharFilter()
+    updated_since = Since()
+    ordering = Ordering("code", "updated_at")
+
+
+class ProductFilterSet(_CodedFilterSet):
+    pass
+
+
+class DepotFilterSet(_CodedFilterSet):
     name = filters.CharFilter(lookup_expr="icontains", help_text="A part of the name.")
+    ordering = Ordering("code", "name", "updated_at")
+
+
+class StationFilterSet(DepotFilterSet):
     product = filters.CharFilter("tanks__product__code", distinct=True)
-
-    class Meta:
-        model = Station
-        fields = ["trailer_access"]
+    trailer_access = filters.BooleanFilter()
 
 
-class TankFilterSet(filters.FilterSet):
+class TankFilterSet(_CodedFilterSet):
     station = filters.CharFilter("station__code")
     product = filters.CharFilter("product__code")
+    ordering = Ordering(
+        "code", "capacity", "stock", "updated_at", station="station__code", product="product__code"
+    )
 
-    class Meta:
-        model = Tank
-        fields = ["code"]
+
+class VehicleTypeFilterSet(_CodedFilterSet):
+    depot = filters.CharFilter("depot__code")
+    unlimited = filters.BooleanFilter()
+    ordering = Ordering("code", "updated_at", depot="depot__code")
 
 
-class ByTankFilterSet(filters.FilterSet):
+class VehicleFilterSet(_CodedFilterSet):
+    vehicle_type = filters.CharFilter("vehicle_type__code")
+    depot = filters.CharFilter("vehicle_type__depot__code")
+    ordering = Ordering("code", "updated_at", vehicle_type="vehicle_type__code")
+
+
+class ByTankFilterSet(FilterSet):
     station = filters.CharFilter("tank__station__code")
     tank = filters.CharFilter("tank__code")
     product = filters.CharFilter("tank__product__code")
 
 
+# A history can have millions of rows, so it sorts only by what has an index.
+
+
 class ReadingFilterSet(ByTankFilterSet):
-    since = filters.IsoDateTimeFilter("taken_at", "gte", validators=ANY_TIME)
-    before = filters.IsoDateTimeFilter("taken_at", "lt", validators=ANY_TIME)
+    since = Moment("taken_at", "gte")
+    before = Moment("taken_at", "lt")
+    updated_since = Since()
+    ordering = Ordering("id", "taken_at", "updated_at")
 
 
 class DeliveryFilterSet(ByTankFilterSet):
-    since = filters.IsoDateTimeFilter("delivered_at", "gte", validators=ANY_TIME)
-    before = filters.IsoDateTimeFilter("delivered_at", "lt", validators=ANY_TIME)
+    since = Moment("delivered_at", "gte")
+    before = Moment("delivered_at", "lt")
     from_trip = filters.BooleanFilter()
+    updated_since = Since()
+    ordering = Ordering("id", "delivered_at", "updated_at")
 
 
 class DailySalesFilterSet(ByTankFilterSet):
     since = filters.DateFilter("date", "gte")
     before = filters.DateFilter("date", "lt")
-
-
-class VehicleTypeFilterSet(filters.FilterSet):
-    depot = filters.CharFilter("depot__code")
-
-    class Meta:
-        model = VehicleType
-        fields = ["unlimited"]
-
-
-class VehicleFilterSet(filters.FilterSet):
-    vehicle_type = filters.CharFilter("vehicle_type__code")
-    depot = filters.CharFilter("vehicle_type__depot__code")
-
-    class Meta:
-        model = Vehicle
-        fields = ["code"]
+    updated_since = Since()
+    ordering = Ordering("id", "date", "updated_at")

@@ -10,9 +10,10 @@ from datetime import UTC, datetime
 from typing import Any, NamedTuple, TypeVar
 
 from django.db import DEFAULT_DB_ALIAS, connections, transaction
-from django.db.models import QuerySet
+from django.db.models import F, QuerySet
 from django.utils import timezone
 
+from network.history_log import log_erasing, log_recorded
 from network.models import Tank
 from network.models.history import TankRecord
 
@@ -41,6 +42,7 @@ def record(rows: Iterable[TankRecord], *, dry_run: bool = False) -> Tally:
         with transaction.atomic():
             for table in tables:
                 table.write()
+                log_recorded(table.rows, table.replaced)
             _note_change({values[0] for table in tables for values in table.news})
     return Tally(*map(sum, zip(*(table.tally for table in tables), strict=True)))
 
@@ -49,6 +51,7 @@ def record(rows: Iterable[TankRecord], *, dry_run: bool = False) -> Tally:
 def erase(rows: QuerySet[Any]) -> None:
     """Delete readings, deliveries or daily sales."""
     _note_change(set(rows.order_by().values_list("tank_id", flat=True).distinct()))
+    log_erasing(rows)
     rows.delete()
 
 
@@ -59,28 +62,33 @@ class _Table:
         self.database = connections[DEFAULT_DB_ALIAS]
         first = ["tank", kind.time_field, kind.figure_field]
         fields = {field.name: field for field in kind._meta.fields if not field.primary_key}
+        self.stamp = fields.pop("updated_at")
         self.fields = [*map(fields.pop, first), *fields.values()]
         self.name = self.database.ops.quote_name(kind._meta.db_table)
         self.columns = [self.database.ops.quote_name(str(field.column)) for field in self.fields]
 
         given = sorted({values[:2]: values for values in map(self._values, rows)}.values())
         stored = [figure for batch in _batches(given, 2) for figure in self._stored_figures(batch)]
-        self.news = [new for new, old in zip(given, stored, strict=True) if new[2] != old]
+        differing = [(new, old) for new, old in zip(given, stored, strict=True) if new[2] != old]
+        self.rows, self.news = rows, [new for new, _ in differing]
+        self.replaced = [old for _, old in differing if old is not None]
         created = stored.count(None)
         self.tally = Tally(created, len(self.news) - created, len(given) - len(self.news))
 
     def write(self) -> None:
         """Not by executemany: it lets other threads go first at every row, with the lock held."""
-        key, rest = self.columns[:2], self.columns[2:]
-        blanks = f"({', '.join(['%s'] * len(self.columns))})"
+        columns = [*self.columns, "updated_at"]
+        key, rest = columns[:2], columns[2:]
+        now = self.stamp.get_db_prep_value(timezone.now(), self.database)
+        blanks = f"({', '.join(['%s'] * len(columns))})"
         with self.database.cursor() as cursor:
-            for batch in _batches(self.news, len(self.columns)):
+            for batch in _batches(self.news, len(columns)):
                 cursor.execute(
-                    f"INSERT INTO {self.name} ({', '.join(self.columns)})"
+                    f"INSERT INTO {self.name} ({', '.join(columns)})"
                     f" VALUES {', '.join([blanks] * len(batch))}"
                     f" ON CONFLICT ({', '.join(key)})"
                     f" DO UPDATE SET {', '.join(f'{name} = EXCLUDED.{name}' for name in rest)}",
-                    [part for values in batch for part in values],
+                    [part for values in batch for part in (*values, now)],
                 )
 
     def _values(self, row: TankRecord) -> _Values:
@@ -104,8 +112,11 @@ class _Table:
 
 
 def _note_change(tanks: set[int]) -> None:
+    """The tank itself is as it was, so a reading makes no edit of it stale."""
     for batch in _batches(sorted(tanks)):
-        Tank.objects.filter(pk__in=batch).update(history_changed_at=timezone.now())
+        Tank.objects.filter(pk__in=batch).update(
+            history_changed_at=timezone.now(), updated_at=F("updated_at")
+        )
 
 
 def _batches(items: Sequence[_Item], parameters_each: int = 1) -> Iterator[Sequence[_Item]]:

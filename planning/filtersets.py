@@ -1,66 +1,144 @@
-from django import forms
+"""How each of planning's collections is filtered and sorted."""
+
 from django_filters import rest_framework as filters
 
-from planning.models import Outage, Plan, PlanState, RemovedStop, Route, Trip, TripState
+from fuelirp_site.api.filters import FilterSet, Moment, Ordering, Since, Whole
+from network.filtersets import ByTankFilterSet
+from planning import models
 from solver.models import Run
 
 
-class _IdFilter(filters.Filter):
-    field_class = forms.IntegerField
+class RunFilterSet(FilterSet):
+    name = filters.CharFilter(lookup_expr="icontains", help_text="A part of the name.")
+    created_by = filters.CharFilter("created_by__username")
+    study = filters.BooleanFilter("study", "isnull", exclude=True)
+    updated_since = Since()
+    ordering = Ordering("id", "created_at", "ended_at", "updated_at")
 
-
-class RunFilterSet(filters.FilterSet):
     class Meta:
         model = Run
         fields = ["kind", "status"]
 
 
-class PlanFilterSet(filters.FilterSet):
-    run = _IdFilter("run__id")
+class PlanFilterSet(FilterSet):
+    run = Whole("run__id")
+    name = filters.CharFilter(lookup_expr="icontains", help_text="A part of the name.")
+    updated_since = Since()
+    ordering = Ordering("id", "created_at", "start_date", "total_cost", "gap", "updated_at")
 
     class Meta:
-        model = Plan
+        model = models.Plan
         fields = ["status", "state", "method", "start_date"]
 
 
-class RouteFilterSet(filters.FilterSet):
-    plan = _IdFilter("plan__id")
-    day = _IdFilter()
+class KpiFilterSet(FilterSet):
+    name = filters.CharFilter()
+    product = filters.CharFilter()
+
+
+class ShortfallFilterSet(FilterSet):
+    day = Whole()
+    ordering = Ordering("day", "station", "quantity", "unmet")
 
     class Meta:
-        model = Route
+        model = models.Shortfall
+        fields = ["date", "station", "tank", "product", "cause"]
+
+
+class PlanWarningFilterSet(FilterSet):
+    ordering = Ordering("station", "runs_out_at")
+
+    class Meta:
+        model = models.PlanWarning
+        fields = ["kind", "station", "tank"]
+
+
+class PlanEditFilterSet(FilterSet):
+    updated_since = Since("created_at")
+    ordering = Ordering("created_at")
+
+
+class RouteFilterSet(FilterSet):
+    plan = Whole("plan__id")
+    plan_state = filters.ChoiceFilter("plan__state", choices=models.PlanState.choices)
+    day = Whole()
+    updated_since = Since()
+    ordering = Ordering("id", "date", "vehicle_type", "vehicle", "updated_at")
+
+    class Meta:
+        model = models.Route
         fields = ["date", "depot", "vehicle_type", "vehicle_code"]
 
 
-class TripFilterSet(filters.FilterSet):
-    plan = _IdFilter("route__plan__id")
-    route = _IdFilter("route__id")
-    day = _IdFilter("route__day")
+class TripFilterSet(FilterSet):
+    plan = Whole("route__plan__id")
+    plan_state = filters.ChoiceFilter("route__plan__state", choices=models.PlanState.choices)
+    route = Whole("route__id")
+    day = Whole("route__day")
     date = filters.DateFilter("route__date")
     depot = filters.CharFilter("route__depot")
     vehicle_type = filters.CharFilter("route__vehicle_type")
     vehicle_code = filters.CharFilter("route__vehicle_code")
     station = filters.CharFilter("stops__station", distinct=True)
-    plan_state = filters.ChoiceFilter("route__plan__state", choices=PlanState.choices)
-    state = filters.ChoiceFilter("consignment__state", choices=TripState.choices)
-    consignment = _IdFilter("consignment__id")
+    state = filters.ChoiceFilter("consignment__state", choices=models.TripState.choices)
+    consignment = Whole("consignment__id")
     pinned = filters.BooleanFilter("pinned_at", "isnull", exclude=True)
+    tows_trailer = filters.BooleanFilter()
+    updated_since = Since("changed_at")
+    ordering = Ordering("id", "loading", "km", date="route__date", updated_at="changed_at")
 
-    class Meta:
-        model = Trip
-        fields = ["tows_trailer"]
+
+class FixedTripFilterSet(FilterSet):
+    date = filters.DateFilter()
+    vehicle_type = filters.CharFilter("vehicle_type__code")
+    ordering = Ordering("id", "date")
 
 
-class OutageFilterSet(filters.FilterSet):
+class OutageFilterSet(FilterSet):
     vehicle_type = filters.CharFilter("vehicle_type__code")
     vehicle_code = filters.CharFilter("vehicle__code")
+    updated_since = Since()
+    ordering = Ordering("id", "first_day", "last_day", "updated_at")
+
+
+class RemovedStopFilterSet(FilterSet):
+    plan = Whole("plan__id")
+    station = filters.CharFilter()
+    date = filters.DateFilter()
+    ordering = Ordering("id", "date", "station")
+
+
+class DemandEventFilterSet(FilterSet):
+    name = filters.CharFilter(lookup_expr="icontains", help_text="A part of the name.")
+    since = filters.DateFilter("last_day", "gte", help_text="Those that are not over by then.")
+    before = filters.DateFilter("first_day", "lt")
+    updated_since = Since()
+    ordering = Ordering("id", "name", "first_day", "last_day", "updated_at")
+
+
+class OutlookFilterSet(ByTankFilterSet):
+    runs_out_before = Moment("runs_out_at", "lt")
+    ordering = Ordering("deliver_by", "runs_out_at", "level", station="tank__station__code")
 
     class Meta:
-        model = Outage
-        fields: list[str] = []
+        model = models.TankOutlook
+        fields = ["urgency", "gauge"]
 
 
-class RemovedStopFilterSet(filters.FilterSet):
+class NightFilterSet(FilterSet):
+    updated_since = Since()
+    ordering = Ordering("id", "date", "updated_at")
+
     class Meta:
-        model = RemovedStop
-        fields = ["station", "date"]
+        model = models.Night
+        fields = ["status", "date"]
+
+
+class AlertFilterSet(FilterSet):
+    night = Whole("night__id")
+    updated_since = Since()
+    ordering = Ordering("id", "created_at", "updated_at")
+
+    class Meta:
+        model = models.Alert
+        fields = ["status", "event", "channel", "recipient"]

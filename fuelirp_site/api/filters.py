@@ -1,11 +1,23 @@
+"""What the filter sets are made of, and the backend that holds a query to them."""
+
+import re
+from datetime import UTC, datetime
 from typing import Any
 
-from django_filters.rest_framework import DjangoFilterBackend
+from django import forms
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db.models import F
+from django_filters import rest_framework as filters
+from django_filters.fields import IsoDateTimeField
+from django_filters.rest_framework import DjangoFilterBackend, FilterSet
 from django_filters.utils import translate_validation
+from drf_spectacular.utils import extend_schema_field
 from rest_framework.exceptions import ErrorDetail, ValidationError
 from rest_framework.settings import api_settings
 
 from fuelirp_site.api.pagination import Pagination
+
+__all__ = ["FilterSet", "Moment", "Ordering", "Since", "StrictFilterBackend", "Whole"]
 
 _NOT_FILTERS = (
     Pagination.page_query_param,
@@ -14,11 +26,60 @@ _NOT_FILTERS = (
 )
 
 
+@extend_schema_field(int)
+class Whole(filters.Filter):
+    """Name a related row as `plan__id`: only then does Django allow for a number too large."""
+
+    field_class = forms.IntegerField
+
+
+class _MomentField(IsoDateTimeField):
+    default_validators = [
+        MinValueValidator(datetime(1900, 1, 1, tzinfo=UTC)),
+        MaxValueValidator(datetime(9000, 1, 1, tzinfo=UTC)),
+    ]
+
+    def to_python(self, value: Any) -> Any:
+        # An offset's plus sign arrives as a space, unless the client escaped it.
+        return super().to_python(value and re.sub(r"(T[\d:.]+) (?=\d\d:?\d\d$)", r"\1+", value))
+
+
+class Moment(filters.IsoDateTimeFilter):
+    field_class = _MomentField
+
+
+class Since(Moment):
+    def __init__(self, field_name: str = "updated_at") -> None:
+        super().__init__(field_name, "gte", help_text="Those made or changed at or after this.")
+
+
+class Ordering(filters.OrderingFilter):
+    """By the API's names. Nulls come last and ties go by key, so pages hold on any database."""
+
+    def __init__(self, *names: str, **renamed: str) -> None:
+        fields = {name: name for name in names} | {path: name for name, path in renamed.items()}
+        super().__init__(fields=fields, label="Fields to sort by; a minus sign reverses one.")
+
+    def filter(self, rows: Any, value: list[str] | None) -> Any:
+        if not (paths := [self.get_ordering_value(name) for name in value or [] if name]):
+            return rows
+        paths.append("-pk" if paths[0].startswith("-") else "pk")
+        return rows.order_by(*(self._key(rows.model, path) for path in paths))
+
+    @staticmethod
+    def _key(model: Any, path: str) -> Any:
+        name = path.removeprefix("-")
+        if not any(field.null and field.name == name for field in model._meta.fields):
+            return path  # NULLS LAST could keep the database from using an index
+        return F(name).asc(nulls_last=True) if name == path else F(name).desc(nulls_last=True)
+
+
 class StrictFilterBackend(DjangoFilterBackend):
     """Refuses a filter that it would ignore: the whole list would pass for the filtered one."""
 
     def filter_queryset(self, request: Any, queryset: Any, view: Any) -> Any:
-        filterset = self.get_filterset(request, queryset, view)
+        is_one_row = getattr(view, "detail", False)
+        filterset = None if is_one_row else self.get_filterset(request, queryset, view)
         if filterset and not filterset.is_valid():
             raise translate_validation(filterset.errors)
         understood = filterset.form.cleaned_data if filterset else {}

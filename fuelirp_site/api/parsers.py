@@ -1,17 +1,29 @@
 from typing import IO, Any
 
 from rest_framework.exceptions import ParseError
-from rest_framework.parsers import JSONParser
+from rest_framework.parsers import BaseParser
 
+from fuelirp_site.api.sizes import refuse_above
 from solver.engine import DocumentError
 from solver.engine.documents.parsing import decode_json
 
 
-class JsonParser(JSONParser):
+class JsonParser(BaseParser):
     """Reads a body as a scenario file is read, so that faults get the same words."""
 
-    def parse(self, stream: IO[Any], *args: Any, **kwargs: Any) -> Any:
+    media_type = "application/json"
+    most_megabytes = 8
+
+    def parse(self, stream: IO[Any], media_type: Any = None, parser_context: Any = None) -> Any:
+        refuse_above(self.most_megabytes, parser_context)
         try:
-            return decode_json(stream.read())
+            data = decode_json(stream.read())
         except DocumentError as error:
             raise ParseError(str(error)) from None
+        if data is None:  # which a serializer would take for no body at all
+            raise ParseError("The body must be an object or a list, not null.")
+        return data
+
+
+class ScenarioParser(JsonParser):
+    most_megabytes = 64  # a matrix of distances and one of times, for 2,000 places

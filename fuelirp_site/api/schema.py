@@ -1,14 +1,84 @@
+"""What the OpenAPI schema says of every route alike."""
+
 from typing import Any
 
 from drf_spectacular.openapi import AutoSchema
+from drf_spectacular.utils import OpenApiParameter
 
 from fuelirp_site.api.errors import ErrorListSerializer
+from fuelirp_site.api.upserting import MOST_ROWS, TallySerializer, either
+from fuelirp_site.api.views import RecordViewSet, SingletonView, VersionedView
+
+_ERRORS = {"4XX": "What is wrong, field by field.", "5XX": "The server or its database failed."}
+_IF_MATCH = OpenApiParameter(
+    "If-Match", str, "header", description="The row's ETag. If it has changed, the answer is 412."
+)
+_ETAG = OpenApiParameter("ETag", str, "header", description="For If-Match.", response=[200])
+_UPSERT = (
+    f"Add one, and get it back. Or send a list of up to {MOST_ROWS:,}, and get a tally: a row that"
+    " is known by its {key} changes as in a PATCH, and the others are added. All, or none."
+)
+_COLUMN_LIMITS = {limit for bits in (15, 31, 63) for limit in (-(2**bits), 2**bits - 1)}
 
 
 class Schema(AutoSchema):
-    """Adds the error shape to every operation."""
+    def get_description(self) -> str:
+        if self._is_upsert():
+            return _UPSERT.format(key=" and ".join(f"`{name}`" for name in self.view.key))
+        return super().get_description()
+
+    def get_override_parameters(self) -> list[Any]:
+        view = self.view
+        is_one_row = isinstance(view, SingletonView) or getattr(view, "detail", False)
+        if not (is_one_row and isinstance(view, VersionedView)):
+            return []
+        if self.method != "GET":
+            return [_IF_MATCH]
+        return [_ETAG] if getattr(view, "action", "retrieve") == "retrieve" else []
+
+    def get_request_serializer(self) -> Any:
+        if not self._is_upsert():
+            return super().get_request_serializer()
+        kind, name = self._row_kind()
+        return either(f"OneOrMany{name}", kind, kind(many=True, partial=True))
+
+    def get_response_serializers(self) -> Any:
+        if not self._is_upsert():
+            return super().get_response_serializers()
+        kind, name = self._row_kind()
+        return {200: TallySerializer, 201: either(f"{name}OrTally", kind, TallySerializer)}
+
+    def _is_upsert(self) -> bool:
+        return isinstance(self.view, RecordViewSet) and self.view.action == "create"
+
+    def _row_kind(self) -> tuple[Any, str]:
+        kind = self.view.serializer_class
+        return kind, kind.__name__.removesuffix("Serializer")
 
     def _get_response_bodies(self, direction: Any = "response") -> Any:
         responses = super()._get_response_bodies(direction)
-        errors = self._get_response_for_code(ErrorListSerializer, "4XX", direction=direction)  # type: ignore[no-untyped-call]
-        return {**responses, "4XX": {**errors, "description": "What is wrong, field by field."}}
+        for codes, meaning in _ERRORS.items():
+            errors = self._get_response_for_code(ErrorListSerializer, codes, direction=direction)  # type: ignore[no-untyped-call]
+            responses[codes] = {**errors, "description": meaning}
+        return responses
+
+
+def mend(result: Any, **context: Any) -> Any:
+    """Correct the generated schema, wherever in it the two faults occur."""
+    if isinstance(result, dict):
+        if result.get("type") in ("integer", ["integer", "null"]):
+            _drop_column_limits(result)
+        if {} in result.get("oneOf", []):  # "anything or null", which null would fit twice
+            del result["oneOf"]
+    if isinstance(result, dict | list):
+        for part in result.values() if isinstance(result, dict) else result:
+            mend(part)
+    return result
+
+
+def _drop_column_limits(integer: dict[str, Any]) -> None:
+    """They differ between SQLite and PostgreSQL, and the contract must not."""
+    integer.pop("format", None)
+    for bound in ("minimum", "maximum"):
+        if integer.get(bound) in _COLUMN_LIMITS:
+            del integer[bound]

@@ -66,3 +66,31 @@ class CleanModelSerializer(StrictSerializer[_Model], serializers.ModelSerializer
         """Raise Django's `ValidationError` if the row, as it would be saved, breaks a rule."""
         row.clean()
         row.validate_constraints()
+
+    def changes_nothing(self) -> bool:
+        """Then nothing is saved: the row keeps its version, and a repeated request is harmless."""
+        is_stored = self.instance is not None and self.instance.updated_at is not None
+        return is_stored and all(self.holds(*given) for given in self.validated_data.items())
+
+    def holds(self, name: str, value: Any) -> bool:
+        """Whether the stored row already has this checked value."""
+        stored = getattr(self.instance, name)
+        if isinstance(stored, models.Manager):
+            return set(stored.all()) == set(value)
+        return bool(stored == value)
+
+    @classmethod
+    def check_together(cls, new: dict[int, dict[str, Any]]) -> None:
+        """Refuse a list's new rows, by their index, that are each sound but do not go together."""
+
+
+class SingletonSerializer(CleanModelSerializer[_Model]):
+    updated_at = serializers.DateTimeField(
+        read_only=True, allow_null=True, help_text="Null while the defaults have never been saved."
+    )
+
+
+def checked(kind: type[StrictSerializer[Any]], data: Any) -> dict[str, Any]:
+    serializer = kind(data=data)
+    serializer.is_valid(raise_exception=True)
+    return dict(serializer.validated_data)

@@ -28,5 +28,6 @@ SPECTACULAR_SETTINGS = {
     "SWAGGER_UI_DIST": "SIDECAR",
     "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
     "SWAGGER_UI_SETTINGS": {"deepLinking": True, "validatorUrl": None},
-    "POSTPROCESSING_HOOKS": [],  # choices stay with their field, where no two names can clash
+    # Without the usual hook, choices stay with their field, where no two names can clash.
+    "POSTPROCESSING_HOOKS": ["fuelirp_site.api.schema.mend"],
 }

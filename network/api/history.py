@@ -4,21 +4,26 @@ from collections.abc import Mapping
 from typing import Any
 
 from django.db import transaction
-from django.urls import URLPattern
-from drf_spectacular.utils import PolymorphicProxySerializer, extend_schema, extend_schema_view
-from rest_framework import mixins, serializers, status, viewsets
-from rest_framework.exceptions import PermissionDenied, ValidationError
+from drf_spectacular.utils import extend_schema, extend_schema_view
+from rest_framework import mixins, serializers, status
+from rest_framework.exceptions import ValidationError
 from rest_framework.request import Request
 from rest_framework.response import Response
-from rest_framework.routers import SimpleRouter
 
+from fuelirp_site.api.upserting import (
+    TallySerializer,
+    either,
+    refuse_long_list,
+    require_may_change,
+    tally_response,
+)
+from fuelirp_site.api.views import ReadViewSet
 from network import filtersets
 from network.api.history_serializers import (
     DailySalesSerializer,
     DeliverySerializer,
     ReadingSerializer,
     RecordSerializer,
-    TallySerializer,
 )
 from network.models import DailySales, Delivery, Reading
 from network.recording import erase, record
@@ -28,19 +33,15 @@ MOST_ROWS = 10_000
 
 def _takes_one_or_many(serializer: type[RecordSerializer]) -> Any:
     name = serializer.__name__.removesuffix("Serializer")
-    either = PolymorphicProxySerializer(
-        f"OneOrMany{name}", [serializer, serializer(many=True)], None, many=False
-    )
+    body = either(f"OneOrMany{name}", serializer, serializer(many=True))
     answers = dict.fromkeys([status.HTTP_200_OK, status.HTTP_201_CREATED], TallySerializer)
     description = f"Store one, or a list of up to {MOST_ROWS:,}: all of them or none."
     return extend_schema_view(
-        create=extend_schema(request=either, responses=answers, description=description)
+        create=extend_schema(request=body, responses=answers, description=description)
     )
 
 
-class _RecordViewSet(mixins.DestroyModelMixin, viewsets.ReadOnlyModelViewSet[Any]):
-    lookup_value_regex = "[0-9]{1,18}"
-
+class _RecordViewSet(mixins.DestroyModelMixin, ReadViewSet):
     def get_queryset(self) -> Any:
         rows = super().get_queryset()
         # With a join, the database could sort every row to find the first page.
@@ -48,14 +49,11 @@ class _RecordViewSet(mixins.DestroyModelMixin, viewsets.ReadOnlyModelViewSet[Any
 
     def create(self, request: Request) -> Response:
         rows = self._read(request.data)
-        options = self.get_queryset().model._meta
         with transaction.atomic():
             tally = record(rows)
-            change = f"{options.app_label}.change_{options.model_name}"
-            if tally.updated and not request.user.has_perm(change):
-                raise PermissionDenied("You may add rows, but not change those that are stored.")
-        code = status.HTTP_201_CREATED if tally.created else status.HTTP_200_OK
-        return Response(TallySerializer(tally).data, code)
+            if tally.updated:
+                require_may_change(request.user, self.get_queryset().model)
+        return tally_response(tally)
 
     def perform_destroy(self, instance: Any) -> None:
         erase(type(instance).objects.filter(pk=instance.pk))
@@ -67,9 +65,7 @@ class _RecordViewSet(mixins.DestroyModelMixin, viewsets.ReadOnlyModelViewSet[Any
             one = self.get_serializer(data=body)
             one.is_valid(raise_exception=True)
             return [one.validated_data]
-        if len(body) > MOST_ROWS:
-            cause = f"A list may hold {MOST_ROWS:,} rows, and this has {len(body):,}. Split it."
-            raise ValidationError(cause, "max_length")
+        refuse_long_list(body, MOST_ROWS)
         return serializers.ListField(child=self.get_serializer()).run_validation(body)
 
 
@@ -98,10 +94,3 @@ class DailySalesViewSet(_RecordViewSet):
     queryset = DailySales.objects.all()
     serializer_class = DailySalesSerializer
     filterset_class = filtersets.DailySalesFilterSet
-
-
-router = SimpleRouter()
-router.register("readings", ReadingViewSet)
-router.register("deliveries", DeliveryViewSet)
-router.register("daily-sales", DailySalesViewSet, "daily-sales")
-paths: list[URLPattern] = []

@@ -69,22 +69,16 @@ class RecordSerializer(StrictSerializer[Any], serializers.ModelSerializer[Any]):
 class ReadingSerializer(RecordSerializer):
     class Meta:
         model = Reading
-        fields = ["id", "station", "tank", "taken_at", "level"]
+        fields = ["id", "station", "tank", "taken_at", "level", "updated_at"]
 
 
 class DeliverySerializer(RecordSerializer):
     class Meta:
         model = Delivery
-        fields = ["id", "station", "tank", "delivered_at", "quantity", "from_trip"]
+        fields = ["id", "station", "tank", "delivered_at", "quantity", "from_trip", "updated_at"]
 
 
 class DailySalesSerializer(RecordSerializer):
     class Meta:
         model = DailySales
-        fields = ["id", "station", "tank", "date", "quantity"]
-
-
-class TallySerializer(serializers.Serializer[Any]):
-    created = serializers.IntegerField()
-    updated = serializers.IntegerField(help_text="Stored before, with another figure.")
-    unchanged = serializers.IntegerField()
+        fields = ["id", "station", "tank", "date", "quantity", "updated_at"]

@@ -3,30 +3,30 @@
 from typing import Any
 
 from django.shortcuts import get_object_or_404
-from django.urls import path
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers, status
 from rest_framework.exceptions import ValidationError
 from rest_framework.generics import RetrieveDestroyAPIView
-from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
-from rest_framework.routers import SimpleRouter
-from rest_framework.views import APIView
 
 from fuelirp_site.api.errors import Conflict
-from fuelirp_site.api.serializers import CleanModelSerializer, StrictSerializer
-from fuelirp_site.api.views import SingletonView
+from fuelirp_site.api.serializers import SingletonSerializer, StrictSerializer, checked
+from fuelirp_site.api.sizes import UploadParser
+from fuelirp_site.api.views import SingletonView, StrictView
 from network.models import RoadSettings, TravelMatrix
 from network.roads.fetching import Source, current_source, road_status, start_fetching
 from network.roads.uploading import FILE_HELP, MINUTES_HELP, READ_OPTIONS, upload_matrix
 from network.spreadsheets import SpreadsheetError
 
 
-class RoadSettingsSerializer(CleanModelSerializer[RoadSettings]):
+class RoadSettingsSerializer(SingletonSerializer[RoadSettings]):
     class Meta:
         model = RoadSettings
-        fields = ["router_url", "time_factor", "snap_metres", "tile_url", "tile_attribution"]
+        fields = [
+            *("router_url", "time_factor", "snap_metres", "tile_url", "tile_attribution"),
+            "updated_at",
+        ]
 
 
 class RoadSettingsView(SingletonView):
@@ -51,7 +51,7 @@ class RoadFetchSerializer(StrictSerializer[Any]):
     refresh = serializers.BooleanField(default=False, help_text="Also what was fetched before.")
 
 
-class RoadStatusView(APIView):
+class RoadStatusView(StrictView):
     queryset = RoadSettings.objects.all()
 
     @extend_schema(responses=RoadStatusSerializer)
@@ -60,17 +60,16 @@ class RoadStatusView(APIView):
         return Response(RoadStatusSerializer(road_status()).data)
 
 
-class RoadFetchView(APIView):
+class RoadFetchView(StrictView):
     needed_permission = "network.change_roadsettings"
 
     @extend_schema(request=RoadFetchSerializer, responses={202: RoadStatusSerializer})
     def post(self, request: Request) -> Response:
         """Have the worker ask the router for the distances that are missing."""
-        asked = RoadFetchSerializer(data=request.data)
-        asked.is_valid(raise_exception=True)
+        asked = checked(RoadFetchSerializer, request.data)
         if (source := current_source(RoadSettings.load())) != Source.ROUTER:
             raise Conflict(f"Distances come from {source.label}, not from a router.")
-        start_fetching(**asked.validated_data)
+        start_fetching(**asked)
         return Response(RoadStatusSerializer(road_status()).data, status.HTTP_202_ACCEPTED)
 
 
@@ -99,12 +98,12 @@ class MatrixUploadSerializer(StrictSerializer[Any]):
         return fields
 
 
-class TravelMatrixView(RetrieveDestroyAPIView[TravelMatrix]):
+class TravelMatrixView(StrictView, RetrieveDestroyAPIView[TravelMatrix]):
     """Distances of your own, which go before the router's."""
 
     queryset = TravelMatrix.objects.all()
     serializer_class = TravelMatrixSerializer
-    parser_classes = [MultiPartParser]
+    parser_classes = [UploadParser]
 
     def get_object(self) -> TravelMatrix:
         return get_object_or_404(TravelMatrix)
@@ -112,19 +111,9 @@ class TravelMatrixView(RetrieveDestroyAPIView[TravelMatrix]):
     @extend_schema(request=MatrixUploadSerializer, responses=UploadedMatrixSerializer)
     def put(self, request: Request) -> Response:
         """Replace the matrix with that of a CSV or xlsx file."""
-        sent = MatrixUploadSerializer(data=request.data)
-        sent.is_valid(raise_exception=True)
+        sent = checked(MatrixUploadSerializer, request.data)
         try:
-            matrix, warnings = upload_matrix(**sent.validated_data)
+            matrix, warnings = upload_matrix(**sent)
         except SpreadsheetError as error:
             raise ValidationError({"file": [str(fault) for fault in error.faults]}) from None
         return Response({**TravelMatrixSerializer(matrix).data, "warnings": warnings})
-
-
-router = SimpleRouter()
-paths = [
-    path("roads/", RoadStatusView.as_view(), name="roads"),
-    path("roads/settings/", RoadSettingsView.as_view(), name="road-settings"),
-    path("roads/fetch/", RoadFetchView.as_view(), name="road-fetch"),
-    path("roads/matrix/", TravelMatrixView.as_view(), name="travel-matrix"),
-]

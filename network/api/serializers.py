@@ -1,11 +1,12 @@
 from collections import Counter
+from operator import itemgetter
 from typing import Any, TypeVar
 
 from django.core.exceptions import ValidationError
 from django.db import models
 from rest_framework import serializers
 
-from fuelirp_site.api.serializers import CleanModelSerializer
+from fuelirp_site.api.serializers import CleanModelSerializer, SingletonSerializer
 from network import fields
 from network.api.fields import Code, CodesOrAll, DayNames, Sizes, Week
 from network.models import (
@@ -19,6 +20,7 @@ from network.models import (
     Vehicle,
     VehicleType,
 )
+from network.models.places import refuse_too_many_stations
 
 _Model = TypeVar("_Model", bound=models.Model)
 _PLACE = ["code", "name", "lat", "lon", "x", "y"]
@@ -48,6 +50,14 @@ class _Serializer(CleanModelSerializer[_Model]):
         for value in values:
             related.create(**value)
 
+    def holds(self, name: str, value: Any) -> bool:
+        if name not in self.parts:
+            return super().holds(name, value)
+        field = self.fields[name]
+        given = sorted(value, key=itemgetter("date")) if name == "exceptions" else value
+        stored = field.get_attribute(self.instance)
+        return bool(field.to_representation(stored) == field.to_representation(given))
+
     def validate_exceptions(self, exceptions: list[dict[str, Any]]) -> list[dict[str, Any]]:
         for day, count in Counter(exception["date"] for exception in exceptions).items():
             if count > 1:
@@ -72,10 +82,10 @@ def _refuse_taken_code(row: Tank | Vehicle, owner: str) -> None:
         raise ValidationError({"code": ValidationError(message, "unique")})
 
 
-class NetworkSerializer(_Serializer[Network]):
+class NetworkSerializer(SingletonSerializer[Network]):
     class Meta:
         model = Network
-        fields = ["name", "unit", "start_date", "start_time", "detour_factor"]
+        fields = ["name", "unit", "start_date", "start_time", "detour_factor", "updated_at"]
 
 
 class ProductSerializer(_Serializer[Product]):
@@ -84,7 +94,23 @@ class ProductSerializer(_Serializer[Product]):
         fields = ["code", "kg_per_unit", "updated_at"]
 
 
-class DepotSerializer(_Serializer[Depot]):
+class _PlaceSerializer(_Serializer[_Model]):
+    @classmethod
+    def check_together(cls, new: dict[int, dict[str, Any]]) -> None:
+        """Each was held against the stored places, of which there may be none yet."""
+        first = {
+            name: min(indexes)
+            for name in ("lat", "x")
+            if (indexes := [i for i, place in new.items() if place.get(name) is not None])
+        }
+        if len(first) > 1:
+            (earlier, _), (later, name) = sorted((index, name) for name, index in first.items())
+            cause = f"Row {earlier} has the other kind of position, and places need the same."
+            faults: Any = {later: {name: cause}}
+            raise serializers.ValidationError(faults)
+
+
+class DepotSerializer(_PlaceSerializer[Depot]):
     products = CodesOrAll(Product, "loads_all_products", help_text="Null if it loads them all.")
 
     class Meta:
@@ -92,7 +118,7 @@ class DepotSerializer(_Serializer[Depot]):
         fields = [*_PLACE, "products", "load_minutes", "updated_at"]
 
 
-class StationSerializer(_Serializer[Station]):
+class StationSerializer(_PlaceSerializer[Station]):
     vehicle_types = CodesOrAll(
         VehicleType, "admits_all_vehicle_types", help_text="Null if all are allowed."
     )
@@ -105,6 +131,14 @@ class StationSerializer(_Serializer[Station]):
             *("window_start", "window_end", "closed_on", "service_minutes", "vehicle_types"),
             *("trailer_access", "max_visits_per_day", "tanks", "updated_at"),
         ]
+
+    @classmethod
+    def check_together(cls, new: dict[int, dict[str, Any]]) -> None:
+        super().check_together(new)
+        try:
+            refuse_too_many_stations(len(new))
+        except ValidationError as error:
+            raise serializers.ValidationError(error.message, error.code) from None
 
 
 class TankDaySerializer(_DaySerializer[TankDay]):
@@ -124,12 +158,18 @@ class TankSerializer(_Serializer[Tank]):
             *("safety_stock", "safety_rule", "exceptions", "updated_at"),
         ]
 
+    def changes_nothing(self) -> bool:
+        return not self._enters_stock() and super().changes_nothing()
+
     def update(self, tank: Tank, attrs: dict[str, Any]) -> Tank:
-        # A stock that is sent on purpose counts even if it is the same as the last one entered.
-        is_sent_back = not self.partial or "stock_entered_at" in self.initial_data
-        if "stock" in attrs and not is_sent_back:
+        if self._enters_stock():
             tank.enter_stock(attrs["stock"])
         return super().update(tank, attrs)
+
+    def _enters_stock(self) -> bool:
+        """A stock that is sent on purpose counts even if it is the same as the last one entered."""
+        sent, is_patch = self.initial_data, self.context["request"].method == "PATCH"
+        return is_patch and "stock" in sent and "stock_entered_at" not in sent
 
     def check_row(self, row: Tank, attrs: dict[str, Any]) -> None:
         _refuse_taken_code(row, "station")

@@ -5,31 +5,33 @@ from itertools import islice
 from typing import Any
 
 from django.http import HttpResponse
-from django.urls import re_path
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.exceptions import PermissionDenied, ValidationError
-from rest_framework.parsers import MultiPartParser
 from rest_framework.permissions import IsAuthenticated
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
+from fuelirp_site.api.serializers import StrictSerializer, checked
+from fuelirp_site.api.sizes import UploadParser
+from fuelirp_site.api.views import StrictView
 from network.exchange.exporting import download, export
 from network.exchange.importing import MOST_SHOWN, Preview, preview_import
 from network.exchange.kinds import KINDS
 from network.exchange.matching import parse_mapping
 from network.exchange.permissions import may_export, may_import
 from network.spreadsheets import ReadOptions, Remark, SpreadsheetError, limits
-from network.spreadsheets.writing import CONTENT_TYPES, FORMAT_PATTERN
+from network.spreadsheets.writing import CONTENT_TYPES
 
+KIND_PATTERN = f"(?P<kind>{'|'.join(KINDS)})"
 FILE_RESPONSES: Any = {
     (200, kind.split(";")[0]): OpenApiTypes.BINARY for kind in CONTENT_TYPES.values()
 }
 
 
-class ImportSerializer(serializers.Serializer[Any]):
+class ImportSerializer(StrictSerializer[Any]):
     file = serializers.FileField(help_text="CSV or xlsx.")
     map = serializers.CharField(default="", help_text="As FIELD=COLUMN,...")
     dry_run = serializers.BooleanField(default=False, help_text="Store nothing.")
@@ -48,13 +50,6 @@ class ImportSerializer(serializers.Serializer[Any]):
             )
         return declared
 
-    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
-        if unknown := self.initial_data.keys() - self.fields.keys():  # such as a misspelt dry_run
-            raise ValidationError(
-                dict.fromkeys(sorted(unknown), "This is not a known field."), "unknown"
-            )
-        return attrs
-
 
 class ImportResultSerializer(serializers.Serializer[Any]):
     dry_run = serializers.BooleanField()
@@ -70,8 +65,8 @@ class ImportResultSerializer(serializers.Serializer[Any]):
     )
 
 
-class ImportView(APIView):
-    parser_classes = [MultiPartParser]
+class ImportView(StrictView):
+    parser_classes = [UploadParser]
     permission_classes = [IsAuthenticated]
 
     @extend_schema(request=ImportSerializer, responses=ImportResultSerializer)
@@ -79,9 +74,7 @@ class ImportView(APIView):
         """Add or update rows from a file: all of them, or none."""
         if not may_import(request.user, KINDS[kind]):
             raise PermissionDenied
-        asked = ImportSerializer(data=request.data)
-        asked.is_valid(raise_exception=True)
-        given = dict(asked.validated_data)
+        given = checked(ImportSerializer, request.data)
         data, dry_run = given.pop("file").read(limits.MOST_BYTES + 1), given.pop("dry_run")
         try:
             mapping = parse_mapping([given.pop("map")])
@@ -135,10 +128,3 @@ def _result(preview: Preview) -> dict[str, Any]:
 def _listed(remarks: list[Remark]) -> list[str]:
     more = len(remarks) - MOST_SHOWN
     return [*map(str, remarks[:MOST_SHOWN]), *[f"And {more:,} more."] * (more > 0)]
-
-
-_KIND = f"(?P<kind>{'|'.join(KINDS)})"
-paths = [
-    re_path(rf"^imports/{_KIND}/$", ImportView.as_view(), name="import"),
-    re_path(rf"^exports/{_KIND}\.{FORMAT_PATTERN}$", ExportView.as_view(), name="export"),
-]

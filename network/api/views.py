@@ -1,14 +1,12 @@
 from typing import Any
 
 from django.contrib import admin
-from django.db import transaction
 from django.db.models import Q, QuerySet
 from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_view
-from rest_framework import viewsets
 from rest_framework.exceptions import NotFound, PermissionDenied
 
 from fuelirp_site.api.errors import Conflict
-from fuelirp_site.api.views import SingletonView
+from fuelirp_site.api.views import CODE, RecordViewSet, SingletonView
 from network import filtersets
 from network.api import serializers
 from network.models import Depot, Network, Product, Station, Tank, Vehicle, VehicleType
@@ -17,16 +15,10 @@ from network.validators import LONGEST_CODE
 _ON_ONE_ROW = ("retrieve", "update", "partial_update", "destroy")
 
 
-class RecordViewSet(viewsets.ModelViewSet[Any]):
-    # Each reads, checks and writes in one transaction, so that no other change comes between.
-    create = transaction.atomic(viewsets.ModelViewSet.create)
-    update = transaction.atomic(viewsets.ModelViewSet.update)
-    destroy = transaction.atomic(viewsets.ModelViewSet.destroy)
-
-
 class _CodeViewSet(RecordViewSet):
+    key = {"code": "code"}
     lookup_field = "code"
-    lookup_value_regex = ".+"  # a code may hold dots and slashes
+    lookup_value_regex = CODE
 
     def perform_destroy(self, instance: Any) -> None:
         """As in the admin, the user must be allowed to delete the rows that go with this one."""
@@ -41,24 +33,23 @@ class _CodeViewSet(RecordViewSet):
 class _OwnedViewSet(_CodeViewSet):
     """For rows whose code is unique only within an owner, and whose address is `OWNER/CODE`."""
 
-    owner: str
     lookup_url_kwarg = "codes"
 
     def get_object(self) -> Any:
-        return find_by_codes(self.get_queryset(), self.kwargs["codes"], self.owner)
+        return find_by_codes(self.filter_queryset(self.get_queryset()), self.kwargs["codes"])
 
 
-def find_by_codes(rows: QuerySet[Any], address: str, owner_field: str) -> Any:
+def find_by_codes(rows: QuerySet[Any], address: str) -> Any:
     words = address.split("/")
     readings = Q(pk__in=[])
     for cut in range(1, min(len(words), LONGEST_CODE + 2)):  # either code may hold slashes
         owner, code = "/".join(words[:cut]), "/".join(words[cut:])
-        readings |= Q((f"{owner_field}__code", owner), code=code)
+        readings |= Q((f"{rows.model.listed_by}__code", owner), code=code)
     rows = rows.filter(readings)
     if len(rows) > 1:
         raise Conflict("This address fits more than one row. Change one of their codes.")
     if not rows:
-        raise NotFound
+        raise NotFound(f"There is no {rows.model._meta.verbose_name} of these codes.")
     return rows[0]
 
 
@@ -79,6 +70,7 @@ class ProductViewSet(_CodeViewSet):
 
     queryset = Product.objects.all()
     serializer_class = serializers.ProductSerializer
+    filterset_class = filtersets.ProductFilterSet
 
 
 class DepotViewSet(_CodeViewSet):
@@ -86,6 +78,7 @@ class DepotViewSet(_CodeViewSet):
 
     queryset = Depot.objects.prefetch_related("products")
     serializer_class = serializers.DepotSerializer
+    filterset_class = filtersets.DepotFilterSet
 
 
 class StationViewSet(_CodeViewSet):
@@ -103,7 +96,7 @@ class TankViewSet(_OwnedViewSet):
     queryset = Tank.objects.select_related("station", "product").prefetch_related("exceptions")
     serializer_class = serializers.TankSerializer
     filterset_class = filtersets.TankFilterSet
-    owner = "station"
+    key = {"station": "station__code", "code": "code"}
 
 
 class VehicleTypeViewSet(_CodeViewSet):
@@ -123,4 +116,4 @@ class VehicleViewSet(_OwnedViewSet):
     queryset = Vehicle.objects.select_related("vehicle_type")
     serializer_class = serializers.VehicleSerializer
     filterset_class = filtersets.VehicleFilterSet
-    owner = "vehicle_type"
+    key = {"vehicle_type": "vehicle_type__code", "code": "code"}

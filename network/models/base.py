@@ -1,26 +1,83 @@
-from typing import Any, Self
+from collections.abc import Iterable
+from typing import Any, ClassVar, Self, TypeVar
 
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
-from django.db import models
-from django.db.models import Q
+from django.db import models, transaction
+from django.db.models import ForeignObjectRel, Q
+
+from fuelirp_site.stamping import Stamped, StampingQuerySet
+
+_Record = TypeVar("_Record", bound="Record")
+_MOST_KEYS = 10_000  # in one query
 
 
-class Record(models.Model):
+class RecordQuerySet(StampingQuerySet[_Record]):
+    def bulk_create(self, *args: Any, **kwargs: Any) -> list[_Record]:
+        rows = super().bulk_create(*args, **kwargs)
+        if (owner := self.model.listed_by) and not kwargs.get("update_conflicts"):
+            keys = sorted({getattr(row, f"{owner}_id") for row in rows})
+            for start in range(0, len(keys), _MOST_KEYS):
+                self.touch_owners(keys[start : start + _MOST_KEYS])
+        return rows
+
+    @transaction.atomic
+    def delete(self) -> tuple[int, dict[str, int]]:
+        self.touch_mentions()
+        return super().delete()
+
+    def touch_owners(self, keys: Iterable[Any]) -> None:
+        owners: Any = self.model._meta.get_field(self.model.listed_by).related_model
+        owners.objects.filter(pk__in=keys).touch()
+
+    def touch_mentions(self) -> None:
+        """Mark as changed every record that shows the code of one of these."""
+        if self.model.listed_by:
+            self.touch_owners(self.values(self.model.listed_by))
+        for relation in self.model._meta.get_fields(include_hidden=True):
+            other: Any = relation.related_model
+            if isinstance(relation, ForeignObjectRel) and issubclass(other, Record):
+                other.objects.filter((f"{relation.field.name}__in", self.values("pk"))).touch()
+
+
+class Record(Stamped):
     """Something that a planner keeps up to date. Scenarios list records in order of creation."""
 
-    updated_at = models.DateTimeField(auto_now=True)
+    listed_by: ClassVar[str] = ""  # the field of the owner within which its code is unique
+
+    objects = RecordQuerySet.as_manager()
 
     class Meta:
         abstract = True
         ordering = ["id"]
 
+    @transaction.atomic(savepoint=False)
+    def save(self, **kwargs: Any) -> None:
+        address = {name: getattr(self, name) for name in self._address_fields()}
+        is_new = self._state.adding
+        is_renamed = bool(address) and not is_new and not self._stored().filter(**address).exists()
+        if is_renamed:
+            self._stored().touch_mentions()
+        super().save(**kwargs)
+        if self.listed_by and (is_new or is_renamed):
+            self._stored().touch_owners([address[f"{self.listed_by}_id"]])
 
-class Singleton(models.Model):
+    @transaction.atomic
+    def delete(self, *args: Any, **kwargs: Any) -> tuple[int, dict[str, int]]:
+        self._stored().touch_mentions()
+        return super().delete(*args, **kwargs)
+
+    def _address_fields(self) -> list[str]:
+        return [name for name in ("code", f"{self.listed_by}_id") if hasattr(self, name)]
+
+    def _stored(self) -> RecordQuerySet[Self]:
+        return RecordQuerySet(type(self)).filter(pk=self.pk)
+
+
+class Singleton(Stamped):
     """A table of one row."""
 
     id = models.PositiveSmallIntegerField(primary_key=True, default=1, editable=False)
-    updated_at = models.DateTimeField(auto_now=True)
 
     class Meta:
         abstract = True

@@ -131,6 +131,8 @@ class Vehicle(Record):
         default=list, blank=True, help_text="Days off the road, such as: sun, 2027-01-06."
     )
 
+    listed_by = "vehicle_type"
+
     class Meta(Record.Meta):
         constraints = [
             models.UniqueConstraint(

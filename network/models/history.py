@@ -6,6 +6,7 @@ from typing import Any, ClassVar
 from django.db import models
 from django.utils.timezone import localtime
 
+from fuelirp_site.stamping import Stamped
 from network.fields import AmountField, NumberField, PositiveAmountField
 from network.models.base import between, not_negative, positive
 from network.models.tanks import Tank
@@ -21,8 +22,10 @@ def cascade_unlisted(collector: Any, field: Any, rows: Any, using: str) -> None:
 cascade_unlisted.lazy_sub_objs = True  # type: ignore[attr-defined]
 
 
-class TankRecord(models.Model):
+class TankRecord(Stamped):
     """A figure of one tank at one time. `network.recording` stores and deletes these."""
+
+    updated_at = models.DateTimeField(auto_now=True, db_index=True)
 
     time_field: ClassVar[str]
     figure_field: ClassVar[str]

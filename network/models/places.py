@@ -21,6 +21,8 @@ from network.models.base import (
 from network.models.network import Product, TravelMatrix
 from network.validators import validate_text
 
+MOST_STATIONS = 5000  # as in a scenario
+
 _NO_XY = Q(x__isnull=True, y__isnull=True)
 _NO_DEGREES = Q(lat__isnull=True, lon__isnull=True)
 _XY = Q(x__isnull=False, y__isnull=False)
@@ -138,6 +140,15 @@ class Station(Place):
             missing = "window_end" if self.window_start else "window_start"
             raise ValidationError({missing: "A window needs both its start and its end."})
         refuse_backward_period(self.window_start, self.window_end, "window_end")
+        if self._state.adding:
+            refuse_too_many_stations(1)
+
+
+def refuse_too_many_stations(added: int = 0) -> None:
+    """The database takes no network that a scenario could not hold, or every run would fail."""
+    if (count := Station.objects.count() + added) > MOST_STATIONS:
+        message = f"A network may have {MOST_STATIONS:,} stations, and this would make {count:,}."
+        raise ValidationError(message, "too_many_stations")
 
 
 def _any_place(condition: Q) -> bool:

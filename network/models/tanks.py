@@ -46,6 +46,7 @@ class Tank(Record):
     )
     history_changed_at = models.DateTimeField(null=True, editable=False)
 
+    listed_by = "station"
     _stored_stock: float | None = None
 
     class Meta(Record.Meta):

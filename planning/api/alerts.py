@@ -1,14 +1,15 @@
 from drf_spectacular.utils import extend_schema
-from rest_framework import serializers, status, viewsets
+from rest_framework import serializers, status
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from fuelirp_site.api.errors import Conflict
+from fuelirp_site.api.views import ReadViewSet
 from planning.alerts.errors import NoReceiverError
 from planning.alerts.outbox import queue_test_alerts, retry_alerts
+from planning.filtersets import AlertFilterSet
 from planning.models.alerts import Alert
-from planning.nightly.filtersets import AlertFilterSet
 
 
 class AlertSerializer(serializers.ModelSerializer[Alert]):
@@ -18,17 +19,16 @@ class AlertSerializer(serializers.ModelSerializer[Alert]):
         model = Alert
         fields = [
             *("id", "url", "message_id", "event", "night", "channel", "recipient", "created_at"),
-            *("status", "attempts", "next_attempt_at", "sent_at", "error", "data"),
+            *("status", "attempts", "next_attempt_at", "sent_at", "error", "data", "updated_at"),
         ]
 
 
-class AlertViewSet(viewsets.ReadOnlyModelViewSet[Alert]):
+class AlertViewSet(ReadViewSet):
     """E-mails and webhook calls, and whether they arrived, the newest first."""
 
     queryset = Alert.objects.all()
     serializer_class = AlertSerializer
     filterset_class = AlertFilterSet
-    needed_permission: str | None = None
 
     @extend_schema(request=None, responses={202: AlertSerializer(many=True)})
     @action(detail=False, methods=["post"], filter_backends=[], pagination_class=None)

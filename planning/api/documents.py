@@ -8,16 +8,18 @@ from drf_spectacular.utils import extend_schema_field
 from pydantic.json_schema import GenerateJsonSchema
 from rest_framework import serializers
 from rest_framework.exceptions import ErrorDetail
+from rest_framework.settings import api_settings
 
 from planning.models import PlanningSettings
-from solver.engine import DocumentError, Fault, Options
+from solver.engine import DocumentError, Fault, Options, Scenario, parse_scenario
 from solver.options import override
 
 
 def by_place(faults: list[Fault], code: str) -> dict[str, list[ErrorDetail]]:
     detail: dict[str, list[ErrorDetail]] = {}
     for place, cause in faults:
-        detail.setdefault(place, []).append(ErrorDetail(cause, code))
+        field = place or api_settings.NON_FIELD_ERRORS_KEY
+        detail.setdefault(field, []).append(ErrorDetail(cause, code))
     return detail
 
 
@@ -34,6 +36,17 @@ class OptionsField(serializers.DictField):
 
     def to_representation(self, value: Any) -> Any:
         return override(Options(), value).to_json_data()
+
+
+@extend_schema_field(Scenario)  # type: ignore[arg-type]
+class ScenarioField(serializers.Field[Scenario, Any, Any, Any]):
+    def to_internal_value(self, data: Any) -> Scenario:
+        if not isinstance(data, dict):
+            raise serializers.ValidationError("Must be an object, as in a scenario file.")
+        try:
+            return parse_scenario(data)
+        except DocumentError as error:
+            raise serializers.ValidationError(by_place(error.faults, "invalid")) from None
 
 
 class _AsWritten(GenerateJsonSchema):

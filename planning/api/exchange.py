@@ -1,7 +1,6 @@
-"""A plan's trips and drops as spreadsheets, beside the routes for the network's."""
+"""A plan's trips and drops as spreadsheets."""
 
 from django.http import HttpResponse
-from django.urls import re_path
 from drf_spectacular.utils import extend_schema
 from rest_framework.generics import get_object_or_404
 from rest_framework.request import Request
@@ -9,24 +8,16 @@ from rest_framework.request import Request
 from network.api import spreadsheets
 from network.exchange.exporting import download
 from planning.models import Plan
-from planning.plan_sheets import FILE_PATTERN, export_plan
+from planning.plan_sheets import export_plan
 
 
 class PlanExportView(spreadsheets.FileView):
     queryset = Plan.objects.all()
 
     @extend_schema(operation_id="plans_export_retrieve", responses=spreadsheets.FILE_RESPONSES)
-    def get(self, request: Request, id: str, sheet: str, file_format: str) -> HttpResponse:
+    def get(self, request: Request, id: int, sheet: str, file_format: str) -> HttpResponse:
         """A row for each of the plan's trips, or for each drop."""
         plan = get_object_or_404(Plan, pk=id)
         return download(
             export_plan(plan, sheet, file_format), f"plan-{plan.pk}-{sheet}", file_format
         )
-
-
-paths = [
-    *spreadsheets.paths,
-    re_path(
-        rf"^plans/(?P<id>[0-9]+)/{FILE_PATTERN}$", PlanExportView.as_view(), name="plan-export"
-    ),
-]

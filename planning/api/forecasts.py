@@ -1,32 +1,28 @@
 from typing import Any
 
 from django.shortcuts import get_object_or_404
-from django.urls import path
-from django_filters import rest_framework as filters
-from rest_framework import serializers, viewsets
-from rest_framework.routers import SimpleRouter
+from rest_framework import serializers
 
-from fuelirp_site.api.serializers import CleanModelSerializer
-from fuelirp_site.api.views import SingletonView
+from fuelirp_site.api.serializers import CleanModelSerializer, SingletonSerializer
+from fuelirp_site.api.views import CODE, ReadViewSet, RecordViewSet, SingletonView
 from network.api.fields import CodesOrAll
-from network.api.views import RecordViewSet, addressed_as, find_by_codes
-from network.filtersets import ByTankFilterSet
+from network.api.views import addressed_as, find_by_codes
 from network.models import Product, Station, Tank
-from network.models.history import ANY_TIME
+from planning.filtersets import DemandEventFilterSet, OutlookFilterSet
 from planning.forecast import Flag
 from planning.forecasting import is_live
 from planning.models import DemandEvent, ForecastSettings, TankOutlook
 from planning.outlooks import refresh_outlooks
 
 
-class ForecastSettingsSerializer(CleanModelSerializer[ForecastSettings]):
+class ForecastSettingsSerializer(SingletonSerializer[ForecastSettings]):
     live = serializers.SerializerMethodField(
         help_text="Plans start now, from forecasts. If not, the network is planned as entered."
     )
 
     class Meta:
         model = ForecastSettings
-        fields = ["safety_rule", "service_level", "stale_after_hours", "live"]
+        fields = ["safety_rule", "service_level", "stale_after_hours", "live", "updated_at"]
 
     def get_live(self, settings: ForecastSettings) -> bool:
         return is_live()
@@ -51,18 +47,12 @@ class DemandEventSerializer(CleanModelSerializer[DemandEvent]):
         ]
 
 
-class DemandEventFilterSet(filters.FilterSet):  # type: ignore[misc]
-    since = filters.DateFilter("last_day", "gte", help_text="Those that are not over by then.")
-    before = filters.DateFilter("first_day", "lt")
-
-
 class DemandEventViewSet(RecordViewSet):
     """Dates on which sales will be, or were, above or below the usual."""
 
     queryset = DemandEvent.objects.prefetch_related("stations", "products")
     serializer_class = DemandEventSerializer
     filterset_class = DemandEventFilterSet
-    lookup_value_regex = "[0-9]{1,18}"
 
 
 class FlaggedReadingSerializer(serializers.Serializer[Any]):
@@ -95,35 +85,21 @@ class OutlookSerializer(serializers.ModelSerializer[TankOutlook]):
         ]
 
 
-class OutlookFilterSet(ByTankFilterSet):
-    runs_out_before = filters.IsoDateTimeFilter("runs_out_at", "lt", validators=ANY_TIME)
-
-    class Meta:
-        model = TankOutlook
-        fields = ["urgency", "gauge"]
-
-
 @addressed_as("The station's code, a slash and the tank's code: `S001/T1`.", ("retrieve",))
-class OutlookViewSet(viewsets.ReadOnlyModelViewSet[TankOutlook]):
+class OutlookViewSet(ReadViewSet):
     """What each tank holds and will sell if nothing more is delivered, most urgent first."""
 
     queryset = TankOutlook.objects.select_related("tank__station", "tank__product")
     serializer_class = OutlookSerializer
     filterset_class = OutlookFilterSet
     lookup_url_kwarg = "codes"
-    lookup_value_regex = ".+"
+    lookup_value_regex = CODE
 
     def filter_queryset(self, queryset: Any) -> Any:
         refresh_outlooks()
         return super().filter_queryset(queryset)
 
     def get_object(self) -> Any:
-        tank = find_by_codes(Tank.objects.all(), self.kwargs["codes"], "station")
+        tank = find_by_codes(Tank.objects.all(), self.kwargs["codes"])
         refresh_outlooks(only=tank)
         return get_object_or_404(self.get_queryset(), tank=tank)
-
-
-router = SimpleRouter()
-router.register("demand-events", DemandEventViewSet, "demand-event")
-router.register("outlooks", OutlookViewSet, "outlook")
-paths = [path("forecast-settings/", ForecastSettingsView.as_view(), name="forecast-settings")]

@@ -1,6 +1,5 @@
 from typing import Any
 
-from django.urls import path
 from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import serializers
 from rest_framework.exceptions import ValidationError
@@ -75,11 +74,12 @@ class FeatureCollectionSerializer(serializers.Serializer[Any]):
 
 class PlanGeoJsonView(GenericAPIView[Plan]):
     queryset = Plan.objects.all()
+    lookup_field = "id"
     filter_backends = []
     renderer_classes = [JSONRenderer, _GeoJsonRenderer]
 
     @extend_schema(parameters=[DayQuerySerializer], responses=FeatureCollectionSerializer)
-    def get(self, request: Request, pk: int) -> Response:
+    def get(self, request: Request, id: int) -> Response:
         """The plan's depots and stations as points, and a line for each trip."""
         plan = self.get_object()
         given = {name: value for name, value in request.query_params.items() if name != "format"}
@@ -88,6 +88,3 @@ class PlanGeoJsonView(GenericAPIView[Plan]):
         if (day := query.validated_data.get("day")) and day > plan.days:
             raise ValidationError({"day": f"The plan's last day is {plan.days}."})
         return Response(plan_geojson(plan, day))
-
-
-paths = [path("plans/<int:pk>/geojson/", PlanGeoJsonView.as_view(), name="plan-geojson")]

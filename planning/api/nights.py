@@ -1,22 +1,19 @@
 from datetime import datetime
 from typing import Any
 
-from django.urls import path
 from django.utils import timezone
 from drf_spectacular.utils import extend_schema_field
-from rest_framework import serializers, viewsets
-from rest_framework.routers import SimpleRouter
+from rest_framework import serializers
 
-from fuelirp_site.api.serializers import CleanModelSerializer
-from fuelirp_site.api.views import SingletonView
-from planning.api.alerts import AlertViewSet
+from fuelirp_site.api.serializers import SingletonSerializer
+from fuelirp_site.api.views import ReadViewSet, SingletonView
+from planning.filtersets import NightFilterSet
 from planning.models.nightly_settings import NightlySettings
 from planning.models.nights import Night
-from planning.nightly.filtersets import NightFilterSet
 from planning.nightly.opening import next_night_at
 
 
-class NightlySettingsSerializer(CleanModelSerializer[NightlySettings]):
+class NightlySettingsSerializer(SingletonSerializer[NightlySettings]):
     recipients = serializers.ListField(child=serializers.EmailField(), required=False)
     time_zone = serializers.SerializerMethodField()
     next_night_at = serializers.SerializerMethodField(
@@ -25,7 +22,10 @@ class NightlySettingsSerializer(CleanModelSerializer[NightlySettings]):
 
     class Meta:
         model = NightlySettings
-        fields = ["enabled", "time", "time_zone", "next_night_at", "recipients", "keep_days"]
+        fields = [
+            *("enabled", "time", "time_zone", "next_night_at", "recipients", "keep_days"),
+            "updated_at",
+        ]
 
     def get_time_zone(self, row: NightlySettings) -> str:
         return timezone.get_default_timezone_name()
@@ -61,19 +61,13 @@ class NightSerializer(serializers.ModelSerializer[Night]):
         model = Night
         fields = [
             *("id", "url", "date", "status", "due_at", "created_at", "ended_at", "run", "plan"),
-            *("reason", "run_outs"),
+            *("reason", "run_outs", "updated_at"),
         ]
 
 
-class NightViewSet(viewsets.ReadOnlyModelViewSet[Night]):
+class NightViewSet(ReadViewSet):
     """The unattended replans, the newest first."""
 
     queryset = Night.objects.select_related("run__plan").defer("run__scenario", "run__result")
     serializer_class = NightSerializer
     filterset_class = NightFilterSet
-
-
-router = SimpleRouter()
-router.register("nights", NightViewSet)
-router.register("alerts", AlertViewSet)
-paths = [path("nightly-settings/", NightlySettingsView.as_view(), name="nightly-settings")]

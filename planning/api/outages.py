@@ -2,10 +2,11 @@
 
 from typing import Any
 
-from rest_framework import mixins, serializers, viewsets
+from rest_framework import mixins, serializers
 from rest_framework.exceptions import ValidationError
 
 from fuelirp_site.api.serializers import CleanModelSerializer
+from fuelirp_site.api.views import ReadViewSet, RecordViewSet
 from network.api.fields import Code
 from network.models import Vehicle, VehicleType
 from network.validators import LARGEST_COUNT
@@ -52,7 +53,7 @@ class OutageSerializer(CleanModelSerializer[Outage]):
             raise ValidationError({names.get(k, k): v for k, v in faults.items()}) from None
 
 
-class OutageViewSet(viewsets.ModelViewSet[Outage]):
+class OutageViewSet(RecordViewSet):
     """Vehicles that are out of service for some dates."""
 
     queryset = Outage.objects.select_related("vehicle_type", "vehicle")
@@ -66,7 +67,7 @@ class RemovedStopSerializer(serializers.ModelSerializer[RemovedStop]):
         fields = ["id", "station", "date", "plan"]
 
 
-class RemovedStopViewSet(mixins.DestroyModelMixin, viewsets.ReadOnlyModelViewSet[RemovedStop]):
+class RemovedStopViewSet(mixins.DestroyModelMixin, ReadViewSet):
     """Days on which replans leave a station alone. Delete one to let them call there again."""
 
     queryset = RemovedStop.objects.all()
@@ -74,5 +75,5 @@ class RemovedStopViewSet(mixins.DestroyModelMixin, viewsets.ReadOnlyModelViewSet
     filterset_class = filtersets.RemovedStopFilterSet
 
     @property
-    def needed_permission(self) -> str:
+    def needed_permission(self) -> str:  # type: ignore[override]
         return "planning.change_plan" if self.request.method == "DELETE" else "planning.view_plan"

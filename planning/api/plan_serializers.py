@@ -54,6 +54,7 @@ class PlanSerializer(serializers.ModelSerializer[Plan]):
             *("id", "url", "run", "created_at", "name", "unit", "start_date", "days", "method"),
             *("status", "costs", "lower_bound", "gap", "stages", "state", "replaces"),
             *("approved_at", "approved_by", "rejected_at", "rejected_by", "refusal"),
+            "updated_at",
         ]
 
 
@@ -110,6 +111,7 @@ class TripSerializer(serializers.ModelSerializer[Trip]):
     completed_at = _moment("consignment.completed_at")
     cancelled_at = _moment("consignment.cancelled_at")
     actual_drops = ActualDropSerializer(source="consignment.actual_drops", many=True)
+    updated_at = serializers.DateTimeField(source="changed_at")
 
     class Meta:
         model = Trip
@@ -117,18 +119,19 @@ class TripSerializer(serializers.ModelSerializer[Trip]):
             *("id", "plan", "route", "sequence", "day", "date", "depot", "vehicle_type", "vehicle"),
             *("vehicle_code", "started", "loading", "departure", "arrival", "km", "weight_kg"),
             *("tows_trailer", "routing_cost", "stops", "consignment", "state", "pinned"),
-            *("dispatched_at", "completed_at", "cancelled_at", "actual_drops"),
+            *("dispatched_at", "completed_at", "cancelled_at", "actual_drops", "updated_at"),
         ]
 
 
 class RouteSerializer(serializers.ModelSerializer[Route]):
     trips = TripSerializer(many=True)
+    updated_at = serializers.DateTimeField(help_text="That of the trip which changed last.")
 
     class Meta:
         model = Route
         fields = [
             *("id", "plan", "day", "date", "depot", "vehicle_type", "vehicle", "vehicle_code"),
-            "trips",
+            *("trips", "updated_at"),
         ]
 
 

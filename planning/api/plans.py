@@ -2,43 +2,43 @@
 
 from typing import Any
 
+from django.db.models import OuterRef, Prefetch, Subquery
 from drf_spectacular.utils import extend_schema
-from rest_framework import serializers, viewsets
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from fuelirp_site.api.views import ReadViewSet, VersionedView
 from planning import filtersets, lifecycle
 from planning.api import plan_serializers as shown
 from planning.api.refusals import refusals_as_errors
-from planning.api.trips import TripViewSet
+from planning.api.trips import TRIPS
 from planning.lifecycle.revising import scenario_of
 from planning.models import Plan, Route
 from solver import engine
 
 
-class PlanViewSet(viewsets.ReadOnlyModelViewSet[Plan]):
+class PlanViewSet(VersionedView, ReadViewSet):
     """What runs have proposed, the newest first. The one that is approved is in force."""
 
     queryset = Plan.objects.select_related("approved_by", "rejected_by")
     serializer_class = shown.PlanSerializer
     filterset_class = filtersets.PlanFilterSet
-    needed_permission: str | None = None
 
     @extend_schema(request=None)
     @action(detail=True, methods=["post"], needed_permission="planning.approve_plan")
     def approve(self, request: Any, pk: str) -> Response:
         """Put it in force. If events have overtaken it, the answer is 409 with the reasons."""
-        with refusals_as_errors():
-            lifecycle.approve(self.get_object(), request.user)
+        with refusals_as_errors():  # not under the lock: it works out a whole forecast
+            lifecycle.approve(self.matching_object(), request.user)
         return self.retrieve(request)
 
     @extend_schema(request=None)
     @action(detail=True, methods=["post"], needed_permission="planning.approve_plan")
     def reject(self, request: Any, pk: str) -> Response:
         """Turn a proposal down."""
-        with refusals_as_errors():
-            lifecycle.reject(self.get_object(), request.user)
+        with refusals_as_errors(), self.unchanged_object() as plan:
+            lifecycle.reject(plan, request.user)
         return self.retrieve(request)
 
     @extend_schema(responses=engine.Plan)
@@ -65,44 +65,15 @@ class PlanViewSet(viewsets.ReadOnlyModelViewSet[Plan]):
         """How it differs from the plan in force that it replaces."""
         return Response(shown.ComparisonSerializer(lifecycle.what_changed(self.get_object())).data)
 
-    @extend_schema(responses=shown.KpiSerializer(many=True))
-    @action(detail=True, filterset_class=None)
-    def kpis(self, request: Request, pk: str) -> Response:
-        """The plan's measures. Those of one product name it."""
-        return self._page(self.get_object().kpis.all(), shown.KpiSerializer)
 
-    @extend_schema(responses=shown.ShortfallSerializer(many=True))
-    @action(detail=True, filterset_class=None)
-    def shortfalls(self, request: Request, pk: str) -> Response:
-        """Each day on which a tank ends below its safety stock, and why."""
-        return self._page(self.get_object().shortfalls.all(), shown.ShortfallSerializer)
-
-    @extend_schema(responses=shown.PlanWarningSerializer(many=True))
-    @action(detail=True, filterset_class=None)
-    def warnings(self, request: Request, pk: str) -> Response:
-        """Tanks that run dry before their trucks come, and trips that could not be kept."""
-        return self._page(self.get_object().warnings.all(), shown.PlanWarningSerializer)
-
-    @extend_schema(responses=shown.PlanEditSerializer(many=True))
-    @action(detail=True, filterset_class=None)
-    def edits(self, request: Request, pk: str) -> Response:
-        """What planners have changed in it, and what each change cost."""
-        edits = self.get_object().edits.defer("document").select_related("created_by")
-        return self._page(edits, shown.PlanEditSerializer)
-
-    def _page(self, rows: Any, serializer: type[serializers.Serializer[Any]]) -> Response:
-        return self.get_paginated_response(serializer(self.paginate_queryset(rows), many=True).data)
-
-
-class RouteViewSet(viewsets.ReadOnlyModelViewSet[Route]):
+class RouteViewSet(ReadViewSet):
     """One vehicle's trips of one day."""
 
-    queryset = Route.objects.prefetch_related(
-        "trips__stops__drops", "trips__consignment__actual_drops"
+    queryset = Route.objects.prefetch_related(Prefetch("trips", TRIPS)).annotate(
+        updated_at=Subquery(
+            TRIPS.filter(route=OuterRef("pk")).order_by("-changed_at").values("changed_at")[:1]
+        )
     )
     serializer_class = shown.RouteSerializer
     filterset_class = filtersets.RouteFilterSet
     needed_permission = "planning.view_plan"
-
-
-__all__ = ["PlanViewSet", "RouteViewSet", "TripViewSet"]

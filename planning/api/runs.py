@@ -1,57 +1,30 @@
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
+from django.db.models.functions import Coalesce
 from drf_spectacular.utils import extend_schema
-from rest_framework import serializers, status, viewsets
+from rest_framework import serializers, status
 from rest_framework.decorators import action
-from rest_framework.exceptions import NotFound, ValidationError
+from rest_framework.exceptions import NotFound
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from fuelirp_site.api.errors import Conflict
-from fuelirp_site.api.serializers import StrictSerializer
-from network.api.fields import Code
-from network.models import VehicleType
-from planning.api.documents import OptionsField, by_place
+from fuelirp_site.api.parsers import ScenarioParser
+from fuelirp_site.api.views import ReadViewSet
+from planning.api.documents import OptionsField
+from planning.api.idempotency import IDEMPOTENCY_KEY, run_once
+from planning.api.new_runs import NewRunSerializer, start_asked_run
 from planning.filtersets import RunFilterSet
-from planning.replanning import start_run
-from solver.engine import DocumentError, Options, Scenario
-from solver.engine.documents.fleet_sizing import FleetSizing
-from solver.engine.documents.parsing import parse
+from solver.engine import FleetSizing, Scenario
 from solver.models import Run, RunKind
 from solver.runs import RunStateError, cancel_run, stop_run
 
 
-class NewRunSerializer(StrictSerializer[Run]):
-    kind = serializers.ChoiceField(RunKind.choices, default=RunKind.PLAN)
-    vehicle_type = Code(
-        queryset=VehicleType.objects.all(),
-        required=False,
-        help_text="For fleet sizing: the type whose number is varied, if there are several.",
-    )
-    options = OptionsField(required=False)
-
-    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
-        if attrs["kind"] == RunKind.FLEET_SIZING and "vehicle_type" not in attrs:
-            if VehicleType.objects.count() != 1:
-                raise ValidationError({"vehicle_type": "Say which type to size."}, "required")
-            attrs["vehicle_type"] = VehicleType.objects.get()
-        if attrs["kind"] == RunKind.PLAN and "vehicle_type" in attrs:
-            raise ValidationError({"vehicle_type": "Only fleet sizing takes one."})
-        return attrs
-
-    def create(self, validated_data: dict[str, Any]) -> Run:
-        given = validated_data.get("options")
-        options = parse(Options, given) if given else None
-        vehicle_type, user = validated_data.get("vehicle_type"), validated_data["user"]
-        try:
-            return start_run(options, fleet_to_size=vehicle_type, user=user)
-        except DocumentError as error:
-            raise Conflict(by_place(error.faults, "network_not_plannable")) from None
-
-
 class ProgressSerializer(serializers.Serializer[Any]):
     stage = serializers.CharField()
+    seconds = serializers.FloatField(required=False)
     cost = serializers.FloatField(allow_null=True)
     lower_bound = serializers.FloatField(allow_null=True)
     shortfall = serializers.FloatField(allow_null=True)
@@ -63,31 +36,41 @@ class RunSerializer(serializers.ModelSerializer[Run]):
     progress = ProgressSerializer(allow_null=True)
     created_by = serializers.CharField(source="created_by.username", allow_null=True)
     plan = serializers.IntegerField(source="plan.pk", allow_null=True)
+    study = serializers.SerializerMethodField(help_text="Of a posted scenario or a what-if.")
+    updated_at = serializers.DateTimeField()
 
     class Meta:
         model = Run
         fields = [
             *("id", "url", "kind", "status", "name", "vehicle_type", "options", "created_by"),
             *("created_at", "started_at", "ended_at", "seconds", "stop_requested", "progress"),
-            *("reason", "plan"),
+            *("reason", "plan", "study", "updated_at"),
         ]
 
+    def get_study(self, run: Run) -> bool:
+        return hasattr(run, "study")
 
-class RunViewSet(viewsets.ReadOnlyModelViewSet[Run]):
+
+class RunViewSet(ReadViewSet):
     """Jobs for the solver, the newest first."""
 
-    queryset = Run.objects.without_documents().select_related("created_by", "plan")
+    queryset = (
+        Run.objects.without_documents()
+        .select_related("created_by", "plan", "study")
+        .annotate(updated_at=Coalesce("ended_at", "heartbeat_at", "created_at"))
+    )
     serializer_class = RunSerializer
     filterset_class = RunFilterSet
-    needed_permission: str | None = None
+    parser_classes = [ScenarioParser]
 
-    @extend_schema(request=NewRunSerializer, responses={202: RunSerializer})
-    def create(self, request: Request) -> Response:
-        """Queue a run on the network as it stands. Ask for its `url` until it has ended."""
-        new_run = NewRunSerializer(data=request.data)
-        new_run.is_valid(raise_exception=True)
-        run = self.get_serializer(new_run.save(user=request.user)).data
-        return Response(run, status.HTTP_202_ACCEPTED, headers={"Location": run["url"]})
+    @extend_schema(
+        request=NewRunSerializer, responses={202: RunSerializer}, parameters=[IDEMPOTENCY_KEY]
+    )
+    def create(self, request: Any) -> Response:
+        """Queue a run on the network, or on a posted scenario. Fetch its `url` until it ends."""
+        run = run_once(request, partial(start_asked_run, request.data, request.user))
+        shown = self.get_serializer(self.get_queryset().get(pk=run.pk)).data
+        return Response(shown, status.HTTP_202_ACCEPTED, headers={"Location": shown["url"]})
 
     @extend_schema(request=None, responses={202: RunSerializer})
     @action(detail=True, methods=["post"], needed_permission="solver.change_run")
@@ -109,6 +92,12 @@ class RunViewSet(viewsets.ReadOnlyModelViewSet[Run]):
         if not run.scenario:
             raise NotFound(f"{run} failed before it had a scenario.")
         return Response(run.scenario)
+
+    @extend_schema(responses=ProgressSerializer(many=True))
+    @action(detail=True, url_path="progress-history", filterset_class=None, pagination_class=None)
+    def progress_history(self, request: Request, pk: str) -> Response:
+        """The best cost and bound as they changed, thinned out if they often did."""
+        return Response(ProgressSerializer(self.get_object().progress_history, many=True).data)
 
     @extend_schema(responses=FleetSizing)
     @action(detail=True, url_path="fleet-sizing")

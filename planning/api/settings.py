@@ -1,15 +1,18 @@
-from fuelirp_site.api.serializers import CleanModelSerializer
+from fuelirp_site.api.serializers import SingletonSerializer
 from fuelirp_site.api.views import SingletonView
 from planning.api.documents import OptionsField
 from planning.models import PlanningSettings
 
 
-class SettingsSerializer(CleanModelSerializer[PlanningSettings]):
+class SettingsSerializer(SingletonSerializer[PlanningSettings]):
     options = OptionsField(required=False)
 
     class Meta:
         model = PlanningSettings
-        fields = ["days", "holding_cost", "notice_minutes", "approve_automatically", "options"]
+        fields = [
+            *("days", "holding_cost", "notice_minutes", "approve_automatically", "options"),
+            "updated_at",
+        ]
 
 
 class SettingsView(SingletonView):

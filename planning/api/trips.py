@@ -3,13 +3,15 @@
 from collections.abc import Callable
 from typing import Any
 
+from django.db.models.functions import Greatest
 from drf_spectacular.utils import extend_schema
-from rest_framework import serializers, viewsets
+from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.exceptions import ValidationError
 from rest_framework.response import Response
 
-from fuelirp_site.api.serializers import Number, StrictSerializer
+from fuelirp_site.api.serializers import Number, StrictSerializer, checked
+from fuelirp_site.api.views import ReadViewSet, VersionedView
 from network.api.history_serializers import Moment
 from network.validators import LARGEST_COUNT
 from planning import filtersets, lifecycle
@@ -18,6 +20,13 @@ from planning.api.refusals import refusals_as_errors
 from planning.models import Trip
 
 _RUN, _EDIT = "planning.run_trips", "planning.change_plan"
+
+# A trip's state is its consignment's, so it changes with either.
+TRIPS = (
+    Trip.objects.select_related("route", "consignment")
+    .prefetch_related("stops__drops", "consignment__actual_drops")
+    .annotate(changed_at=Greatest("updated_at", "consignment__updated_at"))
+)
 
 
 class DispatchSerializer(StrictSerializer[Any]):
@@ -71,12 +80,10 @@ class MoveStopSerializer(RemoveStopSerializer):
         return attrs
 
 
-class TripViewSet(viewsets.ReadOnlyModelViewSet[Trip]):
+class TripViewSet(VersionedView, ReadViewSet):
     """One load: from the depot to its stops, and back."""
 
-    queryset = Trip.objects.select_related("route", "consignment").prefetch_related(
-        "stops__drops", "consignment__actual_drops"
-    )
+    queryset = TRIPS
     serializer_class = TripSerializer
     filterset_class = filtersets.TripFilterSet
     needed_permission = "planning.view_plan"
@@ -85,14 +92,14 @@ class TripViewSet(viewsets.ReadOnlyModelViewSet[Trip]):
     @action(detail=True, methods=["post"], needed_permission=_RUN, url_path="dispatch")
     def send(self, request: Any, pk: str) -> Response:  # a view has its own `dispatch`
         """Record that a trip of the plan in force is on its way."""
-        given = self._given(DispatchSerializer)
+        given = checked(DispatchSerializer, request.data)
         return self._change(lambda trip: lifecycle.dispatch(trip, request.user, **given))
 
     @extend_schema(request=CompleteSerializer)
     @action(detail=True, methods=["post"], needed_permission=_RUN)
     def complete(self, request: Any, pk: str) -> Response:
         """Record its deliveries. Sent again, it changes nothing but the drops that differ."""
-        given = self._given(CompleteSerializer)
+        given = checked(CompleteSerializer, request.data)
         given["drops"] = [lifecycle.Unloaded(**drop) for drop in given.get("drops", [])]
         return self._change(lambda trip: lifecycle.complete(trip, request.user, **given))
 
@@ -118,9 +125,9 @@ class TripViewSet(viewsets.ReadOnlyModelViewSet[Trip]):
     @action(detail=True, methods=["post"], needed_permission=_EDIT, url_path="move-stop")
     def move_stop(self, request: Any, pk: str) -> Response:
         """Move a stop within this trip, to another or to a new one. Both trips are then pinned."""
-        trip, given = self.get_object(), self._given(MoveStopSerializer)
-        to = given.pop("to_trip", None) or given.pop("to_new_trip", trip)
-        with refusals_as_errors():
+        given = checked(MoveStopSerializer, request.data)
+        with refusals_as_errors(), self.unchanged_object() as trip:
+            to = given.pop("to_trip", None) or given.pop("to_new_trip", trip)
             edit = lifecycle.move_stop(trip, to=to, user=request.user, **given)
         return Response(PlanEditSerializer(edit).data)
 
@@ -128,17 +135,12 @@ class TripViewSet(viewsets.ReadOnlyModelViewSet[Trip]):
     @action(detail=True, methods=["post"], needed_permission=_EDIT, url_path="remove-stop")
     def remove_stop(self, request: Any, pk: str) -> Response:
         """Take a stop out, and pin the rest. Replans leave its station alone on that day."""
-        trip, given = self.get_object(), self._given(RemoveStopSerializer)
-        with refusals_as_errors():
+        given = checked(RemoveStopSerializer, request.data)
+        with refusals_as_errors(), self.unchanged_object() as trip:
             edit = lifecycle.remove_stop(trip, user=request.user, **given)
         return Response(PlanEditSerializer(edit).data)
 
-    def _given(self, serializer: type[StrictSerializer[Any]]) -> dict[str, Any]:
-        body = serializer(data=self.request.data)
-        body.is_valid(raise_exception=True)
-        return dict(body.validated_data)
-
     def _change(self, change: Callable[[Trip], None]) -> Response:
-        with refusals_as_errors():
-            change(self.get_object())
+        with refusals_as_errors(), self.unchanged_object() as trip:
+            change(trip)
         return self.retrieve(self.request)

@@ -4,6 +4,7 @@ from planning.models.alerts import Alert
 from planning.models.consignments import ActualDrop, Consignment, RemovedStop, Replan, TripState
 from planning.models.fixed_trips import FixedDrop, FixedTrip
 from planning.models.forecasts import DemandEvent, ForecastSettings, TankOutlook
+from planning.models.idempotency import IdempotencyKey
 from planning.models.nightly_settings import NightlySettings
 from planning.models.nights import Night
 from planning.models.outages import Outage
@@ -21,6 +22,7 @@ __all__ = [
     "FixedDrop",
     "FixedTrip",
     "ForecastSettings",
+    "IdempotencyKey",
     "Kpi",
     "Night",
     "NightlySettings",

@@ -56,11 +56,11 @@ def test_swagger_ui_sends_a_stranger_to_the_login_and_loads_nothing_remote(clien
     [
         ('{"code": }', None, "line 1, column 10: broken JSON"),
         ("[" * 100_000, None, "nested too deeply"),
-        ("[]", None, "Expected a dictionary"),
+        ("7", None, "Expected a dictionary"),
         ('{"code": "a", "kg_per_unit": NaN}', "kg_per_unit", ""),
         ('{"\\ud800": 1}', "\\ud800", "not a known field"),
     ],
-    ids=["broken", "deep", "list", "nan", "surrogate"],
+    ids=["broken", "deep", "number", "nan", "surrogate"],
 )
 def test_a_bad_body_gets_the_error_shape(api, body, field, cause):
     response = api.post("/api/v1/products/", body, content_type="application/json")
@@ -105,7 +105,11 @@ def test_a_patch_reads_its_row_under_the_write_lock(api, route):
         ("trips/?plan=x", "plan"),
         ("trips/?day=1&day=2", "day"),
         ("trips/?tows_trailer=maybe", "tows_trailer"),
-        ("products/?code=diesel", "code"),
+        ("products/?name=diesel", "name"),
+        ("products/?ordering=colour", "ordering"),
+        ("products/?updated_since=yesterday", "updated_since"),
+        ("products/?page_size=0", "page_size"),
+        ("products/diesel/?code=petrol", "code"),
     ],
 )
 def test_a_filter_that_would_be_ignored_is_refused(api, query, field):

@@ -14,6 +14,9 @@ from solver.engine.errors import DocumentError, Fault
 
 _D = TypeVar("_D", bound=Document)
 
+MOST_LEVELS = 32  # a scenario has eight
+_TOO_DEEP = Fault("", f"the JSON is nested too deeply: more than {MOST_LEVELS} levels")
+
 _CAUSES = {
     "missing": "is required",
     "extra_forbidden": "is not a known field",
@@ -30,14 +33,14 @@ def decode_json(content: bytes | str) -> Any:
     try:
         if isinstance(content, str):
             content = content.removeprefix("\ufeff")
-        return json.loads(content, object_pairs_hook=_refuse_repeated_keys)
+        return _refuse_depth(json.loads(content, object_pairs_hook=_refuse_repeated_keys))
     except json.JSONDecodeError as error:
         fault = Fault(f"line {error.lineno}, column {error.colno}", f"broken JSON: {error.msg}")
     except UnicodeDecodeError as error:
         line = error.object.count(b"\n", 0, error.start) + 1
         fault = Fault(f"line {line}", "is not UTF-8 text; save the file as UTF-8")
     except RecursionError:
-        fault = Fault("", "the JSON is nested too deeply")
+        fault = _TOO_DEEP
     except ValueError:
         fault = Fault("", "the JSON holds a number with thousands of digits")
     raise DocumentError([fault])
@@ -85,6 +88,17 @@ def _cause_of(error: ErrorDetails) -> str:
     if error["type"] in ("missing", "extra_forbidden") or isinstance(value, dict | list):
         return cause
     return f"{cause} (found {reprlib.repr(value)})"
+
+
+def _refuse_depth(data: Any) -> Any:
+    """What Python can just decode could still overflow the stack of whatever reads it next."""
+    level = [[data]]
+    for _ in range(MOST_LEVELS + 1):
+        members = (outer.values() if isinstance(outer, dict) else outer for outer in level)
+        level = [inner for some in members for inner in some if type(inner) in (dict, list)]
+        if not level:
+            return data
+    raise DocumentError([_TOO_DEEP])
 
 
 def _refuse_repeated_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

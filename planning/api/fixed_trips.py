@@ -1,0 +1,44 @@
+from django.db import transaction
+from django.db.models import Prefetch
+from rest_framework import mixins, serializers
+
+from fuelirp_site.api.views import ReadViewSet
+from planning.filtersets import FixedTripFilterSet
+from planning.lifecycle.pinning import drop_pins
+from planning.models import FixedDrop, FixedTrip
+
+
+class FixedDropSerializer(serializers.ModelSerializer[FixedDrop]):
+    station = serializers.CharField(source="tank.station.code")
+    tank = serializers.CharField(source="tank.code")
+
+    class Meta:
+        model = FixedDrop
+        fields = ["stop", "station", "tank", "compartment", "quantity"]
+
+
+class FixedTripSerializer(serializers.ModelSerializer[FixedTrip]):
+    vehicle_type = serializers.CharField(source="vehicle_type.code")
+    vehicle = serializers.IntegerField(source="vehicle_number", allow_null=True)
+    vehicle_code = serializers.CharField(source="vehicle.code", allow_blank=True, default="")
+    drops = FixedDropSerializer(many=True)
+
+    class Meta:
+        model = FixedTrip
+        fields = ["id", "date", "vehicle_type", "vehicle", "vehicle_code", "started", "drops"]
+
+
+class FixedTripViewSet(mixins.DestroyModelMixin, ReadViewSet):
+    """Pins that came with a scenario file. Deleting one leaves its deliveries to the solver."""
+
+    queryset = FixedTrip.objects.select_related("vehicle_type", "vehicle").prefetch_related(
+        Prefetch("drops", FixedDrop.objects.select_related("tank__station"))
+    )
+    serializer_class = FixedTripSerializer
+    filterset_class = FixedTripFilterSet
+
+    @transaction.atomic
+    def perform_destroy(self, instance: FixedTrip) -> None:
+        if instance.consignment_id:  # proposals hold it as a pinned trip
+            drop_pins(instance.consignment_id)
+        instance.delete()

@@ -1,0 +1,87 @@
+"""A request that queues a run can be repeated under its `Idempotency-Key`, and queues no other."""
+
+import hashlib
+import json
+import re
+from collections.abc import Callable
+from typing import Any
+
+from django.db import IntegrityError, transaction
+from drf_spectacular.utils import OpenApiParameter
+from rest_framework import status
+from rest_framework.exceptions import APIException, Throttled, ValidationError
+
+from planning.models.idempotency import LONGEST_KEY, IdempotencyKey
+from solver.models import Run
+from solver.queue_limit import QueueFullError
+
+_QUEUE_WAIT_SECONDS = 60
+_HEADER = "Idempotency-Key"
+IDEMPOTENCY_KEY = OpenApiParameter(
+    _HEADER,
+    {"type": "string", "minLength": 1, "maxLength": LONGEST_KEY},
+    OpenApiParameter.HEADER,
+    description="Your own name for this request. Sent again, it gets the run of the first time.",
+)
+
+OnCreated = Callable[[Run], None]
+
+
+class KeyReused(APIException):
+    status_code = status.HTTP_422_UNPROCESSABLE_ENTITY
+    default_code = "key_reused"
+
+
+def run_once(request: Any, start: Callable[[OnCreated], Run]) -> Run:
+    """`start` checks the body and queues a run. It calls its argument in the run's transaction."""
+    try:
+        return _find_or_start(request, start)
+    except QueueFullError as error:
+        refusal = Throttled(detail=str(error), code="queue_full")
+        refusal.wait = _QUEUE_WAIT_SECONDS  # type: ignore[attr-defined]
+        raise refusal from None
+
+
+def _find_or_start(request: Any, start: Callable[[OnCreated], Run]) -> Run:
+    if (key := request.headers.get(_HEADER)) is None:
+        return start(lambda run: None)
+    if not re.fullmatch(f"[ -~]{{1,{LONGEST_KEY}}}", key):
+        raise ValidationError({_HEADER: f"Must be 1 to {LONGEST_KEY} printable ASCII characters."})
+    asked = json.dumps([request.path, request.data], sort_keys=True)
+    claim = IdempotencyKey(
+        user=request.user, key=key, digest=hashlib.sha256(asked.encode()).hexdigest()
+    )
+
+    def note(run: Run) -> None:
+        claim.run = run
+        claim.save()
+
+    if earlier := _earlier_run(claim):
+        return earlier
+    try:
+        return start(note)
+    except (IntegrityError, QueueFullError):  # its twin may have taken the key, or the last place
+        if earlier := _earlier_run(claim):
+            return earlier
+        raise
+
+
+def start_once(request: Any, start: Callable[[], Run]) -> Run:
+    """For a `start` that is quick enough to hold the write lock throughout."""
+
+    @transaction.atomic
+    def start_and_note(note: OnCreated) -> Run:
+        note(run := start())
+        return run
+
+    return run_once(request, start_and_note)
+
+
+def _earlier_run(claim: IdempotencyKey) -> Run | None:
+    if (held := IdempotencyKey.objects.filter(user=claim.user, key=claim.key).first()) is None:
+        return None
+    if held.digest != claim.digest:
+        raise KeyReused(
+            {_HEADER: f"It was used for another request, which made run {held.run_id}."}
+        )
+    return Run.objects.without_documents().get(pk=held.run_id)
