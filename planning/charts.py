@@ -10,6 +10,7 @@ from django.utils import dateformat, timezone
 from solver.wording import money, quantity
 
 X = float | date | datetime
+Style = Literal["line", "dashed", "dotted", "joined", "dots", "triangles", "crosses", "bars"]
 
 
 @dataclass(frozen=True)
@@ -18,7 +19,7 @@ class Series:
 
     label: str
     points: Sequence[tuple[X, float | None]]  # in the order of x; None leaves a gap
-    style: Literal["line", "dashed", "dotted", "joined", "dots", "triangles", "bars"] = "line"
+    style: Style = "line"
     tone: Literal["accent", "strong", "muted", "warning", "danger"] = "accent"
     steps: bool = False  # a figure holds until the next
     right: bool = False  # against the axis on the right

@@ -61,3 +61,9 @@ def quantity(amount: float) -> str:
 
 def percent(share: float) -> str:
     return f"{share:.2%}"
+
+
+def time_of_day(clock: str) -> str:
+    """A plan's "26:30" is "02:30+1" to a driver."""
+    days, hour = divmod(int(clock[:2]), 24)
+    return f"{hour:02}{clock[2:]}+{days}" if days else clock

@@ -1,65 +1,79 @@
 """What a plan's page shows."""
 
-from collections.abc import Iterable
+from collections.abc import Mapping
 from datetime import timedelta
 from typing import Any
 
-from django.db.models import Count
+from django.db.models import Count, Q
 from django.utils import timezone
 
 from planning import lifecycle
-from planning.lifecycle.in_force import counted_by, downtimes, gone_trips
+from planning.admin.timeline import timeline
+from planning.admin.trip_cards import product_totals, trip_cards
+from planning.lifecycle.in_force import counted_by, gone_trips
 from planning.lifecycle.rows import whole
-from planning.models import ActualDrop, Kpi, Plan, RemovedStop, Shortfall, Trip, TripState
+from planning.models import Kpi, Plan, RemovedStop, Stop, TripState
+
+_MOST_FOUND = 100
 
 
-def plan_context(plan: Plan, asked_day: str | None) -> dict[str, Any]:
-    days = _days(plan)
-    asked = (day for day in days if str(day["number"]) == asked_day)
-    today = timezone.localdate() if plan.is_open else plan.start_date
-    busy = [day for day in days if day["trips"]] or days
-    shown = next(asked, None) or next((day for day in busy if day["date"] >= today), busy[0])
-    trips = whole(route__plan=plan, route__day=shown["number"])
+def plan_context(plan: Plan, asked: Mapping[str, Any]) -> dict[str, Any]:
     kpis = list(plan.kpis.all())
     return {
         "plan": plan,
         "short_tanks": _short_tanks(plan),
         "kpis": {kpi.name: kpi for kpi in kpis if not kpi.product},
         "products": _by_product(kpis),
-        "days": days,
-        "shown_day": shown,
-        "trips": _for_display(trips, plan),
         "warnings": plan.warnings.all(),
         "edits": plan.edits.defer("document").select_related("created_by"),
         "changes": lifecycle.what_changed(plan) if plan.replaces_id else None,
+        **_day(plan, asked.get("day")),
+        **_search(plan, asked.get("q", "").strip()[:200]),
         **(_work_in_hand(plan) if plan.is_open else {}),
     }
+
+
+def _day(plan: Plan, asked_day: str | None) -> dict[str, Any]:
+    days = _days(plan)
+    asked = (day for day in days if str(day["number"]) == asked_day)
+    today = timezone.localdate() if plan.is_open else plan.start_date
+    busy = [day for day in days if day["trips"]] or days
+    shown = next(asked, None) or next((day for day in busy if day["date"] >= today), busy[0])
+    cards = trip_cards(whole(route__plan=plan, route__day=shown["number"]))
+    driven = [card for card in cards if card.trip.sequence]
+    return {
+        "days": days,
+        "shown_day": shown,
+        "cards": cards,
+        "timeline": timeline(cards, shown["date"]),
+        "day_totals": product_totals(driven),
+        "short_stations": [
+            *plan.shortfalls.filter(day=shown["number"]).values_list("station", "tank")
+        ],
+        "day_km": sum(card.trip.km for card in driven),
+    }
+
+
+def _search(plan: Plan, text: str) -> dict[str, Any]:
+    """The trips of all days that call at such a station, or that such a truck drives."""
+    if not text:
+        return {}
+    stops = Stop.objects.filter(trip__route__plan=plan).filter(
+        Q(station__icontains=text) | Q(station_name__icontains=text)
+    )
+    routes = [route.pk for route in plan.routes.all() if text.lower() in route.vehicle_name.lower()]
+    trips = whole().filter(Q(pk__in=stops.values("trip")) | Q(route__in=routes))
+    found = trips.order_by("route__day", "loading", "pk")
+    return {"sought": text, "found": trip_cards(found[:_MOST_FOUND]), "found_count": found.count()}
 
 
 def _work_in_hand(plan: Plan) -> dict[str, Any]:
     still_to_load = counted_by(plan).filter(consignment__state=TripState.PLANNED)
     under_way = gone_trips().exclude(consignment__trips__route__plan=plan)
     return {
-        "other_trips": _for_display([*under_way, *still_to_load], plan),
+        "other_cards": trip_cards([*under_way, *still_to_load]),
         "removed_stops": RemovedStop.objects.filter(date__gte=plan.start_date),
     }
-
-
-def _for_display(trips: Iterable[Trip], plan: Plan) -> list[Any]:
-    """With `is_stranded` on each trip, and `actual` on the drops of those that are completed."""
-    rows: list[Any] = list(trips)
-    outages = downtimes(plan.start_date - timedelta(1))
-    completed = ActualDrop.objects.filter(consignment__in=[row.consignment_id for row in rows])
-    actual = {(drop.consignment_id, drop.compartment): drop for drop in completed}
-    for trip in rows:
-        vehicle = trip.route.vehicle_type, trip.route.vehicle_name
-        trip.is_stranded = trip.state in (TripState.PLANNED, TripState.DISPATCHED) and any(
-            outage.covers(*vehicle, trip.route.date) for outage in outages
-        )
-        for stop in trip.stops.all():
-            for drop in stop.drops.all():
-                drop.actual = actual.get((trip.consignment_id, drop.compartment))
-    return rows
 
 
 def _days(plan: Plan) -> list[dict[str, Any]]:
@@ -73,16 +87,15 @@ def _days(plan: Plan) -> list[dict[str, Any]]:
 
 def _short_tanks(plan: Plan) -> list[dict[str, Any]]:
     """A line for each tank and cause, the earliest first."""
-    spells: dict[tuple[str, str, str], list[Shortfall]] = {}
-    for shortfall in plan.shortfalls.all():
-        key = shortfall.station, shortfall.tank, shortfall.cause
-        spells.setdefault(key, []).append(shortfall)
+    spells: dict[tuple[str, str, str], list[Any]] = {}
+    for day in plan.shortfalls.values():
+        spells.setdefault((day["station"], day["tank"], day["cause"]), []).append(day)
     return [
         {
-            "first": spell[0],
+            **spell[0],
             "days": len(spell),
-            "deepest": max(day.quantity for day in spell),
-            "unmet": sum(day.unmet for day in spell),
+            "deepest": max(day["quantity"] for day in spell),
+            "unmet": sum(day["unmet"] for day in spell),
         }
         for spell in spells.values()
     ]

@@ -8,17 +8,19 @@ from django.views.decorators.http import require_POST
 from unfold.decorators import display
 
 from planning import lifecycle
+from planning.admin.comparing import PlanComparing
 from planning.admin.exchange import PlanExportMixin
 from planning.admin.pages import require, say_no
 from planning.admin.plan_page import plan_context
 from planning.admin.trip_actions import TripActions
+from planning.admin.trip_sheets import TripSheets
 from planning.models import Plan, RemovedStop
 from planning.templatetags.figures import STATUS_TONES
 from solver.wording import money, percent
 
 
 @admin.register(Plan)
-class PlanAdmin(PlanExportMixin, TripActions):
+class PlanAdmin(PlanComparing, PlanExportMixin, TripSheets, TripActions):
     list_display = [
         *("__str__", "name", "start_date", "standing", "outcome", "cost", "gap_share", "created_at")
     ]
@@ -76,4 +78,4 @@ class PlanAdmin(PlanExportMixin, TripActions):
         return None if plan.gap is None else percent(plan.gap)
 
     def page_context(self, request: HttpRequest, row: Plan) -> dict[str, Any]:
-        return plan_context(row, request.GET.get("day"))
+        return plan_context(row, request.GET)

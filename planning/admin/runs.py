@@ -11,6 +11,7 @@ from unfold.decorators import display
 from network.models import VehicleType
 from planning.admin.options import THESIS_OPTIONS, FleetSizingForm, OptionsForm, label_of
 from planning.admin.pages import PageAdmin, require, say_no
+from planning.admin.run_charts import fleet_chart, progress_chart
 from planning.models import PlanningSettings
 from planning.replanning import start_run
 from planning.templatetags.figures import STATUS_TONES
@@ -20,6 +21,7 @@ from solver.engine.documents.parsing import parse
 from solver.models import Run, RunKind, RunStatus, Worker
 from solver.options import OPTIONS
 from solver.progress import gap_of
+from solver.queue_limit import QueueFullError
 from solver.runs import RunStateError, cancel_run, reap_silent, stop_run
 from solver.summary import fleet_advice, size_remark
 
@@ -87,6 +89,7 @@ class RunAdmin(PageAdmin):
             sizing = parse(FleetSizing, row.result)
             sizes = [(point, size_remark(sizing, point.size)) for point in sizing.sizes]
             context |= {"sizing": sizing, "sizes": sizes, "advice": fleet_advice(sizing)}
+            context["fleet_chart"] = fleet_chart(sizing)
         return context
 
     def progress(self, request: HttpRequest, object_id: str) -> HttpResponse:
@@ -123,6 +126,8 @@ def run_state(run: Run) -> dict[str, Any]:
         "run": run,
         "gap": gap_of(Progress(**run.progress)) if run.progress else None,
         "percent_done": min(100, round(100 * (run.seconds or 0) / run.options["time_limit"])),
+        "progress_chart": progress_chart(run),
+        "runs_ahead": Run.objects.active().filter(pk__lt=run.pk).count(),
         "lacks_worker": run.status == RunStatus.QUEUED and not Worker.objects.alive().exists(),
     }
 
@@ -135,5 +140,8 @@ def _start(
         run = start_run(options, fleet_to_size=fleet, user=request.user)
     except DocumentError as error:
         say_no(request, "The network cannot be planned yet.", str(error).splitlines())
+        return None
+    except QueueFullError as error:
+        messages.error(request, str(error))
         return None
     return redirect("admin:solver_run_change", run.pk)

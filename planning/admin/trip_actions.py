@@ -52,10 +52,11 @@ class TripActions(PageAdmin):
         plan, trip = self._find(request, object_id, pk, permission)
         try:
             change(trip, request.user)
-            messages.success(request, f"The {load_of(trip)} is {done}.")
         except lifecycle.RefusedError as refusal:
             say_no(request, f"The {load_of(trip)} cannot be {done}.", refusal.reasons)
-        return redirect(_page_of(plan, trip))
+            return redirect(_page_of(plan, trip))  # to its head, where the reasons are
+        messages.success(request, f"The {load_of(trip)} is {done}.")
+        return redirect(f"{_page_of(plan, trip)}#trip-{trip.pk}")
 
     def complete(self, request: Any, object_id: str, pk: int) -> HttpResponse:
         plan, trip = self._find(request, object_id, pk, _RUN)
@@ -161,7 +162,7 @@ class TripActions(PageAdmin):
                 form.add_error(None, reason)
         except lifecycle.InputError as error:
             form.add_error(form.field_named(error.field), str(error))
-        context = {"form": form, "subject": subject, "back": back, **words}
+        context = {"form": form, "subject": subject, "back": f"{back}#trip-{trip.pk}", **words}
         return self.render(request, "planning/trip_form.html", context)
 
 

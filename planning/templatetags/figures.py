@@ -25,6 +25,7 @@ def _or_dash(spell: Callable[[float], str]) -> Callable[[Any], str]:
 register.filter("money", _or_dash(wording.money))
 register.filter("quantity", _or_dash(wording.quantity))
 register.filter("stage_name", wording.stage_name)
+register.filter("time_of_day", wording.time_of_day)
 register.filter("percent", _or_dash(wording.percent))
 
 

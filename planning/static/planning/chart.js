@@ -13,7 +13,8 @@ const STYLES = {
   joined: { pointRadius: 3, pointStyle: "circle" },
   dots: { showLine: false, pointRadius: 2, pointStyle: "circle", borderWidth: 0 },
   triangles: { showLine: false, pointRadius: 6, pointHoverRadius: 8, pointStyle: "triangle" },
-  bars: { type: "bar", maxBarThickness: 28, borderWidth: 0, pointStyle: "rect", order: 1 },
+  crosses: { showLine: false, pointRadius: 5, pointHoverRadius: 7, pointStyle: "crossRot" },
+  bars: { type: "bar", maxBarThickness: 28, grouped: false, borderWidth: 0, pointStyle: "rect", order: 1 },
 };
 
 const spellTime = (time, parts) => new Date(time).toLocaleString("en-GB", { timeZone: "UTC", ...parts });
@@ -44,12 +45,13 @@ function calendarTicks(axis, least) {
 }
 
 function axis(label, more) {
-  return { title: { display: Boolean(label), text: label }, grid: { color: colourOf("line") }, border: { display: false }, ...more };
+  return { title: { display: Boolean(label), text: label }, grid: { color: colourOf("line"), offset: false }, border: { display: false }, ...more };
 }
 
 function xAxis({ x_kind, x_label, series }) {
-  const common = { type: "linear", bounds: "data", offset: series.some(({ style }) => style === "bars") };
-  if (x_kind === "number") return axis(x_label, { ...common, ticks: { includeBounds: false, maxTicksLimit: 12 } });
+  const offset = x_kind !== "time" && series.some(({ style }) => style === "bars");
+  const common = { type: "linear", bounds: "data", offset };
+  if (x_kind === "number") return axis(x_label, { ...common, bounds: "ticks", ticks: { maxTicksLimit: 13 } });
   if (x_kind === "count") return axis(x_label, { ...common, ticks: { precision: 0 } });
   const [first, ...rest] = new Set(series.flatMap(({ points }) => points.map(({ x }) => x)));
   return axis("", {
@@ -60,7 +62,7 @@ function xAxis({ x_kind, x_label, series }) {
   });
 }
 
-function dataset({ label, points, style, tone, steps, right }) {
+function dataset({ label, points, style, tone, steps, right }, xKind) {
   const colour = colourOf(tone);
   return {
     label,
@@ -72,13 +74,14 @@ function dataset({ label, points, style, tone, steps, right }) {
     borderWidth: 2,
     clip: false,
     ...(points.length > 1 ? { pointRadius: 0, pointStyle: "line" } : { pointRadius: 3 }),
+    ...(xKind === "time" && { barThickness: 6 }),
     ...STYLES[style],
   };
 }
 
 function legendLabels(chart) {
   const labels = Chart.defaults.plugins.legend.labels.generateLabels(chart);
-  return labels.map((label) => ({ ...label, lineDash: chart.data.datasets[label.datasetIndex].borderDash }));
+  return labels.map((label) => ({ ...label, lineDash: chart.data.datasets[label.datasetIndex].borderDash?.map((n) => n * 0.6) }));
 }
 
 function configuration(plot) {
@@ -93,7 +96,7 @@ function configuration(plot) {
   const ticks = { maxTicksLimit: 7 };
   return {
     type: "line",
-    data: { datasets: plot.series.map(dataset) },
+    data: { datasets: plot.series.map((series) => dataset(series, plot.x_kind)) },
     options: {
       animation: false,
       maintainAspectRatio: false,
@@ -106,7 +109,7 @@ function configuration(plot) {
         right: axis(plot.right_label, { display: "auto", position: "right", beginAtZero: true, grid: { display: false }, ticks }),
       },
       plugins: {
-        legend: { display: plot.series.length > 1, position: "bottom", labels: { usePointStyle: true, generateLabels: legendLabels } },
+        legend: { display: plot.series.length > 1, position: "bottom", labels: { usePointStyle: true, boxHeight: 8, padding: 16, generateLabels: legendLabels } },
         tooltip: { callbacks, displayColors: false },
       },
     },

@@ -1,20 +1,12 @@
-// The map of one day of a plan. Leaflet takes a string for HTML, so it is given only elements.
+// The map of one day of a plan. Its trucks have the colours of the timeline beside it.
 
-const COLOURS = 8; // as in map.css
+import { createMap, element, popup, toLatLng } from "../fuelirp_site/maps.js";
+
 const MOST_LABELS = 40;
 
 const panel = document.getElementById("plan-map");
+const timeline = document.querySelector(".timeline");
 const status = panel.querySelector("[role=status]");
-
-function element(tag, ...content) {
-  const node = document.createElement(tag);
-  node.append(...content);
-  return node;
-}
-
-function popup(title, lines) {
-  return element("div", element("b", title), ...lines.map((line) => element("div", line)));
-}
 
 const placeName = ({ code, name }) => (name ? `${code} (${name})` : code);
 const tripName = ({ vehicle_name, sequence }) => `${vehicle_name}, trip ${sequence}`;
@@ -24,75 +16,102 @@ async function load() {
   if (!response.ok) throw new Error(`The server answered ${response.status}.`);
   const plan = await response.json();
   const isFlat = plan.coordinate_unit === "km";
-  // A flat map counts in metres, as Leaflet's scale bar does.
-  const toLatLng = ([x, y]) => (isFlat ? [y * 1000, x * 1000] : [y, x]);
+  const locate = (position) => toLatLng(isFlat, position);
   const places = [];
   const trips = [];
   for (const { geometry, properties } of plan.features) {
-    if (geometry?.type === "Point") places.push({ ...properties, at: toLatLng(geometry.coordinates) });
-    if (geometry?.type === "LineString") trips.push({ ...properties, line: geometry.coordinates.map(toLatLng) });
+    if (geometry?.type === "Point") places.push({ ...properties, at: locate(geometry.coordinates) });
+    if (geometry?.type === "LineString") trips.push({ ...properties, line: geometry.coordinates.map(locate) });
   }
   const unplaced = plan.features.length - places.length - trips.length;
   return { isFlat, places, trips, unplaced, pendingLegs: plan.pending_legs };
 }
 
-function createMap({ isFlat, places, trips }) {
-  const { tileUrl, tileAttribution } = panel.dataset;
-  const space = isFlat ? { crs: L.CRS.Simple, minZoom: -24, maxZoom: 0 } : { maxZoom: 18 };
-  const map = L.map(panel.querySelector(".map"), { ...space, zoomSnap: 0.25, scrollWheelZoom: false });
-  map.attributionControl.setPrefix(false);
-  // Until the map is chosen, the wheel scrolls the page.
-  map.on("focus", () => map.scrollWheelZoom.enable());
-  map.on("blur", () => map.scrollWheelZoom.disable());
-  L.control.scale({ imperial: false }).addTo(map);
-  if (tileUrl && !isFlat) {
-    const attribution = element("span", tileAttribution).innerHTML;
-    // Tile servers want to know which site asks, and Django's own policy would not tell them.
-    L.tileLayer(tileUrl, { attribution, referrerPolicy: "strict-origin" }).addTo(map);
-  }
+function frame(map, { isFlat, places, trips }) {
   const shown = trips.length ? trips.flatMap((trip) => trip.line) : places.map((place) => place.at);
-  return map.fitBounds(shown, { padding: [32, 32], maxZoom: isFlat ? -2 : 15 });
+  map.fitBounds(shown, { paddingTopLeft: [48, 24], paddingBottomRight: [56, 32], maxZoom: isFlat ? -2 : 15 });
+}
+
+function linkTo(trip) {
+  const link = element("a", tripName(trip));
+  link.href = timeline.querySelector(`[data-trip="${trip.trip}"]`)?.href ?? "";
+  return link;
 }
 
 function drawTrips(layer, { places, trips }) {
   const names = new Map(places.map((place) => [place.code, placeName(place)]));
-  const routes = [...new Set(trips.map((trip) => trip.route))];
+  const colours = new Map([...timeline.querySelectorAll("[data-route]")].map(({ dataset }) => [Number(dataset.route), dataset.colour]));
   for (const trip of trips) {
-    const className = `map-trip map-colour-${routes.indexOf(trip.route) % COLOURS}`;
+    const className = `map-trip truck-${colours.get(trip.route) ?? 0}`;
     const stops = trip.stations.map((code, index) => `${index + 1}. ${names.get(code)}`);
     const length = `${Math.round(trip.km).toLocaleString("en-GB")} km from ${names.get(trip.depot)}`;
-    const line = L.polyline(trip.line, { className }).addTo(layer).bringToBack();
-    line.bindPopup(() => popup(tripName(trip), [length, ...stops]));
+    const line = L.polyline(trip.line, { className, trip }).addTo(layer).bringToBack();
+    line.bindPopup(() => popup(linkTo(trip), [length, ...stops]));
     line.on("popupopen popupclose", ({ type }) => {
       line.getElement()?.classList.toggle("map-chosen", type === "popupopen");
     });
   }
 }
 
+// While a truck or a trip is pointed at in the timeline, the others fade.
+function followTimeline(layer) {
+  function single(target) {
+    const { trip, route } = target?.closest("[data-trip], [data-route]")?.dataset ?? {};
+    layer.eachLayer((line) => {
+      const drawn = line.options.trip;
+      const isOther = trip ? drawn.trip !== Number(trip) : Boolean(route) && drawn.route !== Number(route);
+      line.getElement().classList.toggle("map-faded", isOther);
+    });
+  }
+  for (const type of ["pointerover", "focusin"]) timeline.addEventListener(type, ({ target }) => single(target));
+  for (const type of ["pointerleave", "focusout"]) timeline.addEventListener(type, () => single(null));
+}
+
 function drawPlaces(map, { places, trips }) {
   const served = new Set(trips.flatMap((trip) => trip.stations));
+  const shortTanks = JSON.parse(panel.querySelector("script").textContent);
+  const radius = served.size > MOST_LABELS ? 3.5 : 5;
+  const labelled = [];
   // The served ones come last, to lie on top.
   for (const place of [...places].sort((a, b) => served.has(a.code) - served.has(b.code))) {
     const isDepot = place.kind === "depot";
     const isServed = served.has(place.code);
-    const dot = isServed ? { className: "map-served", radius: 5 } : { className: "map-idle", radius: 3 };
+    const short = shortTanks.filter(([station]) => station === place.code).map(([, tank]) => `${tank} falls short`);
+    const dot = isServed ? { className: "map-served", radius } : { className: "map-idle", radius: 3 };
     const marker = isDepot
       ? L.marker(place.at, { icon: L.divIcon({ className: "map-depot", iconSize: [14, 14] }) })
       : L.circleMarker(place.at, dot);
-    const calls = () => trips.filter((trip) => trip.stations.includes(place.code)).map(tripName);
-    marker.bindPopup(() => popup(placeName(place), isDepot ? ["Depot"] : calls()));
+    const calls = () => trips.filter((trip) => trip.stations.includes(place.code)).map(linkTo);
+    marker.bindPopup(() => popup(placeName(place), isDepot ? ["Depot"] : [...short, ...calls()]));
+    if (short.length) L.circleMarker(place.at, { className: "map-short", radius: 8, interactive: false }).addTo(map);
     const permanent = isDepot || (isServed && served.size <= MOST_LABELS);
     const offset = [isDepot ? 5 : 2, 0];
-    marker.bindTooltip(element("span", place.code), { permanent, direction: "right", offset });
+    marker.bindTooltip(() => element("span", place.code), { permanent, direction: "right", offset });
     marker.addTo(map);
+    if (permanent) labelled[isDepot ? "unshift" : "push"](marker);
   }
+  hideOverlaps(labelled);
+  map.on("moveend", () => hideOverlaps(labelled));
+}
+
+// Of two labels that would touch, the earlier is shown.
+function hideOverlaps(markers) {
+  const labels = markers.map((marker) => marker.getTooltip().getElement());
+  const boxes = labels.map((label) => label.firstChild.getBoundingClientRect());
+  const shown = [];
+  boxes.forEach((box, index) => {
+    const touches = (other) => box.left < other.right + 2 && other.left < box.right + 2 && box.top < other.bottom && other.top < box.bottom;
+    const isFree = !shown.some(touches);
+    labels[index].style.visibility = isFree ? "" : "hidden";
+    if (isFree) shown.push(box);
+  });
 }
 
 function remark({ isFlat, trips, unplaced, pendingLegs }) {
   if (pendingLegs) return "Fetching the roads.";
   if (unplaced) return "Places without a position, and their trips, are not shown.";
   if (trips.every((trip) => trip.follows_roads)) return "";
-  if (isFlat || !("hasRouter" in panel.dataset)) return "Drawn as straight lines.";
+  if (isFlat || !("hasRouter" in panel.dataset)) return "Straight lines, not roads.";
   return "Straight lines stand for roads that the router did not give.";
 }
 
@@ -102,8 +121,10 @@ async function show() {
     panel.hidden = true;
     return;
   }
-  const map = createMap(plan);
+  const map = createMap(panel.querySelector(".map"), { isFlat: plan.isFlat, ...panel.dataset });
+  frame(map, plan);
   const lines = L.layerGroup().addTo(map);
+  followTimeline(lines);
   drawPlaces(map, plan);
   for (;;) {
     drawTrips(lines.clearLayers(), plan);

@@ -12,7 +12,7 @@ def page_of(plan):
 
 
 @pytest.mark.parametrize(
-    "text", ["25.00%", "No plan costs less than 90.00", "13,360 kg", "8,000 L diesel", "02:24"]
+    "text", ["25.00%", "No plan costs less than 90.00", "13,360 kg", "16,000 L", "02:24"]
 )
 def test_the_page_shows_the_gap_and_the_trips(admin_client, text):
     assertContains(admin_client.get(page_of(stored_plan(lower_bound=90))), text)
@@ -33,12 +33,30 @@ def test_the_day_shown_is_the_one_asked_for_or_the_first_with_work(admin_client,
 def test_a_stations_name_stays_text(admin_client):
     stations = [station(code, name="<script>alert(1)</script>") for code in "AB"]
     response = admin_client.get(page_of(stored_plan([trip("A")], stations=stations)))
-    assertContains(response, "&lt;script&gt;alert(1)", count=2)
+    assertContains(response, "&lt;script&gt;alert(1)", count=3)  # timeline, trip and shortfall
     assertNotContains(response, "<script>alert(1)")
 
 
-def test_the_page_takes_no_more_queries_for_more_trips(admin_client, count_queries):
-    small, large = stored_plan([trip("A")]), stored_plan([trip("A"), trip("B", vehicle=2)])
-    assert count_queries(admin_client, page_of(small)) == count_queries(
-        admin_client, page_of(large)
-    )
+@pytest.mark.parametrize(
+    ("sought", "days"), [("hill", [1, 2]), ("b", [3]), ("truck 2", [2]), ("%", [])]
+)
+def test_a_station_or_a_truck_is_found_on_all_days(admin_client, sought, days):
+    stations = [station("A", name="Hill Top"), station("B")]
+    trips = [trip("A"), trip("A", day=2, vehicle=2), trip("B", day=3)]
+    plan = stored_plan(trips, days=3, stations=stations)
+    stored_plan(trips, days=3, stations=stations)
+    found = admin_client.get(page_of(plan), {"q": sought}).context["found"]
+    assert [card.trip.route.day for card in found] == days
+
+
+@pytest.mark.parametrize("address", ["change/", "change/?q=truck", "days/1/sheets/", None])
+def test_a_page_takes_no_more_queries_for_more_rows(admin_client, count_queries, address):
+    def queries(size):
+        stations = [station(f"S{number}") for number in range(2 * size)]
+        trips = [trip(f"S{number}", vehicle=number + 1) for number in range(size)]
+        plan = stored_plan(trips, stations=stations)
+        step = f"{plan.pk}/{address}" if address else ""
+        return count_queries(admin_client, f"/admin/planning/plan/{step}")
+
+    queries(1)  # fills Django's caches
+    assert queries(1) == queries(5)

@@ -1,4 +1,7 @@
+from datetime import timedelta
+
 import pytest
+from django.utils import timezone
 from pytest_django.asserts import assertContains, assertNotContains
 
 from network.models import VehicleType
@@ -43,7 +46,11 @@ def test_a_fleet_sizing_shows_the_size_to_choose(admin_client):
     fields = {"vehicle_type": kind.pk, "method": "search", "iterations": 50, "threads": 1}
     page = submit(admin_client, f"{RUNS}size-fleet/", **fields).url
     execute_run(Run.objects.get(kind=RunKind.FLEET_SIZING).pk)
-    assertContains(admin_client.get(page), "The best number of truck vehicles is 1.")
+    response = admin_client.get(page)
+    assertContains(response, "The best number of truck vehicles is 1.")
+    best, costs, shortfalls = response.context["fleet_chart"].series
+    assert best.points == [(1, dict(costs.points)[1])]
+    assert [size for size, shortfall in shortfalls.points if shortfall] == [0]
 
 
 def test_progress_shows_the_cost_and_the_gap(admin_client):
@@ -51,6 +58,38 @@ def test_progress_shows_the_cost_and_the_gap(admin_client):
     response = admin_client.get(f"{RUNS}{RunFactory(running=True, progress=progress).pk}/progress/")
     assertContains(response, "2,000.00")
     assertContains(response, "5.00%")
+
+
+def charted(client, run):
+    chart = client.get(f"{RUNS}{run.pk}/progress/").context["progress_chart"]
+    return {series.label: series.points for series in chart.drawn}
+
+
+def test_the_chart_runs_on_to_now(admin_client):
+    steps = [{"stage": "search", "seconds": 1, "cost": 20, "lower_bound": 9}]
+    began = timezone.now() - timedelta(seconds=30)
+    run = RunFactory(running=True, started_at=began, progress_history=steps)
+    first, (last_second, last_cost) = charted(admin_client, run)["Best cost"]
+    assert (first, last_cost) == ((1, 20), 20)
+    assert last_second >= 30
+
+
+def test_the_chart_shows_no_bound_beside_a_shortfall(admin_client):
+    steps = [{"stage": "search", "seconds": 1, "cost": 5, "lower_bound": 9, "shortfall": 70}]
+    run = RunFactory(running=True, progress_history=steps)
+    assert list(charted(admin_client, run)) == ["Best cost", "Shortfall"]
+
+
+def test_a_queued_run_says_how_many_are_before_it(admin_client):
+    WorkerFactory()
+    _, _, run, _ = RunFactory.create_batch(4)
+    assertContains(admin_client.get(f"{RUNS}{run.pk}/change/"), "behind 2 other runs")
+
+
+def test_a_full_queue_is_told(admin_client, settings):
+    load_scenario(scenario())
+    RunFactory.create_batch(settings.MOST_QUEUED_RUNS)
+    assertContains(admin_client.post(f"{RUNS}plan-now/", follow=True), "The queue is full")
 
 
 def test_progress_leads_on_to_the_plan(admin_client):

@@ -1,5 +1,5 @@
 import pytest
-from pytest_django.asserts import assertContains, assertNotContains
+from pytest_django.asserts import assertContains
 
 from network.models import Delivery
 from planning import lifecycle
@@ -109,7 +109,8 @@ def test_a_viewer_is_offered_nothing_and_may_do_nothing(client, plan):
     steps = ["dispatch", "complete", "cancel", "pin", "unpin", "move-stop", "remove-stop", "outage"]
     urls = [url(plan, "C", step) for step in steps]
     urls += [page(proposed(), step) for step in ("approve", "reject", "allow/1")]
-    assertNotContains(client.get(page(plan)), page(plan, "trips"))
+    offered = client.get(page(plan)).text
+    assert [address for address in urls if address in offered] == []
     assert {client.post(address).status_code for address in urls} == {403}
 
 

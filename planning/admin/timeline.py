@@ -1,0 +1,114 @@
+"""Each truck's day, as bars against the clock."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+from itertools import groupby
+from typing import NamedTuple
+
+from django.utils import timezone
+
+from planning.admin.trip_cards import TripCard
+from planning.lifecycle.clock import minute_on
+from planning.models import Route, Trip
+from solver.engine.documents.fields import to_minutes
+from solver.wording import time_of_day
+
+_COLOURS = 8  # as in plan.css
+_MOST_TICKS = 8
+_MOST_LABELS = 45  # that would fit side by side
+_DAY = 24 * 60
+
+
+class Spell(NamedTuple):
+    """Whatever else lies between a trip's start and its end is driving."""
+
+    activity: str
+    title: str
+    style: str
+    label: str = ""
+
+
+class Bar(NamedTuple):
+    trip: Trip
+    style: str
+    spells: list[Spell]
+
+
+class Lane(NamedTuple):
+    route: Route
+    colour: int
+    shift_style: str
+    bars: list[Bar]
+
+
+@dataclass(frozen=True)
+class _Scale:
+    start: float
+    end: float
+
+    def at(self, minute: float) -> str:
+        return f"{min(1, max(0, (minute - self.start) / (self.end - self.start or 1))):.2%}"
+
+    def span(self, start: str, end: str) -> str:
+        return f"--from: {self.at(to_minutes(start))}; --to: {self.at(to_minutes(end))}"
+
+
+@dataclass(frozen=True)
+class Timeline:
+    lanes: list[Lane]
+    ticks: list[tuple[str, str]]  # a time, and where it lies
+    now: str | None
+
+
+def timeline(cards: Sequence[TripCard], day: date) -> Timeline | None:
+    """Of one day's trips, with each vehicle's together. Cancelled ones take no time."""
+    if not (cards := [card for card in cards if card.trip.sequence]):
+        return None
+    minutes = [minute for card in cards for minute in _extent(card)]
+    first = min(minutes) // 60
+    last = max(first + 1, math.ceil(max(minutes) / 60))
+    scale = _Scale(60 * first, 60 * last)
+    routes = (list(group) for _, group in groupby(cards, lambda card: card.trip.route_id))
+    hours = range(first, last, math.ceil((last - first) / _MOST_TICKS))
+    now = minute_on(day, timezone.now())
+    return Timeline(
+        lanes=[_lane(number, route, scale) for number, route in enumerate(routes)],
+        ticks=[(f"{hour % 24:02}:00", scale.at(60 * hour)) for hour in hours],
+        now=scale.at(now) if scale.start <= now <= scale.end else None,
+    )
+
+
+def _extent(card: TripCard) -> Iterator[int]:
+    """A shift is shown whole, for the time that is left in it, unless it never ends."""
+    yield from map(to_minutes, (card.trip.loading, card.trip.arrival))
+    start, end = map(to_minutes, card.vehicle_type.shift)
+    if end - start < _DAY:
+        yield from (start, end)
+
+
+def _lane(number: int, cards: list[TripCard], scale: _Scale) -> Lane:
+    bars = [
+        Bar(card.trip, scale.span(card.trip.loading, card.trip.arrival), [*_spells(card, scale)])
+        for card in cards
+    ]
+    shift = scale.span(*cards[0].vehicle_type.shift)
+    return Lane(cards[0].trip.route, number % _COLOURS, shift, bars)
+
+
+def _spells(card: TripCard, day: _Scale) -> Iterator[Spell]:
+    trip = card.trip
+    scale = _Scale(to_minutes(trip.loading), to_minutes(trip.arrival))
+
+    def spell(activity: str, place: str, start: str, end: str, label: str = "") -> Spell:
+        title = f"{time_of_day(start)} to {time_of_day(end)}: {activity} at {place}"
+        has_room = to_minutes(end) - to_minutes(start) >= (day.end - day.start) / _MOST_LABELS
+        return Spell(activity, title, scale.span(start, end), label if has_room else "")
+
+    yield spell("loading", trip.route.depot, trip.loading, trip.departure)
+    for stop, _ in card.calls:
+        place = f"{stop.station} {stop.station_name}".strip()
+        if stop.arrival != stop.unloading:
+            yield spell("waiting", place, stop.arrival, stop.unloading)
+        yield spell("unloading", place, stop.unloading, stop.departure, str(stop.sequence))

@@ -1,0 +1,105 @@
+"""Trips as the plan's page and the trip sheets show them."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from datetime import timedelta
+from typing import NamedTuple
+
+from planning.lifecycle.in_force import downtimes
+from planning.models import ActualDrop, Drop, Plan, Stop, Trip, TripState
+from solver.engine.documents.parsing import parse
+from solver.engine.documents.scenario import VehicleType
+
+_UNFINISHED = (TripState.PLANNED, TripState.DISPATCHED)
+_MOST_SLOTS = 30
+
+
+class Compartment(NamedTuple):
+    number: int
+    size: float
+    leads_trailer: bool
+    stop: Stop | None
+    drop: Drop | None
+    delivered: float | None  # once the trip is completed
+
+    @property
+    def style(self) -> str:
+        fill = self.drop.quantity / self.size if self.drop else 0
+        return f"--size: {self.size:.3f}; --fill: {fill:.1%}"
+
+
+class Call(NamedTuple):
+    stop: Stop
+    compartments: list[Compartment]  # each tank's together
+
+
+@dataclass(frozen=True)
+class TripCard:
+    trip: Trip
+    vehicle_type: VehicleType
+    compartments: list[Compartment]  # without the trailer's, if that stays behind
+    calls: list[Call]
+    is_stranded: bool
+    longest: float  # the room of the largest vehicle, to which all are drawn to scale
+
+    @property
+    def style(self) -> str:
+        """`slots` is how often the smallest compartment, which must hold its label, fits in."""
+        sizes = [part.size for part in self.compartments]
+        slots = min(sum(sizes) / min(sizes), _MOST_SLOTS)
+        return f"--length: {sum(sizes) / self.longest:.1%}; --slots: {slots:.1f}"
+
+
+def trip_cards(trips: Iterable[Trip]) -> list[TripCard]:
+    """For rows from `whole`, of any plans, in a fixed number of queries."""
+    if not (rows := list(trips)):
+        return []
+    fleets = _fleets({row.route.plan_id for row in rows})
+    longest = max((sum(kind.sizes) for kind in fleets.values()), default=1)
+    outages = downtimes(min(row.route.date for row in rows) - timedelta(1))
+    actual = ActualDrop.objects.filter(consignment__in=[row.consignment_id for row in rows])
+    delivered = {(drop.consignment_id, drop.compartment): drop.quantity for drop in actual}
+
+    def card(trip: Trip) -> TripCard:
+        route = trip.route
+        kind = fleets[route.plan_id, route.vehicle_type]
+        parts = _compartments(trip, kind, delivered)
+        by_tank = sorted(parts, key=lambda part: part.drop.tank if part.drop else "")
+        calls = [Call(stop, [p for p in by_tank if p.stop is stop]) for stop in trip.stops.all()]
+        is_stranded = trip.state in _UNFINISHED and any(
+            outage.covers(route.vehicle_type, route.vehicle_name, route.date) for outage in outages
+        )
+        return TripCard(trip, kind, parts, calls, is_stranded, longest)
+
+    return [card(trip) for trip in rows]
+
+
+def product_totals(cards: Iterable[TripCard]) -> list[tuple[str, float]]:
+    totals: dict[str, float] = defaultdict(float)
+    for drop in (part.drop for card in cards for part in card.compartments if part.drop):
+        totals[drop.product] += drop.quantity
+    return sorted(totals.items())
+
+
+def _fleets(plans: set[int]) -> dict[tuple[int, str], VehicleType]:
+    """As each plan knew them, whatever has become of the network since."""
+    rows = Plan.objects.filter(pk__in=plans).values_list("pk", "run__scenario__vehicle_types")
+    return {(pk, kind["code"]): parse(VehicleType, kind) for pk, kinds in rows for kind in kinds}
+
+
+def _compartments(
+    trip: Trip, kind: VehicleType, delivered: Mapping[tuple[int, int], float]
+) -> list[Compartment]:
+    stops = trip.stops.all()
+    used = {drop.compartment: (stop, drop) for stop in stops for drop in stop.drops.all()}
+    return [
+        Compartment(
+            number,
+            size,
+            number == len(kind.compartments) + 1,
+            *used.get(number, (None, None)),
+            delivered.get((trip.consignment_id, number)),
+        )
+        for number, size in enumerate(kind.sizes if trip.tows_trailer else kind.compartments, 1)
+    ]

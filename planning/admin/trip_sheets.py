@@ -1,0 +1,92 @@
+"""Pages to print, for the loading rack and the driver."""
+
+from collections.abc import Iterable
+from datetime import timedelta
+from typing import Any
+
+from django.db.models import Q
+from django.http import Http404, HttpRequest, HttpResponse
+from django.template.response import TemplateResponse
+
+from planning.admin.pages import PageAdmin
+from planning.admin.trip_cards import TripCard, product_totals, trip_cards
+from planning.lifecycle.in_force import counted_by, trips_to_dispatch
+from planning.lifecycle.rows import whole
+from planning.models import Drop, Plan, Trip, TripState
+
+_Parts = dict[str, dict[str, Any]]  # of a scenario, by code
+
+
+class TripSheets(PageAdmin):
+    def get_urls(self) -> list[Any]:
+        return [
+            self.route("<int:object_id>/trips/<int:pk>/sheet/", self.trip_sheet, "trip_sheet"),
+            self.route("<int:object_id>/days/<int:day>/sheets/", self.day_sheets, "day_sheets"),
+            *super().get_urls(),
+        ]
+
+    def trip_sheet(self, request: HttpRequest, object_id: str, pk: int) -> HttpResponse:
+        plan = self.visible_row(request, object_id)
+        if (trip := Trip.objects.filter(pk=pk).select_related("route").first()) is None:
+            raise Http404
+        return _print(request, plan, (trip.route.date - plan.start_date).days + 1, Q(pk=pk))
+
+    def day_sheets(self, request: HttpRequest, object_id: str, day: int) -> HttpResponse:
+        """With those trips of earlier plans that this one counts on."""
+        plan = self.visible_row(request, object_id)
+        if not 1 <= day <= plan.days:
+            raise Http404
+        counted = counted_by(plan).filter(consignment__state=TripState.PLANNED).values("pk")
+        wanted = Q(route__plan=plan, sequence__isnull=False) | Q(pk__in=counted)
+        wanted &= Q(route__date=plan.start_date + timedelta(day - 1))
+        return _print(request, plan, day, wanted & ~Q(consignment__state=TripState.CANCELLED))
+
+
+def _print(request: HttpRequest, plan: Plan, day: int, wanted: Q) -> HttpResponse:
+    """In the order in which each depot loads them. A trip that has gone is shown as it went."""
+    versions = Trip.objects.filter(wanted).values_list("consignment__sent_as", "pk")
+    trips = whole(pk__in=[sent or planned for sent, planned in versions])
+    cards = trip_cards(trips.order_by("route__depot", "loading", "route", "sequence"))
+    scenarios = _scenarios({card.trip.route.plan_id for card in cards})
+    to_load = set(trips_to_dispatch().values_list("pk", flat=True))
+    context = {
+        "plan": plan,
+        "day": day,
+        "date": plan.start_date + timedelta(day - 1),
+        "sheets": [
+            _sheet(card, *scenarios[card.trip.route.plan_id]) | {"veto": _veto(card, to_load)}
+            for card in cards
+        ],
+    }
+    return TemplateResponse(request, "planning/trip_sheets.html", context)
+
+
+def _scenarios(plans: Iterable[int]) -> dict[int, list[_Parts]]:
+    keys = (f"run__scenario__{part}" for part in ("products", "depots", "stations"))
+    return {
+        pk: [{item["code"]: item for item in part} for part in parts]
+        for pk, *parts in Plan.objects.filter(pk__in=plans).values_list("pk", *keys)
+    }
+
+
+def _sheet(card: TripCard, products: _Parts, depots: _Parts, stations: _Parts) -> dict[str, Any]:
+    def kg(drop: Drop) -> float:
+        return drop.quantity * float(products[drop.product].get("kg_per_unit", 0))
+
+    return {
+        "card": card,
+        "depot": depots[card.trip.route.depot],
+        "loads": [(part, part.drop and kg(part.drop)) for part in card.compartments],
+        "totals": product_totals([card]),
+        "calls": [(call, stations[call.stop.station]) for call in card.calls],
+    }
+
+
+def _veto(card: TripCard, to_load: set[int]) -> str:
+    """Why the rack must not load from this sheet, if it must not."""
+    trip = card.trip
+    if trip.state != TripState.PLANNED:
+        return f"This trip has been {trip.state}."
+    if trip.pk not in to_load:
+        return f"{trip.route.plan} is not in force."
+    return "This truck is out of service." if card.is_stranded else ""
