@@ -9,11 +9,18 @@ from pathlib import Path
 from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line, load_command_class
+from django.db import OperationalError
 
 from fuelirp_site.data_dir import prepare_data_dir
 
-# These work on files alone. Without the site they start faster and create no data directory.
-_FILE_COMMANDS = ("compile_solver", "generate", "solve")
+# These, by their app, work on files alone. Without the site they start faster, and create no
+# data directory.
+_FILE_COMMANDS = {
+    "compile_solver": "solver",
+    "generate": "solver",
+    "simulate": "planning",
+    "solve": "solver",
+}
 
 
 def main() -> None:
@@ -22,6 +29,8 @@ def main() -> None:
         _execute()
     except ImproperlyConfigured as error:
         sys.exit(str(error))
+    except OperationalError as error:
+        sys.exit(f"The database cannot be used: {error}")
     except KeyboardInterrupt:
         sys.exit(128 + signal.SIGINT)
 
@@ -39,7 +48,7 @@ def _execute() -> None:
         print(version("fuelirp"))
     elif command in _FILE_COMMANDS:
         settings.configure()
-        load_command_class("solver", command).run_from_argv(sys.argv)
+        load_command_class(_FILE_COMMANDS[command], command).run_from_argv(sys.argv)
     else:
         os.environ.setdefault("DJANGO_SETTINGS_MODULE", "fuelirp_site.settings")
         execute_from_command_line(sys.argv)

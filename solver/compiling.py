@@ -3,6 +3,7 @@
 import threading
 import time
 from collections.abc import Callable
+from contextvars import copy_context
 
 from solver.engine import Options, compile_methods
 
@@ -14,7 +15,7 @@ def compile_solver(options: Options, tell: Callable[[str], object]) -> None:
     """It is quick, and tells nothing, once the code is on disk. Never call it before a fork."""
     if options.method == "thesis":  # it is plain Python
         return
-    notice = threading.Timer(_NOTICE_AFTER_SECONDS, tell, [_NOTICE])
+    notice = threading.Timer(_NOTICE_AFTER_SECONDS, copy_context().run, [tell, _NOTICE])
     notice.start()
     try:
         compile_methods()

@@ -46,7 +46,9 @@ def make_round(*, is_idle: bool) -> None:
     """Say that this worker lives, and see to the runs that others have dropped."""
     name, now = worker_name(), timezone.now()
     if Worker.objects.filter(name=name, seen_at__gte=now - _LONGEST_PAUSE).update(seen_at=now):
-        Worker.objects.filter(seen_at__lt=now - SILENCE_LIMIT).delete()
+        silent = Worker.objects.filter(seen_at__lt=now - SILENCE_LIMIT)
+        if silent.exists():  # a read, where deleting would wait for the write lock
+            silent.delete()
         reap_silent(Run.objects.all())
     else:  # after an outage, or when the machine has slept, the living too look silent at first
         fields = {"seen_at": now, "settings_digest": settings_digest()}

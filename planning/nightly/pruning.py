@@ -51,7 +51,7 @@ def _old_runs(cutoff: datetime) -> RunQuerySet:
 
 @transaction.atomic
 def _delete_run(run_id: int, cutoff: datetime) -> None:
-    plan = Plan.objects.select_for_update().filter(run=run_id).first()
+    plan = Plan.objects.filter(run=run_id).first()
     run = _old_runs(cutoff).filter(pk=run_id)
     if not run.exists():  # its plan was approved a moment ago
         return

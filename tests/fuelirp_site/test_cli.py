@@ -9,6 +9,7 @@ import pytest
     ("variables", "message"),
     [
         ({"FUELIRP_TIME_ZONE": "Mars"}, "FUELIRP_TIME_ZONE must be a name such as"),
+        ({"DATABASE_URL": "plans"}, "DATABASE_URL must be like"),
         ({}, "fuelirp.sqlite3 cannot be opened: file is not a database"),
     ],
 )

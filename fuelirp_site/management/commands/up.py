@@ -9,6 +9,7 @@ from typing import Any
 from django.conf import settings
 from django.contrib.auth.models import User
 from django.core.management import BaseCommand, CommandError, CommandParser
+from django.db import connection
 from django.urls import reverse
 from django.utils import timezone
 
@@ -58,6 +59,8 @@ class Command(BaseCommand):
         listener = services.listen(arguments["port"])  # first, so that a refusal changes nothing
         self.site = "http://{}:{}".format(*listener.getsockname())
         self._say(f"Data directory: {settings.DATA_DIR}")
+        if connection.vendor == "postgresql":
+            self._say(f"Database: {connection.settings_dict['NAME']}, from DATABASE_URL")
         require_database(upgrade=True)
         self._create_first_user()
         if arguments["demo"] and not network_exists() and not Run.objects.exists():
