@@ -1,7 +1,7 @@
 from django.apps import AppConfig
 from django.db.models.signals import post_migrate
 
-from solver.signals import run_finished
+from solver.signals import run_finished, run_solved
 
 
 class PlanningConfig(AppConfig):
@@ -9,7 +9,8 @@ class PlanningConfig(AppConfig):
 
     def ready(self) -> None:
         from planning.nightly.opening import install_schedule
-        from planning.replanning import store_result
+        from planning.replanning import prepare_to_store, store_result
 
+        run_solved.connect(prepare_to_store)
         run_finished.connect(store_result)
         post_migrate.connect(install_schedule, sender=self)

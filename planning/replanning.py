@@ -1,13 +1,15 @@
 """Start a run on the network as it stands. Admin, API and commands all come through here."""
 
 from collections.abc import Callable
+from typing import Any
 
 from django.contrib.auth.models import User
 from django.db import transaction
 
 from network.models import Network, VehicleType
 from planning.lifecycle.posing import pose_fleet_sizing, pose_replan
-from planning.lifecycle.proposing import propose
+from planning.lifecycle.proposing import look_ahead, propose
+from planning.lifecycle.situation import Situation
 from planning.models import PlanningSettings
 from planning.snapshot import RouterError
 from solver.engine import Options, Plan, Scenario
@@ -63,6 +65,11 @@ def next_scenario() -> Scenario:
     return pose_replan(PlanningSettings.load().solver_options).scenario
 
 
-def store_result(run: Run, result: object, **signal: object) -> None:
+def prepare_to_store(run: Run, **signal: object) -> object:
+    return look_ahead(run)
+
+
+def store_result(run: Run, result: object, prepared: Any = (), **signal: object) -> None:
     if isinstance(result, Plan):
-        propose(run, result)
+        situation = dict(prepared).get(prepare_to_store)  # or what it raised
+        propose(run, result, situation if isinstance(situation, Situation) else None)

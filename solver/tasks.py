@@ -23,7 +23,7 @@ from solver.heartbeat import Heartbeat
 from solver.logs import logging_for
 from solver.models import Run, RunKind, RunStatus
 from solver.outages import insist_on
-from solver.signals import run_finished
+from solver.signals import run_finished, run_solved
 from solver.worker import cluster_is_closing, worker_name
 
 logger = logging.getLogger(__name__)
@@ -79,10 +79,11 @@ def _carry_out(run: Run) -> None:
 
 
 def _finish(run: Run, result: Document, fields: dict[str, object]) -> None:
+    prepared = run_solved.send_robust(Run, run=run)
     with transaction.atomic():
         if not Run.objects.filter(pk=run.pk).end(RunStatus.FINISHED, **fields):
             return
-        run_finished.send(Run, run=run, result=result)
+        run_finished.send(Run, run=run, result=result, prepared=prepared)
     logger.info("Finished")
 
 

@@ -7,20 +7,28 @@ from access.changelog import Action, log, unlogged
 from planning.lifecycle.in_force import plan_in_force, replan_of
 from planning.lifecycle.overtaking import changes_to_the_network, changes_to_the_work
 from planning.lifecycle.refusing import RefusedError, one_at_a_time
+from planning.lifecycle.situation import Situation
 from planning.models import Consignment, FixedTrip, Plan, PlanState, RemovedStop, TripState
 from planning.models.plans import OPEN
 
 
-def approve(plan: Plan, user: User | None = None, *, ask_router: bool = True) -> None:
+def approve(
+    plan: Plan,
+    user: User | None = None,
+    *,
+    ask_router: bool = True,
+    situation: Situation | None = None,
+) -> None:
     """Put a proposal in force, in the place of that plan and of all earlier proposals.
 
-    Raises `RefusedError` if events have overtaken it. Say `ask_router=False` in a transaction.
+    Raises `RefusedError` if events have overtaken it. In a transaction, say `ask_router=False`,
+    and give the `situation` as surveyed just before it.
     """
     if not _awaits_approval(plan):
         return
     edits = plan.edits.count()
     # Outside the lock, which the forecast would hold for too long.
-    if reasons := changes_to_the_network(plan, ask_router=ask_router):
+    if reasons := changes_to_the_network(plan, situation, ask_router=ask_router):
         raise RefusedError(*reasons)
     with one_at_a_time():
         if not _awaits_approval(plan):

@@ -11,7 +11,7 @@ from planning.commitments.notes import WarningKind
 from planning.lifecycle.clock import minute_on, moment
 from planning.lifecycle.in_force import counted_by, downtimes, gone_trips, pinned_trips, replan_of
 from planning.lifecycle.rows import commitment_of, listed_in, load_of, loads_at
-from planning.lifecycle.situation import survey
+from planning.lifecycle.situation import Situation, survey
 from planning.models import Plan, RemovedStop, Trip, TripState
 from solver.engine import DocumentError
 
@@ -70,12 +70,19 @@ def _removed_stops(plan: Plan, listed: list[Trip]) -> Iterator[str]:
                 yield f"It calls at {stop.station} on {day}, where a planner removed the stop."
 
 
-def changes_to_the_network(plan: Plan, *, ask_router: bool) -> list[str]:
-    """What time, readings and edits of the network have done. This takes a whole forecast."""
+def survey_for_approval(days: int, *, ask_router: bool) -> Situation:
+    """This takes a whole forecast. Raises `DocumentError`."""
+    return survey(-_GRACE, days=days, hurried=True, ask_router=ask_router)
+
+
+def changes_to_the_network(
+    plan: Plan, situation: Situation | None, *, ask_router: bool
+) -> list[str]:
+    """What time, readings and edits of the network have done."""
     if (replan := replan_of(plan)) is None:
         return []
     try:
-        situation = survey(-_GRACE, days=plan.days, hurried=True, ask_router=ask_router)
+        situation = situation or survey_for_approval(plan.days, ask_router=ask_router)
     except DocumentError as error:
         return [f"The network cannot be planned now: {fault}." for fault in error.faults]
     scenario, now = situation.scenario, situation.now

@@ -8,8 +8,10 @@ from django.db import transaction
 from planning.lifecycle.approving import approve
 from planning.lifecycle.in_force import plan_in_force
 from planning.lifecycle.lineage import Lineage
+from planning.lifecycle.overtaking import survey_for_approval
 from planning.lifecycle.refusing import RefusedError, one_at_a_time
 from planning.lifecycle.rows import load_in
+from planning.lifecycle.situation import Situation
 from planning.lifecycle.warning import warn_of_run_outs
 from planning.models import (
     Plan,
@@ -27,8 +29,16 @@ from solver.models import Run
 logger = logging.getLogger(__name__)
 
 
+def look_ahead(run: Run) -> Situation | None:
+    """The slow part of an automatic approval, so that it can be done before the write lock."""
+    is_replan = Replan.objects.filter(run=run).exists()
+    if is_replan and PlanningSettings.load().approve_automatically:
+        return survey_for_approval(run.scenario["days"], ask_router=False)
+    return None
+
+
 @one_at_a_time()
-def propose(run: Run, document: engine.Plan) -> Plan:
+def propose(run: Run, document: engine.Plan, situation: Situation | None = None) -> Plan:
     if Study.objects.filter(run=run).exists():
         plan = store_plan(run, document)
         plan.state = PlanState.STUDY
@@ -50,15 +60,15 @@ def propose(run: Run, document: engine.Plan) -> Plan:
         warn_of_run_outs(plan, scenario, document.trips)
     PlanWarning.objects.bulk_create(PlanWarning(plan=plan, **note) for note in replan.warnings)
     if PlanningSettings.load().approve_automatically:
-        _approve_automatically(plan)
+        _approve_automatically(plan, situation)
     return plan
 
 
-def _approve_automatically(plan: Plan) -> None:
+def _approve_automatically(plan: Plan, situation: Situation | None) -> None:
     """Whatever stops this, the plan stays as a proposal."""
     try:
         with transaction.atomic():
-            approve(plan, ask_router=False)
+            approve(plan, ask_router=False, situation=situation)
             return
     except RefusedError as refusal:
         plan.refusal = str(refusal)
