@@ -37,11 +37,19 @@ from solver.engine.documents import scenario as documents
 
 # Each before those that it refers to. The other rows go with their owners.
 _REPLACED_WHOLE = (FixedTrip, VehicleType, Depot, TravelMatrix)
+_OF_ONE_RUN = ("closing_stock", "runs_out_at", "serve_by")
 _TANK_COLUMNS = [field.name for field in Tank._meta.fields if not field.primary_key]
 
 
 class NetworkExistsError(Exception):
     """Loading would overwrite a network."""
+
+
+def fields_left_out(scenario: Scenario) -> list[str]:
+    """Those that are given, but have no place in the network: each replan works them out anew."""
+    tanks = [tank for station in scenario.stations for tank in station.tanks]
+    of_tanks = [name for name in _OF_ONE_RUN if any(getattr(t, name) is not None for t in tanks)]
+    return [*of_tanks, "top_up_until"] if scenario.top_up_until else of_tanks
 
 
 def network_exists() -> bool:

@@ -85,3 +85,8 @@ def test_loading_keeps_the_solvers_options():
     PlanningSettings(options={"method": "thesis"}).save()
     load_scenario(scenario())
     assert PlanningSettings.load().solver_options.method == "thesis"
+
+
+def test_the_command_says_which_fields_it_leaves_out(command, scenario_file, capsys):
+    command("load_scenario", scenario_file(top_up_until="30:00"))
+    assert "does not keep them: top_up_until." in capsys.readouterr().err

@@ -3,7 +3,7 @@ from typing import Any
 from django.core.management import BaseCommand, CommandError, CommandParser
 
 from network.models import Network
-from planning.loading import NetworkExistsError, load_scenario
+from planning.loading import NetworkExistsError, fields_left_out, load_scenario
 from planning.models import Outage
 from solver.management.database import require_database
 from solver.management.files import read_scenario_file
@@ -45,6 +45,11 @@ class Command(BaseCommand):
             f"Loaded {scenario.name}: stations {len(scenario.stations):,}, tanks {tanks:,}."
             f" Plans start on {scenario.start_date}."
         )
+        if left_out := fields_left_out(scenario):
+            self.stderr.write(
+                f"Left out, as the network does not keep them: {', '.join(left_out)}."
+                " A live replan works them out anew; `solve` takes the file as it is."
+            )
         if kept:
             self.stdout.write(f"Tanks whose history was kept: {kept:,}.")
         if lost:
