@@ -16,8 +16,8 @@ from network.exchange.headings import QUANTITY, without_unit
 from network.exchange.kinds import Kind
 from network.exchange.matching import MAP, Matcher, listed_header
 from network.exchange.permissions import forbidden_changes
-from network.limits import refuse_too_many_stations
 from network.models import Network, Station
+from network.models.places import refuse_too_many_stations
 from network.spreadsheets import ReadOptions, Remark, SpreadsheetError, Table, read_table
 
 MOST_SHOWN = 1000  # faults, warnings or changes, on a page or in an answer of the API

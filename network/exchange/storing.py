@@ -8,8 +8,8 @@ from django.db import IntegrityError
 
 from access.changelog import logging_changes, watch
 from network.exchange.drafts import COMPARTMENTS, LINKS, Draft
-from network.limits import refuse_too_many_stations
 from network.models import Compartment, Depot, Product, Station, Tank, Vehicle, VehicleType
+from network.models.places import refuse_too_many_stations
 
 WRITING_ORDER = (Product, Depot, VehicleType, Vehicle, Station, Tank)
 _BATCH = 10_000  # keys in one query
