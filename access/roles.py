@@ -12,17 +12,8 @@ from access.changelog import unlogged
 _WORK = ("network", "planning", "solver")
 _APPS = (*_WORK, "access", "auth")
 _FEEDS = ("reading", "delivery")
-_DAILY_WORK = (
-    *_FEEDS,
-    "dailysales",
-    "run",
-    "plan",
-    "fixedtrip",
-    "outage",
-    "demandevent",
-    "alert",
-    "whatif",
-)
+_PLANNING = ("run", "plan", "whatif", "fixedtrip", "outage", "demandevent", "alert")
+_DAILY_WORK = (*_FEEDS, "dailysales", *_PLANNING)
 _NETWORK = ("product", "depot", "station", "tank", "vehicletype", "vehicle")
 
 
