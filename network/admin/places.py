@@ -13,13 +13,7 @@ from network.admin.history import OwnsHistory
 from network.admin.maps import map_of_network
 from network.models import Depot, Station, Tank
 
-_IDENTITY: Any = (
-    None,
-    {
-        "fields": ["code", "name", ("lat", "lon"), ("x", "y")],
-        "description": "Latitude and longitude, or else x and y: the same kind for every place.",
-    },
-)
+_IDENTITY: Any = (None, {"fields": ["code", "name", "lat", "lon", "x", "y"]})
 
 
 class PlaceForm(RecordForm):
@@ -66,6 +60,15 @@ class TankInline(RecordInline):
     model = Tank
     fields = ["code", "product", "capacity", "stock", "demand", "safety_stock"]
     show_change_link = True
+
+    def get_queryset(self, request: HttpRequest) -> Any:
+        return super().get_queryset(request).select_related("station", "product")
+
+    def formfield_for_foreignkey(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
+        field: Any = super().formfield_for_foreignkey(db_field, request, **kwargs)
+        if db_field.name == "product":
+            field.choices = list(iter(field.choices))  # or each row would fetch them again
+        return field
 
 
 @admin.register(Station)

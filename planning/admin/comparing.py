@@ -1,5 +1,6 @@
 """Two plans side by side."""
 
+import re
 from typing import Any
 
 from django import forms
@@ -14,7 +15,7 @@ from unfold.widgets import UnfoldAdminSelectWidget
 
 from planning.admin.pages import PageAdmin
 from planning.charts import Chart, Series
-from planning.models import Plan
+from planning.models import Plan, PlanState
 from planning.side_by_side import side_by_side
 
 _MOST_OFFERED = 100
@@ -65,9 +66,10 @@ class PlanComparing(PageAdmin):
 
 
 def _usual_pair(asked: str) -> dict[str, Any]:
-    """A plan, by default the latest, and the one that it replaces or else its neighbour."""
+    """A plan, by default the network's latest, and the one that it replaces or else follows."""
     plans = Plan.objects.all()
-    second = (plans.filter(pk=asked) if asked.isdecimal() and len(asked) < 19 else plans).first()
+    second = plans.filter(pk=asked).first() if re.fullmatch("[0-9]{1,18}", asked) else None
+    second = second or plans.exclude(state=PlanState.STUDY).first() or plans.first()
     if second is None:
         return {}
     before = plans.filter(Q(pk=second.replaces_id) if second.replaces_id else Q(pk__lt=second.pk))
@@ -88,6 +90,8 @@ def comparison_context(
         "pair": pair,
         "names": names,
         "sides": list(zip(names, (first, second), strict=True)),
-        "headline": [figures[name] for name in headline if name in figures],
+        "headline": [
+            figures[n] for n in headline if n in figures and figures[n].change is not None
+        ],
         "delivered": Chart("Delivered on each day by the two plans", "Day", first.unit, series),
     }

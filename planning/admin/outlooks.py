@@ -1,5 +1,6 @@
 from datetime import date, datetime, timedelta
 from itertools import accumulate
+from statistics import fmean
 from typing import Any
 
 from django.contrib import admin
@@ -68,6 +69,7 @@ class TankOutlookAdmin(PageAdmin):
         return {
             "outlook": row,
             "is_live": is_live(),
+            "usual_sales": fmean(row.usual_demand),
             "days": zip(dates, row.demand, levels, row.safety_stock, strict=True),
             "flagged": [
                 (datetime.fromisoformat(bad["taken_at"]), bad["level"], _CAUSES[bad["flag"]])
@@ -105,7 +107,7 @@ class TankOutlookAdmin(PageAdmin):
 
     @admin.display(description="daily sales")
     def sells(self, outlook: TankOutlook) -> str:
-        return quantity(sum(outlook.usual_demand) / 7)
+        return quantity(fmean(outlook.usual_demand))
 
     @display(description="gauge", ordering="gauge", label=TONES)
     def gauge_state(self, outlook: TankOutlook) -> str:

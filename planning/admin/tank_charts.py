@@ -82,7 +82,7 @@ def _past(tank: Tank, outlook: Outlook, readings: Sequence[Timed]) -> Iterator[S
     kept_in = [(at, min(max(0, level), _TOP_OF_SCALE * tank.capacity)) for at, level in flagged]
     yield Series("Readings", _thinned(believed), "line", "strong")
     label = "Not believed" if kept_in == flagged else "Not believed, some off the scale"
-    yield Series(label, _thinned(kept_in), "triangles", "danger")
+    yield Series(label, _thinned(kept_in), "crosses", "danger")
 
 
 def _thinned(points: list[Timed]) -> list[Timed]:

@@ -10,6 +10,7 @@ from planning.admin.pages import PageAdmin, require
 from planning.admin.what_if_form import WhatIfForm
 from planning.lifecycle import InputError, RefusedError
 from planning.models import Plan, WhatIf
+from planning.models.plans import PlanStatus
 from planning.templatetags.figures import STATUS_TONES, signed
 from planning.what_ifs import start_what_if
 from solver.models import Run, RunStatus, Worker
@@ -47,7 +48,9 @@ class WhatIfAdmin(PageAdmin):
         if what_if.status != RunStatus.FINISHED:
             return None
         before, after = (run.plan for run in what_if.runs)
-        remark = ", with shortfalls" if "shortfall" in (before.status, after.status) else ""
+        remark = (
+            ", with shortfalls" if PlanStatus.SHORTFALL in (before.status, after.status) else ""
+        )
         return signed(money(after.total_cost - before.total_cost)) + remark
 
     def ask(self, request: Any) -> HttpResponse:

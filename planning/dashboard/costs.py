@@ -7,11 +7,11 @@ from django.db.models import F, Sum
 from planning.charts import Chart, Series
 from planning.models import Kpi, Trip, TripState
 
-DAYS = 90
+_DAYS = 90
 
 
 def cost_chart(today: date, unit: str) -> Chart:
-    since = today - timedelta(DAYS)
+    since = today - timedelta(_DAYS)
     series = [
         Series("Approved plan, all costs", _planned(since, unit), "joined"),
         Series("Completed trips, routing only", _driven(since, unit), "bars", "muted"),

@@ -13,7 +13,7 @@ _PARTS = (Product, Depot, VehicleType, Station, Tank)
 
 
 def first_steps(user: Any) -> list[dict[str, Any]]:
-    """None once the network has one of each."""
+    """Empty once the network has one of each."""
     steps = [_step(model, user) for model in _PARTS]
     return [] if all(step["is_done"] for step in steps) else steps
 

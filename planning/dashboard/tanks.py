@@ -7,6 +7,7 @@ from django.db.models import Count, F, Min, Q
 
 from planning.due_drops import DueDrop, due_drops
 from planning.forecast import Gauge, Urgency
+from planning.forecasting import is_live
 from planning.lifecycle import plan_in_force
 from planning.models import Plan, PlanState, TankOutlook
 from planning.outlooks import present_moment
@@ -40,6 +41,7 @@ def tanks_context(user: Any) -> dict[str, Any]:
     return {
         "tanks": totals,
         "now": now,
+        "is_live": is_live(),
         "at_risk": sum(run_out.is_at_risk for run_out in run_outs),
         "run_outs": [(rows[run_out.tank], run_out) for run_out in first if run_out.tank in rows],
         "doubtful": outlooks.filter(gauge__in=_DOUBTFUL).order_by(oldest_first)[:_MOST_SHOWN],

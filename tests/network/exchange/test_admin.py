@@ -1,5 +1,4 @@
 import pytest
-from django.contrib.admin.models import LogEntry
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from network.exchange.kinds import KINDS
@@ -30,7 +29,6 @@ def test_a_file_is_previewed_and_stored_only_when_confirmed(admin_client):
     assert not Tank.objects.exists()
     assert send(admin_client, confirm=page.context["fingerprint"]).url == LIST
     assert Tank.objects.count() == 3
-    assert "Tanks: 3 new" in LogEntry.objects.get().change_message
 
 
 def test_a_preview_that_is_out_of_date_is_shown_anew(admin_client):

@@ -1,0 +1,3 @@
+from tests.network.roads.builders import router
+
+__all__ = ["router"]
