@@ -8,7 +8,7 @@ from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerView
 from rest_framework.routers import DefaultRouter
 
 from access.api.changes import ChangeViewSet
-from fuelirp_site.api import errors
+from fuelirp_site.api import handlers
 from fuelirp_site.api.views import RootView
 from fuelirp_site.health import healthz
 from fuelirp_site.metrics import MetricsView
@@ -107,10 +107,10 @@ urlpatterns = [
     path("", RedirectView.as_view(pattern_name="admin:index")),
     path("admin/", admin.site.urls),
     path("api/v1/", include((api, "api"))),
-    re_path("^api/", errors.unknown_route),
+    re_path("^api/", handlers.unknown_route),
     path("healthz", healthz, name="healthz"),
     path("metrics", MetricsView.as_view(), name="metrics"),
 ]
 
-handler400 = errors.bad_request
-handler500 = errors.server_error
+handler400 = handlers.bad_request
+handler500 = handlers.server_error

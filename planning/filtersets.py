@@ -20,6 +20,12 @@ class RunFilterSet(FilterSet):
         fields = ["kind", "status"]
 
 
+class WhatIfFilterSet(FilterSet):
+    plan = Whole("plan__id")
+    updated_since = Since()
+    ordering = Ordering("id", "created_at", "updated_at")
+
+
 class PlanFilterSet(FilterSet):
     run = Whole("run__id")
     name = filters.CharFilter(lookup_expr="icontains", help_text="A part of the name.")

@@ -12,7 +12,7 @@ REST_FRAMEWORK = {
     "DEFAULT_PAGINATION_CLASS": "fuelirp_site.api.pagination.Pagination",
     "DEFAULT_SCHEMA_CLASS": "fuelirp_site.api.schema.Schema",
     "DEFAULT_METADATA_CLASS": None,  # the OpenAPI schema describes the API, not OPTIONS
-    "EXCEPTION_HANDLER": "fuelirp_site.api.errors.handle_exception",
+    "EXCEPTION_HANDLER": "fuelirp_site.api.handlers.handle_exception",
     "TEST_REQUEST_DEFAULT_FORMAT": "json",
 }
 

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable
 from typing import Any
 
-from django.db import IntegrityError, transaction
+from django.db import IntegrityError
 from drf_spectacular.utils import OpenApiParameter
 from rest_framework import status
 from rest_framework.exceptions import APIException, Throttled, ValidationError
@@ -64,17 +64,6 @@ def _find_or_start(request: Any, start: Callable[[OnCreated], Run]) -> Run:
         if earlier := _earlier_run(claim):
             return earlier
         raise
-
-
-def start_once(request: Any, start: Callable[[], Run]) -> Run:
-    """For a `start` that is quick enough to hold the write lock throughout."""
-
-    @transaction.atomic
-    def start_and_note(note: OnCreated) -> Run:
-        note(run := start())
-        return run
-
-    return run_once(request, start_and_note)
 
 
 def _earlier_run(claim: IdempotencyKey) -> Run | None:

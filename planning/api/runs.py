@@ -22,6 +22,11 @@ from solver.models import Run, RunKind
 from solver.runs import RunStateError, cancel_run, stop_run
 
 
+def last_change_of(run: str = "") -> Coalesce:
+    """Each change to a run sets one of these times, or is followed by a heartbeat."""
+    return Coalesce(*(run + name for name in ("ended_at", "heartbeat_at", "created_at")))
+
+
 class ProgressSerializer(serializers.Serializer[Any]):
     stage = serializers.CharField()
     seconds = serializers.FloatField(required=False)
@@ -57,7 +62,7 @@ class RunViewSet(ReadViewSet):
     queryset = (
         Run.objects.without_documents()
         .select_related("created_by", "plan", "study")
-        .annotate(updated_at=Coalesce("ended_at", "heartbeat_at", "created_at"))
+        .annotate(updated_at=last_change_of())
     )
     serializer_class = RunSerializer
     filterset_class = RunFilterSet

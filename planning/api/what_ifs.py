@@ -2,19 +2,21 @@
 
 from typing import Any
 
+from django.db.models.functions import Greatest
 from drf_spectacular.utils import extend_schema, extend_schema_field
-from rest_framework import serializers, status, viewsets
+from rest_framework import serializers, status
 from rest_framework.exceptions import PermissionDenied, ValidationError
 from rest_framework.response import Response
 from rest_framework.reverse import reverse
 from rest_framework.settings import api_settings
 
-from fuelirp_site.api.filters import FilterSet, Ordering, Whole
 from fuelirp_site.api.serializers import StrictSerializer
-from fuelirp_site.api.views import ID
+from fuelirp_site.api.views import ReadViewSet
 from planning.api.documents import OptionsField, by_place
-from planning.api.idempotency import IDEMPOTENCY_KEY, OnCreated, run_once
+from planning.api.idempotency import OnCreated, run_once
 from planning.api.refusals import refusals_as_errors
+from planning.api.runs import last_change_of
+from planning.filtersets import WhatIfFilterSet
 from planning.lifecycle import InputError
 from planning.models import Plan, WhatIf
 from planning.what_ifs import Changes, start_what_if
@@ -53,13 +55,14 @@ class WhatIfSerializer(serializers.ModelSerializer[WhatIf]):
     baseline_plan = serializers.IntegerField(source="baseline_run.plan.pk", allow_null=True)
     changed_plan = serializers.IntegerField(source="changed_run.plan.pk", allow_null=True)
     comparison = serializers.SerializerMethodField(help_text="Once both runs have finished.")
+    updated_at = serializers.DateTimeField()
 
     class Meta:
         model = WhatIf
         fields = [
             *("id", "url", "status", "description", "changes", "notes", "plan", "created_by"),
             *("created_at", "baseline_run", "changed_run", "baseline_plan", "changed_plan"),
-            "comparison",
+            *("comparison", "updated_at"),
         ]
 
     def get_comparison(self, what_if: WhatIf) -> str | None:
@@ -69,18 +72,14 @@ class WhatIfSerializer(serializers.ModelSerializer[WhatIf]):
         return reverse("api:plan-comparison", plans, request=self.context["request"])
 
 
-class WhatIfFilterSet(FilterSet):
-    plan = Whole("plan__id")
-    ordering = Ordering("id", "created_at")
-
-
-class WhatIfViewSet(viewsets.ReadOnlyModelViewSet[WhatIf]):
+class WhatIfViewSet(ReadViewSet):
     """Each is two runs with the same options, whose plans can never be approved."""
 
-    queryset = WhatIf.objects.with_runs()
+    queryset = WhatIf.objects.with_runs().annotate(
+        updated_at=Greatest(last_change_of("baseline_run__"), last_change_of("changed_run__"))
+    )
     serializer_class = WhatIfSerializer
     filterset_class = WhatIfFilterSet
-    lookup_value_regex = ID
 
     @extend_schema(
         request=NewWhatIfSerializer, responses={202: WhatIfSerializer}, parameters=[IDEMPOTENCY_KEY]

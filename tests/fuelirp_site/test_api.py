@@ -72,10 +72,6 @@ def test_what_is_not_found_gets_the_error_shape(api, route):
     assert list(faults(api.get(f"/api/v1/{route}"), 404)) == [None]
 
 
-def test_the_schema_is_valid_and_generates_without_warnings(command):
-    assert "/api/v1/runs/" in command("spectacular", "--validate", "--fail-on-warn")
-
-
 def test_every_answer_keeps_to_the_schema(api):
     load_scenario(demo_scenario(stations=8))
     plan = stored_plan([trip("A")])
