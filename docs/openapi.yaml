@@ -1,5 +1,13257 @@
-Internal Server Error
+openapi: 3.1.0
+info:
+  title: FuelIRP
+  version: '1'
+  description: Keep a fuel network up to date, start runs and fetch their plans.
+paths:
+  /api/v1/alerts/:
+    get:
+      operationId: alerts_list
+      description: E-mails and webhook calls, and whether they arrived, the newest
+        first.
+      parameters:
+      - in: query
+        name: channel
+        schema:
+          type: string
+          x-spec-enum-id: 8498738abaa9fffc
+          enum:
+          - email
+          - webhook
+        description: |-
+          * `email` - E-mail
+          * `webhook` - Webhook
+      - in: query
+        name: event
+        schema:
+          type: string
+          x-spec-enum-id: 34bbdc14631f4cf4
+          enum:
+          - alert.test
+          - night.failed
+          - run_out.predicted
+        description: |-
+          * `night.failed` - Night failed
+          * `run_out.predicted` - Run-out predicted
+          * `alert.test` - Test
+      - in: query
+        name: night
+        schema:
+          type: integer
+      - in: query
+        name: ordering
+        schema:
+          type: array
+          items:
+            type: string
+            enum:
+            - -created_at
+            - -id
+            - -updated_at
+            - created_at
+            - id
+            - updated_at
+        description: |-
+          Fields to sort by; a minus sign reverses one.
 
-The server encountered an unexpected internal server error
+          * `id` - Id
+          * `-id` - Id (descending)
+          * `created_at` - Created at
+          * `-created_at` - Created at (descending)
+          * `updated_at` - Updated at
+          * `-updated_at` - Updated at (descending)
+        explode: false
+        style: form
+      - name: page
+        required: false
+        in: query
+        description: A page number within the paginated result set.
+        schema:
+          type: integer
+      - name: page_size
+        required: false
+        in: query
+        description: Number of results to return per page.
+        schema:
+          type: integer
+      - in: query
+        name: recipient
+        schema:
+          type: string
+      - in: query
+        name: status
+        schema:
+          type: string
+          x-spec-enum-id: 5bbd878ebde59ad9
+          enum:
+          - failed
+          - pending
+          - sent
+        description: |-
+          * `pending` - Pending
+          * `sent` - Sent
+          * `failed` - Failed
+      - in: query
+        name: updated_since
+        schema:
+          type: string
+          format: date-time
+        description: Those made or changed at or after this.
+      tags:
+      - alerts
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PaginatedAlertList'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/alerts/{id}/:
+    get:
+      operationId: alerts_retrieve
+      description: E-mails and webhook calls, and whether they arrived, the newest
+        first.
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+        required: true
+      tags:
+      - alerts
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Alert'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/alerts/{id}/retry/:
+    post:
+      operationId: alerts_retry_create
+      description: Start afresh with an alert whose last attempt failed.
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+        required: true
+      tags:
+      - alerts
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '202':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Alert'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/alerts/test/:
+    post:
+      operationId: alerts_test_create
+      description: Queue a test for every recipient, and for the webhook.
+      tags:
+      - alerts
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '202':
+          content:
+            application/json:
+              schema:
+                type: array
+                items:
+                  $ref: '#/components/schemas/Alert'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/changes/:
+    get:
+      operationId: changes_list
+      description: 'The change log, newest first: who changed what, and who approved.'
+      parameters:
+      - in: query
+        name: action
+        schema:
+          type: string
+          x-spec-enum-id: a166beb33a5a95de
+          enum:
+          - added
+          - approved
+          - cancelled
+          - changed
+          - completed
+          - deleted
+          - dispatched
+          - edited
+          - imported
+          - loaded
+          - locked
+          - pinned
+          - queued
+          - rejected
+          - stopped
+          - unlocked
+          - unpinned
+        description: |-
+          * `added` - Added
+          * `changed` - Changed
+          * `deleted` - Deleted
+          * `imported` - Imported
+          * `loaded` - Loaded
+          * `queued` - Queued
+          * `stopped` - Stopped
+          * `cancelled` - Cancelled
+          * `approved` - Approved
+          * `rejected` - Rejected
+          * `edited` - Edited
+          * `pinned` - Pinned
+          * `unpinned` - Unpinned
+          * `dispatched` - Dispatched
+          * `completed` - Completed
+          * `locked` - Locked
+          * `unlocked` - Unlocked
+      - in: query
+        name: before
+        schema:
+          type: string
+          format: date-time
+      - in: query
+        name: kind
+        schema:
+          type: string
+      - in: query
+        name: object_id
+        schema:
+          type: integer
+      - in: query
+        name: ordering
+        schema:
+          type: array
+          items:
+            type: string
+            enum:
+            - -at
+            - -id
+            - at
+            - id
+        description: |-
+          Fields to sort by; a minus sign reverses one.
 
-(generated by waitress)
+          * `id` - Id
+          * `-id` - Id (descending)
+          * `at` - At
+          * `-at` - At (descending)
+        explode: false
+        style: form
+      - name: page
+        required: false
+        in: query
+        description: A page number within the paginated result set.
+        schema:
+          type: integer
+      - name: page_size
+        required: false
+        in: query
+        description: Number of results to return per page.
+        schema:
+          type: integer
+      - in: query
+        name: subject
+        schema:
+          type: string
+      - in: query
+        name: updated_since
+        schema:
+          type: string
+          format: date-time
+        description: Those made or changed at or after this.
+      - in: query
+        name: username
+        schema:
+          type: string
+      - in: query
+        name: via
+        schema:
+          type: string
+          x-spec-enum-id: 1a4904f6d86d1e54
+          enum:
+          - admin
+          - api
+          - command
+          - worker
+        description: |-
+          * `admin` - Admin
+          * `api` - API
+          * `command` - Command
+          * `worker` - Worker
+      tags:
+      - changes
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PaginatedLoggedChangeList'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/changes/{id}/:
+    get:
+      operationId: changes_retrieve
+      description: 'The change log, newest first: who changed what, and who approved.'
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+        required: true
+      tags:
+      - changes
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/LoggedChange'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/daily-sales/:
+    get:
+      operationId: daily_sales_list
+      description: What the pumps sold from a tank on a date, newest first.
+      parameters:
+      - in: query
+        name: before
+        schema:
+          type: string
+          format: date
+      - in: query
+        name: ordering
+        schema:
+          type: array
+          items:
+            type: string
+            enum:
+            - -date
+            - -id
+            - -updated_at
+            - date
+            - id
+            - updated_at
+        description: |-
+          Fields to sort by; a minus sign reverses one.
+
+          * `id` - Id
+          * `-id` - Id (descending)
+          * `date` - Date
+          * `-date` - Date (descending)
+          * `updated_at` - Updated at
+          * `-updated_at` - Updated at (descending)
+        explode: false
+        style: form
+      - name: page
+        required: false
+        in: query
+        description: A page number within the paginated result set.
+        schema:
+          type: integer
+      - name: page_size
+        required: false
+        in: query
+        description: Number of results to return per page.
+        schema:
+          type: integer
+      - in: query
+        name: product
+        schema:
+          type: string
+      - in: query
+        name: since
+        schema:
+          type: string
+          format: date
+      - in: query
+        name: station
+        schema:
+          type: string
+      - in: query
+        name: tank
+        schema:
+          type: string
+      - in: query
+        name: updated_since
+        schema:
+          type: string
+          format: date-time
+        description: Those made or changed at or after this.
+      tags:
+      - daily-sales
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PaginatedDailySalesList'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+    post:
+      operationId: daily_sales_create
+      description: 'Store one, or a list of up to 10,000: all of them or none.'
+      tags:
+      - daily-sales
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/OneOrManyDailySalesRequest'
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Tally'
+          description: ''
+        '201':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Tally'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/daily-sales/{id}/:
+    get:
+      operationId: daily_sales_retrieve
+      description: What the pumps sold from a tank on a date, newest first.
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+        required: true
+      tags:
+      - daily-sales
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/DailySales'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+    delete:
+      operationId: daily_sales_destroy
+      description: What the pumps sold from a tank on a date, newest first.
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+        required: true
+      tags:
+      - daily-sales
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '204':
+          description: No response body
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/deliveries/:
+    get:
+      operationId: deliveries_list
+      description: Fuel that went into tanks, newest first.
+      parameters:
+      - in: query
+        name: before
+        schema:
+          type: string
+          format: date-time
+      - in: query
+        name: from_trip
+        schema:
+          type: boolean
+      - in: query
+        name: ordering
+        schema:
+          type: array
+          items:
+            type: string
+            enum:
+            - -delivered_at
+            - -id
+            - -updated_at
+            - delivered_at
+            - id
+            - updated_at
+        description: |-
+          Fields to sort by; a minus sign reverses one.
+
+          * `id` - Id
+          * `-id` - Id (descending)
+          * `delivered_at` - Delivered at
+          * `-delivered_at` - Delivered at (descending)
+          * `updated_at` - Updated at
+          * `-updated_at` - Updated at (descending)
+        explode: false
+        style: form
+      - name: page
+        required: false
+        in: query
+        description: A page number within the paginated result set.
+        schema:
+          type: integer
+      - name: page_size
+        required: false
+        in: query
+        description: Number of results to return per page.
+        schema:
+          type: integer
+      - in: query
+        name: product
+        schema:
+          type: string
+      - in: query
+        name: since
+        schema:
+          type: string
+          format: date-time
+      - in: query
+        name: station
+        schema:
+          type: string
+      - in: query
+        name: tank
+        schema:
+          type: string
+      - in: query
+        name: updated_since
+        schema:
+          type: string
+          format: date-time
+        description: Those made or changed at or after this.
+      tags:
+      - deliveries
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PaginatedDeliveryList'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+    post:
+      operationId: deliveries_create
+      description: 'Store one, or a list of up to 10,000: all of them or none.'
+      tags:
+      - deliveries
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/OneOrManyDeliveryRequest'
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Tally'
+          description: ''
+        '201':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Tally'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/deliveries/{id}/:
+    get:
+      operationId: deliveries_retrieve
+      description: Fuel that went into tanks, newest first.
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+        required: true
+      tags:
+      - deliveries
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Delivery'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+    delete:
+      operationId: deliveries_destroy
+      description: Fuel that went into tanks, newest first.
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+        required: true
+      tags:
+      - deliveries
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '204':
+          description: No response body
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/demand-events/:
+    get:
+      operationId: demand_events_list
+      description: Dates on which sales will be, or were, above or below the usual.
+      parameters:
+      - in: query
+        name: before
+        schema:
+          type: string
+          format: date
+      - in: query
+        name: name
+        schema:
+          type: string
+        description: A part of the name.
+      - in: query
+        name: ordering
+        schema:
+          type: array
+          items:
+            type: string
+            enum:
+            - -first_day
+            - -id
+            - -last_day
+            - -name
+            - -updated_at
+            - first_day
+            - id
+            - last_day
+            - name
+            - updated_at
+        description: |-
+          Fields to sort by; a minus sign reverses one.
+
+          * `id` - Id
+          * `-id` - Id (descending)
+          * `name` - Name
+          * `-name` - Name (descending)
+          * `first_day` - First day
+          * `-first_day` - First day (descending)
+          * `last_day` - Last day
+          * `-last_day` - Last day (descending)
+          * `updated_at` - Updated at
+          * `-updated_at` - Updated at (descending)
+        explode: false
+        style: form
+      - name: page
+        required: false
+        in: query
+        description: A page number within the paginated result set.
+        schema:
+          type: integer
+      - name: page_size
+        required: false
+        in: query
+        description: Number of results to return per page.
+        schema:
+          type: integer
+      - in: query
+        name: since
+        schema:
+          type: string
+          format: date
+        description: Those that are not over by then.
+      - in: query
+        name: updated_since
+        schema:
+          type: string
+          format: date-time
+        description: Those made or changed at or after this.
+      tags:
+      - demand-events
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PaginatedDemandEventList'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+    post:
+      operationId: demand_events_create
+      description: 'Add one, and get it back. Or send a list of up to 1,000, and get
+        a tally: a row that is known by its `id` changes as in a PATCH, and the others
+        are added. All, or none.'
+      tags:
+      - demand-events
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/OneOrManyDemandEventRequest'
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Tally'
+          description: ''
+        '201':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/DemandEventOrTally'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/demand-events/{id}/:
+    get:
+      operationId: demand_events_retrieve
+      description: Dates on which sales will be, or were, above or below the usual.
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+        required: true
+      tags:
+      - demand-events
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: For If-Match.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/DemandEvent'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+    put:
+      operationId: demand_events_update
+      description: Dates on which sales will be, or were, above or below the usual.
+      parameters:
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag. If it has changed, the answer is 412.
+      - in: path
+        name: id
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+        required: true
+      tags:
+      - demand-events
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/DemandEventRequest'
+        required: true
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/DemandEvent'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+    patch:
+      operationId: demand_events_partial_update
+      description: Dates on which sales will be, or were, above or below the usual.
+      parameters:
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag. If it has changed, the answer is 412.
+      - in: path
+        name: id
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+        required: true
+      tags:
+      - demand-events
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/PatchedDemandEventRequest'
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/DemandEvent'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+    delete:
+      operationId: demand_events_destroy
+      description: Dates on which sales will be, or were, above or below the usual.
+      parameters:
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag. If it has changed, the answer is 412.
+      - in: path
+        name: id
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+        required: true
+      tags:
+      - demand-events
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '204':
+          description: No response body
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/depots/:
+    get:
+      operationId: depots_list
+      description: Where trucks load.
+      parameters:
+      - in: query
+        name: code
+        schema:
+          type: string
+      - in: query
+        name: name
+        schema:
+          type: string
+        description: A part of the name.
+      - in: query
+        name: ordering
+        schema:
+          type: array
+          items:
+            type: string
+            enum:
+            - -code
+            - -name
+            - -updated_at
+            - code
+            - name
+            - updated_at
+        description: |-
+          Fields to sort by; a minus sign reverses one.
+
+          * `code` - Code
+          * `-code` - Code (descending)
+          * `name` - Name
+          * `-name` - Name (descending)
+          * `updated_at` - Updated at
+          * `-updated_at` - Updated at (descending)
+        explode: false
+        style: form
+      - name: page
+        required: false
+        in: query
+        description: A page number within the paginated result set.
+        schema:
+          type: integer
+      - name: page_size
+        required: false
+        in: query
+        description: Number of results to return per page.
+        schema:
+          type: integer
+      - in: query
+        name: updated_since
+        schema:
+          type: string
+          format: date-time
+        description: Those made or changed at or after this.
+      tags:
+      - depots
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PaginatedDepotList'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+    post:
+      operationId: depots_create
+      description: 'Add one, and get it back. Or send a list of up to 1,000, and get
+        a tally: a row that is known by its `code` changes as in a PATCH, and the
+        others are added. All, or none.'
+      tags:
+      - depots
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/OneOrManyDepotRequest'
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Tally'
+          description: ''
+        '201':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/DepotOrTally'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/depots/{code}/:
+    get:
+      operationId: depots_retrieve
+      description: Where trucks load.
+      parameters:
+      - in: path
+        name: code
+        schema:
+          type: string
+          pattern: ^[^\x00]+$
+        required: true
+      tags:
+      - depots
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: For If-Match.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Depot'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+    put:
+      operationId: depots_update
+      description: Where trucks load.
+      parameters:
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag. If it has changed, the answer is 412.
+      - in: path
+        name: code
+        schema:
+          type: string
+          pattern: ^[^\x00]+$
+        required: true
+      tags:
+      - depots
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/DepotRequest'
+        required: true
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Depot'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+    patch:
+      operationId: depots_partial_update
+      description: Where trucks load.
+      parameters:
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag. If it has changed, the answer is 412.
+      - in: path
+        name: code
+        schema:
+          type: string
+          pattern: ^[^\x00]+$
+        required: true
+      tags:
+      - depots
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/PatchedDepotRequest'
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Depot'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+    delete:
+      operationId: depots_destroy
+      description: Where trucks load.
+      parameters:
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag. If it has changed, the answer is 412.
+      - in: path
+        name: code
+        schema:
+          type: string
+          pattern: ^[^\x00]+$
+        required: true
+      tags:
+      - depots
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '204':
+          description: No response body
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/exports/{kind}.{file_format}:
+    get:
+      operationId: exports_retrieve
+      description: All rows of a kind, as a file that imports again.
+      parameters:
+      - in: path
+        name: file_format
+        schema:
+          type: string
+          pattern: ^csv|xlsx$
+        required: true
+      - in: path
+        name: kind
+        schema:
+          type: string
+          pattern: ^products|depots|vehicles|stations|tanks|readings|deliveries|sales$
+        required: true
+      tags:
+      - exports
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            text/csv:
+              schema:
+                type: string
+                format: binary
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/fixed-trips/:
+    get:
+      operationId: fixed_trips_list
+      description: Pins that came with a scenario file. Deleting one leaves its deliveries
+        to the solver.
+      parameters:
+      - in: query
+        name: date
+        schema:
+          type: string
+          format: date
+      - in: query
+        name: ordering
+        schema:
+          type: array
+          items:
+            type: string
+            enum:
+            - -date
+            - -id
+            - date
+            - id
+        description: |-
+          Fields to sort by; a minus sign reverses one.
+
+          * `id` - Id
+          * `-id` - Id (descending)
+          * `date` - Date
+          * `-date` - Date (descending)
+        explode: false
+        style: form
+      - name: page
+        required: false
+        in: query
+        description: A page number within the paginated result set.
+        schema:
+          type: integer
+      - name: page_size
+        required: false
+        in: query
+        description: Number of results to return per page.
+        schema:
+          type: integer
+      - in: query
+        name: vehicle_type
+        schema:
+          type: string
+      tags:
+      - fixed-trips
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PaginatedFixedTripList'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/fixed-trips/{id}/:
+    get:
+      operationId: fixed_trips_retrieve
+      description: Pins that came with a scenario file. Deleting one leaves its deliveries
+        to the solver.
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+        required: true
+      tags:
+      - fixed-trips
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/FixedTrip'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+    delete:
+      operationId: fixed_trips_destroy
+      description: Pins that came with a scenario file. Deleting one leaves its deliveries
+        to the solver.
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+        required: true
+      tags:
+      - fixed-trips
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '204':
+          description: No response body
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/forecast-settings/:
+    get:
+      operationId: forecast_settings_retrieve
+      description: How a live network's tanks are judged.
+      tags:
+      - forecast-settings
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: For If-Match.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ForecastSettings'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+    put:
+      operationId: forecast_settings_update
+      description: How a live network's tanks are judged.
+      parameters:
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag. If it has changed, the answer is 412.
+      tags:
+      - forecast-settings
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/ForecastSettingsRequest'
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ForecastSettings'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+    patch:
+      operationId: forecast_settings_partial_update
+      description: How a live network's tanks are judged.
+      parameters:
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag. If it has changed, the answer is 412.
+      tags:
+      - forecast-settings
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/PatchedForecastSettingsRequest'
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ForecastSettings'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/imports/{kind}/:
+    post:
+      operationId: imports_create
+      description: 'Add or update rows from a file: all of them, or none.'
+      parameters:
+      - in: path
+        name: kind
+        schema:
+          type: string
+          pattern: ^products|depots|vehicles|stations|tanks|readings|deliveries|sales$
+        required: true
+      tags:
+      - imports
+      requestBody:
+        content:
+          multipart/form-data:
+            schema:
+              $ref: '#/components/schemas/ImportRequest'
+        required: true
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ImportResult'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/network/:
+    get:
+      operationId: network_retrieve
+      description: What holds for the whole network.
+      tags:
+      - network
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: For If-Match.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Network'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+    put:
+      operationId: network_update
+      description: What holds for the whole network.
+      parameters:
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag. If it has changed, the answer is 412.
+      tags:
+      - network
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/NetworkRequest'
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Network'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+    patch:
+      operationId: network_partial_update
+      description: What holds for the whole network.
+      parameters:
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag. If it has changed, the answer is 412.
+      tags:
+      - network
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/PatchedNetworkRequest'
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Network'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/nightly-settings/:
+    get:
+      operationId: nightly_settings_retrieve
+      description: When the network is replanned unattended, who hears of trouble,
+        and what is kept.
+      tags:
+      - nightly-settings
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: For If-Match.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/NightlySettings'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+    put:
+      operationId: nightly_settings_update
+      description: When the network is replanned unattended, who hears of trouble,
+        and what is kept.
+      parameters:
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag. If it has changed, the answer is 412.
+      tags:
+      - nightly-settings
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/NightlySettingsRequest'
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/NightlySettings'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+    patch:
+      operationId: nightly_settings_partial_update
+      description: When the network is replanned unattended, who hears of trouble,
+        and what is kept.
+      parameters:
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag. If it has changed, the answer is 412.
+      tags:
+      - nightly-settings
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/PatchedNightlySettingsRequest'
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/NightlySettings'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/nights/:
+    get:
+      operationId: nights_list
+      description: The unattended replans, the newest first.
+      parameters:
+      - in: query
+        name: date
+        schema:
+          type: string
+          format: date
+      - in: query
+        name: ordering
+        schema:
+          type: array
+          items:
+            type: string
+            enum:
+            - -date
+            - -id
+            - -updated_at
+            - date
+            - id
+            - updated_at
+        description: |-
+          Fields to sort by; a minus sign reverses one.
+
+          * `id` - Id
+          * `-id` - Id (descending)
+          * `date` - Date
+          * `-date` - Date (descending)
+          * `updated_at` - Updated at
+          * `-updated_at` - Updated at (descending)
+        explode: false
+        style: form
+      - name: page
+        required: false
+        in: query
+        description: A page number within the paginated result set.
+        schema:
+          type: integer
+      - name: page_size
+        required: false
+        in: query
+        description: Number of results to return per page.
+        schema:
+          type: integer
+      - in: query
+        name: status
+        schema:
+          type: string
+          x-spec-enum-id: 0967d03f0d72d69b
+          enum:
+          - failed
+          - planning
+          - skipped
+          - succeeded
+          - waiting
+        description: |-
+          * `waiting` - Waiting
+          * `planning` - Planning
+          * `succeeded` - Succeeded
+          * `failed` - Failed
+          * `skipped` - Skipped
+      - in: query
+        name: updated_since
+        schema:
+          type: string
+          format: date-time
+        description: Those made or changed at or after this.
+      tags:
+      - nights
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PaginatedNightList'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/nights/{id}/:
+    get:
+      operationId: nights_retrieve
+      description: The unattended replans, the newest first.
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+        required: true
+      tags:
+      - nights
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Night'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/outages/:
+    get:
+      operationId: outages_list
+      description: Vehicles that are out of service for some dates.
+      parameters:
+      - in: query
+        name: ordering
+        schema:
+          type: array
+          items:
+            type: string
+            enum:
+            - -first_day
+            - -id
+            - -last_day
+            - -updated_at
+            - first_day
+            - id
+            - last_day
+            - updated_at
+        description: |-
+          Fields to sort by; a minus sign reverses one.
+
+          * `id` - Id
+          * `-id` - Id (descending)
+          * `first_day` - First day
+          * `-first_day` - First day (descending)
+          * `last_day` - Last day
+          * `-last_day` - Last day (descending)
+          * `updated_at` - Updated at
+          * `-updated_at` - Updated at (descending)
+        explode: false
+        style: form
+      - name: page
+        required: false
+        in: query
+        description: A page number within the paginated result set.
+        schema:
+          type: integer
+      - name: page_size
+        required: false
+        in: query
+        description: Number of results to return per page.
+        schema:
+          type: integer
+      - in: query
+        name: updated_since
+        schema:
+          type: string
+          format: date-time
+        description: Those made or changed at or after this.
+      - in: query
+        name: vehicle_code
+        schema:
+          type: string
+      - in: query
+        name: vehicle_type
+        schema:
+          type: string
+      tags:
+      - outages
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PaginatedOutageList'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+    post:
+      operationId: outages_create
+      description: 'Add one, and get it back. Or send a list of up to 1,000, and get
+        a tally: a row that is known by its `id` changes as in a PATCH, and the others
+        are added. All, or none.'
+      tags:
+      - outages
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/OneOrManyOutageRequest'
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Tally'
+          description: ''
+        '201':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/OutageOrTally'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/outages/{id}/:
+    get:
+      operationId: outages_retrieve
+      description: Vehicles that are out of service for some dates.
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+        required: true
+      tags:
+      - outages
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: For If-Match.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Outage'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+    put:
+      operationId: outages_update
+      description: Vehicles that are out of service for some dates.
+      parameters:
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag. If it has changed, the answer is 412.
+      - in: path
+        name: id
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+        required: true
+      tags:
+      - outages
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/OutageRequest'
+        required: true
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Outage'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+    patch:
+      operationId: outages_partial_update
+      description: Vehicles that are out of service for some dates.
+      parameters:
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag. If it has changed, the answer is 412.
+      - in: path
+        name: id
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+        required: true
+      tags:
+      - outages
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/PatchedOutageRequest'
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Outage'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+    delete:
+      operationId: outages_destroy
+      description: Vehicles that are out of service for some dates.
+      parameters:
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag. If it has changed, the answer is 412.
+      - in: path
+        name: id
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+        required: true
+      tags:
+      - outages
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '204':
+          description: No response body
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/outlooks/:
+    get:
+      operationId: outlooks_list
+      description: What each tank holds and will sell if nothing more is delivered,
+        most urgent first.
+      parameters:
+      - in: query
+        name: gauge
+        schema:
+          type: string
+          x-spec-enum-id: 639e543dcc3e5cfa
+          enum:
+          - impossible
+          - ok
+          - stale
+          - stuck
+          - unconfirmed
+          - unread
+        description: |-
+          * `ok` - ok
+          * `unread` - unread
+          * `unconfirmed` - unconfirmed
+          * `stale` - stale
+          * `stuck` - stuck
+          * `impossible` - impossible
+      - in: query
+        name: ordering
+        schema:
+          type: array
+          items:
+            type: string
+            enum:
+            - -deliver_by
+            - -level
+            - -runs_out_at
+            - -station
+            - deliver_by
+            - level
+            - runs_out_at
+            - station
+        description: |-
+          Fields to sort by; a minus sign reverses one.
+
+          * `deliver_by` - Deliver by
+          * `-deliver_by` - Deliver by (descending)
+          * `runs_out_at` - Runs out at
+          * `-runs_out_at` - Runs out at (descending)
+          * `level` - Level
+          * `-level` - Level (descending)
+          * `station` - Station
+          * `-station` - Station (descending)
+        explode: false
+        style: form
+      - name: page
+        required: false
+        in: query
+        description: A page number within the paginated result set.
+        schema:
+          type: integer
+      - name: page_size
+        required: false
+        in: query
+        description: Number of results to return per page.
+        schema:
+          type: integer
+      - in: query
+        name: product
+        schema:
+          type: string
+      - in: query
+        name: runs_out_before
+        schema:
+          type: string
+          format: date-time
+      - in: query
+        name: station
+        schema:
+          type: string
+      - in: query
+        name: tank
+        schema:
+          type: string
+      - in: query
+        name: urgency
+        schema:
+          type: string
+          x-spec-enum-id: 24686e15b2cb2a77
+          enum:
+          - could_go
+          - must_go
+          - should_go
+        description: |-
+          * `must_go` - must go
+          * `should_go` - should go
+          * `could_go` - could go
+      tags:
+      - outlooks
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PaginatedOutlookList'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/outlooks/{codes}/:
+    get:
+      operationId: outlooks_retrieve
+      description: What each tank holds and will sell if nothing more is delivered,
+        most urgent first.
+      parameters:
+      - in: path
+        name: codes
+        schema:
+          type: string
+        description: 'The station''s code, a slash and the tank''s code: `S001/T1`.'
+        required: true
+      tags:
+      - outlooks
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Outlook'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/plans/:
+    get:
+      operationId: plans_list
+      description: What runs have proposed, the newest first. The one that is approved
+        is in force.
+      parameters:
+      - in: query
+        name: method
+        schema:
+          type: string
+      - in: query
+        name: name
+        schema:
+          type: string
+        description: A part of the name.
+      - in: query
+        name: ordering
+        schema:
+          type: array
+          items:
+            type: string
+            enum:
+            - -created_at
+            - -gap
+            - -id
+            - -start_date
+            - -total_cost
+            - -updated_at
+            - created_at
+            - gap
+            - id
+            - start_date
+            - total_cost
+            - updated_at
+        description: |-
+          Fields to sort by; a minus sign reverses one.
+
+          * `id` - Id
+          * `-id` - Id (descending)
+          * `created_at` - Created at
+          * `-created_at` - Created at (descending)
+          * `start_date` - Start date
+          * `-start_date` - Start date (descending)
+          * `total_cost` - Total cost
+          * `-total_cost` - Total cost (descending)
+          * `gap` - Gap
+          * `-gap` - Gap (descending)
+          * `updated_at` - Updated at
+          * `-updated_at` - Updated at (descending)
+        explode: false
+        style: form
+      - name: page
+        required: false
+        in: query
+        description: A page number within the paginated result set.
+        schema:
+          type: integer
+      - name: page_size
+        required: false
+        in: query
+        description: Number of results to return per page.
+        schema:
+          type: integer
+      - in: query
+        name: run
+        schema:
+          type: integer
+      - in: query
+        name: start_date
+        schema:
+          type: string
+          format: date
+      - in: query
+        name: state
+        schema:
+          type: string
+          x-spec-enum-id: 7f25601ccde14277
+          enum:
+          - approved
+          - proposed
+          - rejected
+          - study
+          - superseded
+        description: |-
+          * `proposed` - Proposed
+          * `approved` - Approved
+          * `superseded` - Superseded
+          * `rejected` - Rejected
+          * `study` - Study
+      - in: query
+        name: status
+        schema:
+          type: string
+          x-spec-enum-id: bce44afc690f3ddc
+          enum:
+          - feasible
+          - optimal
+          - shortfall
+        description: |-
+          * `optimal` - Optimal
+          * `feasible` - Feasible
+          * `shortfall` - Shortfall
+      - in: query
+        name: updated_since
+        schema:
+          type: string
+          format: date-time
+        description: Those made or changed at or after this.
+      tags:
+      - plans
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PaginatedPlanList'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/plans/{id}/{sheet}.{file_format}:
+    get:
+      operationId: plans_export_retrieve
+      description: A row for each of the plan's trips, or for each drop.
+      parameters:
+      - in: path
+        name: file_format
+        schema:
+          type: string
+          pattern: ^csv|xlsx$
+        required: true
+      - in: path
+        name: id
+        schema:
+          type: integer
+        required: true
+      - in: path
+        name: sheet
+        schema:
+          type: string
+          pattern: ^trips|drops$
+        required: true
+      tags:
+      - plans
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            text/csv:
+              schema:
+                type: string
+                format: binary
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/plans/{id}/comparison/{other}/:
+    get:
+      operationId: plans_comparison_retrieve
+      description: 'This plan as the first and the other as the second: by figure,
+        by day and by station.'
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: integer
+        required: true
+      - in: path
+        name: other
+        schema:
+          type: integer
+        required: true
+      tags:
+      - plans
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/SideBySide'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/plans/{id}/edits/:
+    get:
+      operationId: plans_edits_list
+      description: What planners have changed in the plan, and what each change cost.
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: integer
+        required: true
+      - in: query
+        name: ordering
+        schema:
+          type: array
+          items:
+            type: string
+            enum:
+            - -created_at
+            - created_at
+        description: |-
+          Fields to sort by; a minus sign reverses one.
+
+          * `created_at` - Created at
+          * `-created_at` - Created at (descending)
+        explode: false
+        style: form
+      - name: page
+        required: false
+        in: query
+        description: A page number within the paginated result set.
+        schema:
+          type: integer
+      - name: page_size
+        required: false
+        in: query
+        description: Number of results to return per page.
+        schema:
+          type: integer
+      - in: query
+        name: updated_since
+        schema:
+          type: string
+          format: date-time
+        description: Those made or changed at or after this.
+      tags:
+      - plans
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PaginatedPlanEditList'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/plans/{id}/geojson/:
+    get:
+      operationId: plans_geojson_retrieve
+      description: The plan's depots and stations as points, and a line for each trip.
+      parameters:
+      - in: query
+        name: day
+        schema:
+          type: integer
+          minimum: 1
+        description: Only this day's trips. The first day is 1.
+      - in: query
+        name: format
+        schema:
+          type: string
+          enum:
+          - geojson
+          - json
+      - in: path
+        name: id
+        schema:
+          type: integer
+        required: true
+      tags:
+      - plans
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/FeatureCollection'
+            application/geo+json:
+              schema:
+                $ref: '#/components/schemas/FeatureCollection'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+            application/geo+json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+            application/geo+json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/plans/{id}/kpis/:
+    get:
+      operationId: plans_kpis_list
+      description: The plan's measures. Those of one product name it.
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: integer
+        required: true
+      - in: query
+        name: name
+        schema:
+          type: string
+      - name: page
+        required: false
+        in: query
+        description: A page number within the paginated result set.
+        schema:
+          type: integer
+      - name: page_size
+        required: false
+        in: query
+        description: Number of results to return per page.
+        schema:
+          type: integer
+      - in: query
+        name: product
+        schema:
+          type: string
+      tags:
+      - plans
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PaginatedKpiList'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/plans/{id}/shortfalls/:
+    get:
+      operationId: plans_shortfalls_list
+      description: Each day on which a tank ends below its safety stock, and why.
+      parameters:
+      - in: query
+        name: cause
+        schema:
+          type: string
+          x-spec-enum-id: 4bba483549766481
+          enum:
+          - closed
+          - no_allowed_vehicle
+          - no_compartment_fits
+          - no_depot_with_product
+          - out_of_reach
+          - out_of_time
+          - tank_too_small
+          - trucks_busy
+          - visit_limit
+        description: |-
+          * `no_allowed_vehicle` - no allowed vehicle
+          * `no_depot_with_product` - no depot with product
+          * `no_compartment_fits` - no compartment fits
+          * `tank_too_small` - tank too small
+          * `out_of_reach` - out of reach
+          * `closed` - closed
+          * `visit_limit` - visit limit
+          * `trucks_busy` - trucks busy
+          * `out_of_time` - out of time
+      - in: query
+        name: date
+        schema:
+          type: string
+          format: date
+      - in: query
+        name: day
+        schema:
+          type: integer
+      - in: path
+        name: id
+        schema:
+          type: integer
+        required: true
+      - in: query
+        name: ordering
+        schema:
+          type: array
+          items:
+            type: string
+            enum:
+            - -day
+            - -quantity
+            - -station
+            - -unmet
+            - day
+            - quantity
+            - station
+            - unmet
+        description: |-
+          Fields to sort by; a minus sign reverses one.
+
+          * `day` - Day
+          * `-day` - Day (descending)
+          * `station` - Station
+          * `-station` - Station (descending)
+          * `quantity` - Quantity
+          * `-quantity` - Quantity (descending)
+          * `unmet` - Unmet
+          * `-unmet` - Unmet (descending)
+        explode: false
+        style: form
+      - name: page
+        required: false
+        in: query
+        description: A page number within the paginated result set.
+        schema:
+          type: integer
+      - name: page_size
+        required: false
+        in: query
+        description: Number of results to return per page.
+        schema:
+          type: integer
+      - in: query
+        name: product
+        schema:
+          type: string
+      - in: query
+        name: station
+        schema:
+          type: string
+      - in: query
+        name: tank
+        schema:
+          type: string
+      tags:
+      - plans
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PaginatedShortfallList'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/plans/{id}/warnings/:
+    get:
+      operationId: plans_warnings_list
+      description: Tanks that run dry before their trucks come, and trips that could
+        not be kept.
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: integer
+        required: true
+      - in: query
+        name: kind
+        schema:
+          type: string
+          x-spec-enum-id: b05a663afe824fb1
+          enum:
+          - may_not_fit
+          - runs_dry
+          - stop_removed
+          - trip_counted
+          - trip_overdue
+          - trip_released
+          - trip_trimmed
+        description: |-
+          * `runs_dry` - runs dry
+          * `may_not_fit` - may not fit
+          * `trip_trimmed` - trip trimmed
+          * `trip_released` - trip released
+          * `trip_counted` - trip counted
+          * `trip_overdue` - trip overdue
+          * `stop_removed` - stop removed
+      - in: query
+        name: ordering
+        schema:
+          type: array
+          items:
+            type: string
+            enum:
+            - -runs_out_at
+            - -station
+            - runs_out_at
+            - station
+        description: |-
+          Fields to sort by; a minus sign reverses one.
+
+          * `station` - Station
+          * `-station` - Station (descending)
+          * `runs_out_at` - Runs out at
+          * `-runs_out_at` - Runs out at (descending)
+        explode: false
+        style: form
+      - name: page
+        required: false
+        in: query
+        description: A page number within the paginated result set.
+        schema:
+          type: integer
+      - name: page_size
+        required: false
+        in: query
+        description: Number of results to return per page.
+        schema:
+          type: integer
+      - in: query
+        name: station
+        schema:
+          type: string
+      - in: query
+        name: tank
+        schema:
+          type: string
+      tags:
+      - plans
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PaginatedPlanWarningList'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/plans/{id}/:
+    get:
+      operationId: plans_retrieve
+      description: What runs have proposed, the newest first. The one that is approved
+        is in force.
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+        required: true
+      tags:
+      - plans
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: For If-Match.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Plan'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/plans/{id}/approve/:
+    post:
+      operationId: plans_approve_create
+      description: Put it in force. If events have overtaken it, the answer is 409
+        with the reasons.
+      parameters:
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag. If it has changed, the answer is 412.
+      - in: path
+        name: id
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+        required: true
+      tags:
+      - plans
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Plan'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/plans/{id}/changes/:
+    get:
+      operationId: plans_changes_retrieve
+      description: How it differs from the plan in force that it replaces.
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+        required: true
+      tags:
+      - plans
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Comparison'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/plans/{id}/document/:
+    get:
+      operationId: plans_document_retrieve
+      description: The whole plan with its edits, as `manage.py solve` writes one.
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+        required: true
+      tags:
+      - plans
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PlanDocument'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/plans/{id}/original-document/:
+    get:
+      operationId: plans_original_document_retrieve
+      description: The whole plan as the solver made it, before any edit.
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+        required: true
+      tags:
+      - plans
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PlanDocument'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/plans/{id}/reject/:
+    post:
+      operationId: plans_reject_create
+      description: Turn a proposal down.
+      parameters:
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag. If it has changed, the answer is 412.
+      - in: path
+        name: id
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+        required: true
+      tags:
+      - plans
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Plan'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/plans/{id}/scenario/:
+    get:
+      operationId: plans_scenario_retrieve
+      description: 'The scenario that the document answers: its run''s, less the fixed
+        trips since edited.'
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+        required: true
+      tags:
+      - plans
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ScenarioDocument'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/products/:
+    get:
+      operationId: products_list
+      description: Grades of fuel.
+      parameters:
+      - in: query
+        name: code
+        schema:
+          type: string
+      - in: query
+        name: ordering
+        schema:
+          type: array
+          items:
+            type: string
+            enum:
+            - -code
+            - -updated_at
+            - code
+            - updated_at
+        description: |-
+          Fields to sort by; a minus sign reverses one.
+
+          * `code` - Code
+          * `-code` - Code (descending)
+          * `updated_at` - Updated at
+          * `-updated_at` - Updated at (descending)
+        explode: false
+        style: form
+      - name: page
+        required: false
+        in: query
+        description: A page number within the paginated result set.
+        schema:
+          type: integer
+      - name: page_size
+        required: false
+        in: query
+        description: Number of results to return per page.
+        schema:
+          type: integer
+      - in: query
+        name: updated_since
+        schema:
+          type: string
+          format: date-time
+        description: Those made or changed at or after this.
+      tags:
+      - products
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PaginatedProductList'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+    post:
+      operationId: products_create
+      description: 'Add one, and get it back. Or send a list of up to 1,000, and get
+        a tally: a row that is known by its `code` changes as in a PATCH, and the
+        others are added. All, or none.'
+      tags:
+      - products
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/OneOrManyProductRequest'
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Tally'
+          description: ''
+        '201':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ProductOrTally'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/products/{code}/:
+    get:
+      operationId: products_retrieve
+      description: Grades of fuel.
+      parameters:
+      - in: path
+        name: code
+        schema:
+          type: string
+          pattern: ^[^\x00]+$
+        required: true
+      tags:
+      - products
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: For If-Match.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Product'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+    put:
+      operationId: products_update
+      description: Grades of fuel.
+      parameters:
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag. If it has changed, the answer is 412.
+      - in: path
+        name: code
+        schema:
+          type: string
+          pattern: ^[^\x00]+$
+        required: true
+      tags:
+      - products
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/ProductRequest'
+        required: true
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Product'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+    patch:
+      operationId: products_partial_update
+      description: Grades of fuel.
+      parameters:
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag. If it has changed, the answer is 412.
+      - in: path
+        name: code
+        schema:
+          type: string
+          pattern: ^[^\x00]+$
+        required: true
+      tags:
+      - products
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/PatchedProductRequest'
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Product'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+    delete:
+      operationId: products_destroy
+      description: Grades of fuel.
+      parameters:
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag. If it has changed, the answer is 412.
+      - in: path
+        name: code
+        schema:
+          type: string
+          pattern: ^[^\x00]+$
+        required: true
+      tags:
+      - products
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '204':
+          description: No response body
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/readings/:
+    get:
+      operationId: readings_list
+      description: Tank levels, newest first. The tank's outlook lists those that
+        are not believed.
+      parameters:
+      - in: query
+        name: before
+        schema:
+          type: string
+          format: date-time
+      - in: query
+        name: ordering
+        schema:
+          type: array
+          items:
+            type: string
+            enum:
+            - -id
+            - -taken_at
+            - -updated_at
+            - id
+            - taken_at
+            - updated_at
+        description: |-
+          Fields to sort by; a minus sign reverses one.
+
+          * `id` - Id
+          * `-id` - Id (descending)
+          * `taken_at` - Taken at
+          * `-taken_at` - Taken at (descending)
+          * `updated_at` - Updated at
+          * `-updated_at` - Updated at (descending)
+        explode: false
+        style: form
+      - name: page
+        required: false
+        in: query
+        description: A page number within the paginated result set.
+        schema:
+          type: integer
+      - name: page_size
+        required: false
+        in: query
+        description: Number of results to return per page.
+        schema:
+          type: integer
+      - in: query
+        name: product
+        schema:
+          type: string
+      - in: query
+        name: since
+        schema:
+          type: string
+          format: date-time
+      - in: query
+        name: station
+        schema:
+          type: string
+      - in: query
+        name: tank
+        schema:
+          type: string
+      - in: query
+        name: updated_since
+        schema:
+          type: string
+          format: date-time
+        description: Those made or changed at or after this.
+      tags:
+      - readings
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PaginatedReadingList'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+    post:
+      operationId: readings_create
+      description: 'Store one, or a list of up to 10,000: all of them or none.'
+      tags:
+      - readings
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/OneOrManyReadingRequest'
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Tally'
+          description: ''
+        '201':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Tally'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/readings/{id}/:
+    get:
+      operationId: readings_retrieve
+      description: Tank levels, newest first. The tank's outlook lists those that
+        are not believed.
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+        required: true
+      tags:
+      - readings
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Reading'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+    delete:
+      operationId: readings_destroy
+      description: Tank levels, newest first. The tank's outlook lists those that
+        are not believed.
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+        required: true
+      tags:
+      - readings
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '204':
+          description: No response body
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/removed-stops/:
+    get:
+      operationId: removed_stops_list
+      description: Days on which replans leave a station alone. Delete one to let
+        them call there again.
+      parameters:
+      - in: query
+        name: date
+        schema:
+          type: string
+          format: date
+      - in: query
+        name: ordering
+        schema:
+          type: array
+          items:
+            type: string
+            enum:
+            - -date
+            - -id
+            - -station
+            - date
+            - id
+            - station
+        description: |-
+          Fields to sort by; a minus sign reverses one.
+
+          * `id` - Id
+          * `-id` - Id (descending)
+          * `date` - Date
+          * `-date` - Date (descending)
+          * `station` - Station
+          * `-station` - Station (descending)
+        explode: false
+        style: form
+      - name: page
+        required: false
+        in: query
+        description: A page number within the paginated result set.
+        schema:
+          type: integer
+      - name: page_size
+        required: false
+        in: query
+        description: Number of results to return per page.
+        schema:
+          type: integer
+      - in: query
+        name: plan
+        schema:
+          type: integer
+      - in: query
+        name: station
+        schema:
+          type: string
+      tags:
+      - removed-stops
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PaginatedRemovedStopList'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/removed-stops/{id}/:
+    get:
+      operationId: removed_stops_retrieve
+      description: Days on which replans leave a station alone. Delete one to let
+        them call there again.
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+        required: true
+      tags:
+      - removed-stops
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/RemovedStop'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+    delete:
+      operationId: removed_stops_destroy
+      description: Days on which replans leave a station alone. Delete one to let
+        them call there again.
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+        required: true
+      tags:
+      - removed-stops
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '204':
+          description: No response body
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/roads/:
+    get:
+      operationId: roads_retrieve
+      description: Where distances come from, and what stands in the way.
+      tags:
+      - roads
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/RoadStatus'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/roads/fetch/:
+    post:
+      operationId: roads_fetch_create
+      description: Have the worker ask the router for the distances that are missing.
+      tags:
+      - roads
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/RoadFetchRequest'
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '202':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/RoadStatus'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/roads/matrix/:
+    get:
+      operationId: roads_matrix_retrieve
+      description: Distances of your own, which go before the router's.
+      tags:
+      - roads
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/TravelMatrix'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+    put:
+      operationId: roads_matrix_update
+      description: Replace the matrix with that of a CSV or xlsx file.
+      tags:
+      - roads
+      requestBody:
+        content:
+          multipart/form-data:
+            schema:
+              $ref: '#/components/schemas/MatrixUploadRequest'
+        required: true
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/UploadedMatrix'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+    delete:
+      operationId: roads_matrix_destroy
+      description: Distances of your own, which go before the router's.
+      tags:
+      - roads
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '204':
+          description: No response body
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/roads/settings/:
+    get:
+      operationId: roads_settings_retrieve
+      description: The router and the map's tiles. After a change, the worker fetches
+        what is missing.
+      tags:
+      - roads
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: For If-Match.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/RoadSettings'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+    put:
+      operationId: roads_settings_update
+      description: The router and the map's tiles. After a change, the worker fetches
+        what is missing.
+      parameters:
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag. If it has changed, the answer is 412.
+      tags:
+      - roads
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/RoadSettingsRequest'
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/RoadSettings'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+    patch:
+      operationId: roads_settings_partial_update
+      description: The router and the map's tiles. After a change, the worker fetches
+        what is missing.
+      parameters:
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag. If it has changed, the answer is 412.
+      tags:
+      - roads
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/PatchedRoadSettingsRequest'
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/RoadSettings'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/routes/:
+    get:
+      operationId: routes_list
+      description: One vehicle's trips of one day.
+      parameters:
+      - in: query
+        name: date
+        schema:
+          type: string
+          format: date
+      - in: query
+        name: day
+        schema:
+          type: integer
+      - in: query
+        name: depot
+        schema:
+          type: string
+      - in: query
+        name: ordering
+        schema:
+          type: array
+          items:
+            type: string
+            enum:
+            - -date
+            - -id
+            - -updated_at
+            - -vehicle
+            - -vehicle_type
+            - date
+            - id
+            - updated_at
+            - vehicle
+            - vehicle_type
+        description: |-
+          Fields to sort by; a minus sign reverses one.
+
+          * `id` - Id
+          * `-id` - Id (descending)
+          * `date` - Date
+          * `-date` - Date (descending)
+          * `vehicle_type` - Vehicle type
+          * `-vehicle_type` - Vehicle type (descending)
+          * `vehicle` - Vehicle
+          * `-vehicle` - Vehicle (descending)
+          * `updated_at` - Updated at
+          * `-updated_at` - Updated at (descending)
+        explode: false
+        style: form
+      - name: page
+        required: false
+        in: query
+        description: A page number within the paginated result set.
+        schema:
+          type: integer
+      - name: page_size
+        required: false
+        in: query
+        description: Number of results to return per page.
+        schema:
+          type: integer
+      - in: query
+        name: plan
+        schema:
+          type: integer
+      - in: query
+        name: plan_state
+        schema:
+          type: string
+          x-spec-enum-id: 7f25601ccde14277
+          enum:
+          - approved
+          - proposed
+          - rejected
+          - study
+          - superseded
+        description: |-
+          * `proposed` - Proposed
+          * `approved` - Approved
+          * `superseded` - Superseded
+          * `rejected` - Rejected
+          * `study` - Study
+      - in: query
+        name: updated_since
+        schema:
+          type: string
+          format: date-time
+        description: Those made or changed at or after this.
+      - in: query
+        name: vehicle_code
+        schema:
+          type: string
+      - in: query
+        name: vehicle_type
+        schema:
+          type: string
+      tags:
+      - routes
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PaginatedRouteList'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/routes/{id}/:
+    get:
+      operationId: routes_retrieve
+      description: One vehicle's trips of one day.
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+        required: true
+      tags:
+      - routes
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Route'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/runs/:
+    get:
+      operationId: runs_list
+      description: Jobs for the solver, the newest first.
+      parameters:
+      - in: query
+        name: created_by
+        schema:
+          type: string
+      - in: query
+        name: kind
+        schema:
+          type: string
+          x-spec-enum-id: ab809c193901f587
+          enum:
+          - fleet_sizing
+          - plan
+        description: |-
+          * `plan` - Plan
+          * `fleet_sizing` - Fleet sizing
+      - in: query
+        name: name
+        schema:
+          type: string
+        description: A part of the name.
+      - in: query
+        name: ordering
+        schema:
+          type: array
+          items:
+            type: string
+            enum:
+            - -created_at
+            - -ended_at
+            - -id
+            - -updated_at
+            - created_at
+            - ended_at
+            - id
+            - updated_at
+        description: |-
+          Fields to sort by; a minus sign reverses one.
+
+          * `id` - Id
+          * `-id` - Id (descending)
+          * `created_at` - Created at
+          * `-created_at` - Created at (descending)
+          * `ended_at` - Ended at
+          * `-ended_at` - Ended at (descending)
+          * `updated_at` - Updated at
+          * `-updated_at` - Updated at (descending)
+        explode: false
+        style: form
+      - name: page
+        required: false
+        in: query
+        description: A page number within the paginated result set.
+        schema:
+          type: integer
+      - name: page_size
+        required: false
+        in: query
+        description: Number of results to return per page.
+        schema:
+          type: integer
+      - in: query
+        name: status
+        schema:
+          type: string
+          x-spec-enum-id: d5cdd8f0911bea74
+          enum:
+          - cancelled
+          - errored
+          - failed
+          - finished
+          - queued
+          - running
+        description: |-
+          * `queued` - Queued
+          * `running` - Running
+          * `finished` - Finished
+          * `failed` - Failed
+          * `errored` - Errored
+          * `cancelled` - Cancelled
+      - in: query
+        name: study
+        schema:
+          type: boolean
+      - in: query
+        name: updated_since
+        schema:
+          type: string
+          format: date-time
+        description: Those made or changed at or after this.
+      tags:
+      - runs
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PaginatedRunList'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+    post:
+      operationId: runs_create
+      description: Queue a run on the network, or on a posted scenario. Fetch its
+        `url` until it ends.
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          minLength: 1
+          maxLength: 255
+        description: Your own name for this request. Sent again, it gets the run of
+          the first time.
+      tags:
+      - runs
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/NewRunRequest'
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '202':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Run'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/runs/{id}/:
+    get:
+      operationId: runs_retrieve
+      description: Jobs for the solver, the newest first.
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+        required: true
+      tags:
+      - runs
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Run'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/runs/{id}/cancel/:
+    post:
+      operationId: runs_cancel_create
+      description: End a queued or running run, without a result.
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+        required: true
+      tags:
+      - runs
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Run'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/runs/{id}/fleet-sizing/:
+    get:
+      operationId: runs_fleet_sizing_retrieve
+      description: The cost and the shortfall at each size of the fleet, and the size
+        to choose.
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+        required: true
+      tags:
+      - runs
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/FleetSizingDocument'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/runs/{id}/progress-history/:
+    get:
+      operationId: runs_progress_history_list
+      description: The best cost and bound as they changed, thinned out if they often
+        did.
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+        required: true
+      tags:
+      - runs
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                type: array
+                items:
+                  $ref: '#/components/schemas/Progress'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/runs/{id}/scenario/:
+    get:
+      operationId: runs_scenario_retrieve
+      description: The network as this run saw it, as `manage.py solve` reads it.
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+        required: true
+      tags:
+      - runs
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ScenarioDocument'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/runs/{id}/stop/:
+    post:
+      operationId: runs_stop_create
+      description: Have a running run finish early, with the best that it has found.
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+        required: true
+      tags:
+      - runs
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '202':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Run'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/settings/:
+    get:
+      operationId: settings_retrieve
+      description: How plans are made, unless a run asks for something else.
+      tags:
+      - settings
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: For If-Match.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Settings'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+    put:
+      operationId: settings_update
+      description: How plans are made, unless a run asks for something else.
+      parameters:
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag. If it has changed, the answer is 412.
+      tags:
+      - settings
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/SettingsRequest'
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Settings'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+    patch:
+      operationId: settings_partial_update
+      description: How plans are made, unless a run asks for something else.
+      parameters:
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag. If it has changed, the answer is 412.
+      tags:
+      - settings
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/PatchedSettingsRequest'
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Settings'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/stations/:
+    get:
+      operationId: stations_list
+      description: Sites with tanks to keep supplied. Deleting one deletes its tanks.
+      parameters:
+      - in: query
+        name: code
+        schema:
+          type: string
+      - in: query
+        name: name
+        schema:
+          type: string
+        description: A part of the name.
+      - in: query
+        name: ordering
+        schema:
+          type: array
+          items:
+            type: string
+            enum:
+            - -code
+            - -name
+            - -updated_at
+            - code
+            - name
+            - updated_at
+        description: |-
+          Fields to sort by; a minus sign reverses one.
+
+          * `code` - Code
+          * `-code` - Code (descending)
+          * `name` - Name
+          * `-name` - Name (descending)
+          * `updated_at` - Updated at
+          * `-updated_at` - Updated at (descending)
+        explode: false
+        style: form
+      - name: page
+        required: false
+        in: query
+        description: A page number within the paginated result set.
+        schema:
+          type: integer
+      - name: page_size
+        required: false
+        in: query
+        description: Number of results to return per page.
+        schema:
+          type: integer
+      - in: query
+        name: product
+        schema:
+          type: string
+      - in: query
+        name: trailer_access
+        schema:
+          type: boolean
+      - in: query
+        name: updated_since
+        schema:
+          type: string
+          format: date-time
+        description: Those made or changed at or after this.
+      tags:
+      - stations
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PaginatedStationList'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+    post:
+      operationId: stations_create
+      description: 'Add one, and get it back. Or send a list of up to 1,000, and get
+        a tally: a row that is known by its `code` changes as in a PATCH, and the
+        others are added. All, or none.'
+      tags:
+      - stations
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/OneOrManyStationRequest'
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Tally'
+          description: ''
+        '201':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/StationOrTally'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/stations/{code}/:
+    get:
+      operationId: stations_retrieve
+      description: Sites with tanks to keep supplied. Deleting one deletes its tanks.
+      parameters:
+      - in: path
+        name: code
+        schema:
+          type: string
+          pattern: ^[^\x00]+$
+        required: true
+      tags:
+      - stations
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: For If-Match.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Station'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+    put:
+      operationId: stations_update
+      description: Sites with tanks to keep supplied. Deleting one deletes its tanks.
+      parameters:
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag. If it has changed, the answer is 412.
+      - in: path
+        name: code
+        schema:
+          type: string
+          pattern: ^[^\x00]+$
+        required: true
+      tags:
+      - stations
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/StationRequest'
+        required: true
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Station'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+    patch:
+      operationId: stations_partial_update
+      description: Sites with tanks to keep supplied. Deleting one deletes its tanks.
+      parameters:
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag. If it has changed, the answer is 412.
+      - in: path
+        name: code
+        schema:
+          type: string
+          pattern: ^[^\x00]+$
+        required: true
+      tags:
+      - stations
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/PatchedStationRequest'
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Station'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+    delete:
+      operationId: stations_destroy
+      description: Sites with tanks to keep supplied. Deleting one deletes its tanks.
+      parameters:
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag. If it has changed, the answer is 412.
+      - in: path
+        name: code
+        schema:
+          type: string
+          pattern: ^[^\x00]+$
+        required: true
+      tags:
+      - stations
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '204':
+          description: No response body
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/tanks/:
+    get:
+      operationId: tanks_list
+      description: A station's stores, each of one product.
+      parameters:
+      - in: query
+        name: code
+        schema:
+          type: string
+      - in: query
+        name: ordering
+        schema:
+          type: array
+          items:
+            type: string
+            enum:
+            - -capacity
+            - -code
+            - -product
+            - -station
+            - -stock
+            - -updated_at
+            - capacity
+            - code
+            - product
+            - station
+            - stock
+            - updated_at
+        description: |-
+          Fields to sort by; a minus sign reverses one.
+
+          * `code` - Code
+          * `-code` - Code (descending)
+          * `capacity` - Capacity
+          * `-capacity` - Capacity (descending)
+          * `stock` - Stock
+          * `-stock` - Stock (descending)
+          * `updated_at` - Updated at
+          * `-updated_at` - Updated at (descending)
+          * `station` - Station
+          * `-station` - Station (descending)
+          * `product` - Product
+          * `-product` - Product (descending)
+        explode: false
+        style: form
+      - name: page
+        required: false
+        in: query
+        description: A page number within the paginated result set.
+        schema:
+          type: integer
+      - name: page_size
+        required: false
+        in: query
+        description: Number of results to return per page.
+        schema:
+          type: integer
+      - in: query
+        name: product
+        schema:
+          type: string
+      - in: query
+        name: station
+        schema:
+          type: string
+      - in: query
+        name: updated_since
+        schema:
+          type: string
+          format: date-time
+        description: Those made or changed at or after this.
+      tags:
+      - tanks
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PaginatedTankList'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+    post:
+      operationId: tanks_create
+      description: 'Add one, and get it back. Or send a list of up to 1,000, and get
+        a tally: a row that is known by its `station` and `code` changes as in a PATCH,
+        and the others are added. All, or none.'
+      tags:
+      - tanks
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/OneOrManyTankRequest'
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Tally'
+          description: ''
+        '201':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/TankOrTally'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/tanks/{codes}/:
+    get:
+      operationId: tanks_retrieve
+      description: A station's stores, each of one product.
+      parameters:
+      - in: path
+        name: codes
+        schema:
+          type: string
+        description: 'The station''s code, a slash and the tank''s code: `S001/T1`.'
+        required: true
+      tags:
+      - tanks
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: For If-Match.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Tank'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+    put:
+      operationId: tanks_update
+      description: A station's stores, each of one product.
+      parameters:
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag. If it has changed, the answer is 412.
+      - in: path
+        name: codes
+        schema:
+          type: string
+        description: 'The station''s code, a slash and the tank''s code: `S001/T1`.'
+        required: true
+      tags:
+      - tanks
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/TankRequest'
+        required: true
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Tank'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+    patch:
+      operationId: tanks_partial_update
+      description: A station's stores, each of one product.
+      parameters:
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag. If it has changed, the answer is 412.
+      - in: path
+        name: codes
+        schema:
+          type: string
+        description: 'The station''s code, a slash and the tank''s code: `S001/T1`.'
+        required: true
+      tags:
+      - tanks
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/PatchedTankRequest'
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Tank'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+    delete:
+      operationId: tanks_destroy
+      description: A station's stores, each of one product.
+      parameters:
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag. If it has changed, the answer is 412.
+      - in: path
+        name: codes
+        schema:
+          type: string
+        description: 'The station''s code, a slash and the tank''s code: `S001/T1`.'
+        required: true
+      tags:
+      - tanks
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '204':
+          description: No response body
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/trips/:
+    get:
+      operationId: trips_list
+      description: 'One load: from the depot to its stops, and back.'
+      parameters:
+      - in: query
+        name: consignment
+        schema:
+          type: integer
+      - in: query
+        name: date
+        schema:
+          type: string
+          format: date
+      - in: query
+        name: day
+        schema:
+          type: integer
+      - in: query
+        name: depot
+        schema:
+          type: string
+      - in: query
+        name: ordering
+        schema:
+          type: array
+          items:
+            type: string
+            enum:
+            - -date
+            - -id
+            - -km
+            - -loading
+            - -updated_at
+            - date
+            - id
+            - km
+            - loading
+            - updated_at
+        description: |-
+          Fields to sort by; a minus sign reverses one.
+
+          * `id` - Id
+          * `-id` - Id (descending)
+          * `loading` - Loading
+          * `-loading` - Loading (descending)
+          * `km` - Km
+          * `-km` - Km (descending)
+          * `date` - Date
+          * `-date` - Date (descending)
+          * `updated_at` - Updated at
+          * `-updated_at` - Updated at (descending)
+        explode: false
+        style: form
+      - name: page
+        required: false
+        in: query
+        description: A page number within the paginated result set.
+        schema:
+          type: integer
+      - name: page_size
+        required: false
+        in: query
+        description: Number of results to return per page.
+        schema:
+          type: integer
+      - in: query
+        name: pinned
+        schema:
+          type: boolean
+      - in: query
+        name: plan
+        schema:
+          type: integer
+      - in: query
+        name: plan_state
+        schema:
+          type: string
+          x-spec-enum-id: 7f25601ccde14277
+          enum:
+          - approved
+          - proposed
+          - rejected
+          - study
+          - superseded
+        description: |-
+          * `proposed` - Proposed
+          * `approved` - Approved
+          * `superseded` - Superseded
+          * `rejected` - Rejected
+          * `study` - Study
+      - in: query
+        name: route
+        schema:
+          type: integer
+      - in: query
+        name: state
+        schema:
+          type: string
+          x-spec-enum-id: 2a68e1cf3160c63e
+          enum:
+          - cancelled
+          - completed
+          - dispatched
+          - planned
+        description: |-
+          * `planned` - Planned
+          * `dispatched` - Dispatched
+          * `completed` - Completed
+          * `cancelled` - Cancelled
+      - in: query
+        name: station
+        schema:
+          type: string
+      - in: query
+        name: tows_trailer
+        schema:
+          type: boolean
+      - in: query
+        name: updated_since
+        schema:
+          type: string
+          format: date-time
+        description: Those made or changed at or after this.
+      - in: query
+        name: vehicle_code
+        schema:
+          type: string
+      - in: query
+        name: vehicle_type
+        schema:
+          type: string
+      tags:
+      - trips
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PaginatedTripList'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/trips/{id}/:
+    get:
+      operationId: trips_retrieve
+      description: 'One load: from the depot to its stops, and back.'
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+        required: true
+      tags:
+      - trips
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: For If-Match.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Trip'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/trips/{id}/cancel/:
+    post:
+      operationId: trips_cancel_create
+      description: Call it off. None of its fuel will arrive.
+      parameters:
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag. If it has changed, the answer is 412.
+      - in: path
+        name: id
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+        required: true
+      tags:
+      - trips
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Trip'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/trips/{id}/complete/:
+    post:
+      operationId: trips_complete_create
+      description: Record its deliveries. Sent again, it changes nothing but the drops
+        that differ.
+      parameters:
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag. If it has changed, the answer is 412.
+      - in: path
+        name: id
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+        required: true
+      tags:
+      - trips
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/CompleteRequest'
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Trip'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/trips/{id}/dispatch/:
+    post:
+      operationId: trips_dispatch_create
+      description: Record that a trip of the plan in force is on its way.
+      parameters:
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag. If it has changed, the answer is 412.
+      - in: path
+        name: id
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+        required: true
+      tags:
+      - trips
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/DispatchRequest'
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Trip'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/trips/{id}/move-stop/:
+    post:
+      operationId: trips_move_stop_create
+      description: Move a stop within this trip, to another or to a new one. Both
+        trips are then pinned.
+      parameters:
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag. If it has changed, the answer is 412.
+      - in: path
+        name: id
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+        required: true
+      tags:
+      - trips
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/MoveStopRequest'
+        required: true
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PlanEdit'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/trips/{id}/pin/:
+    post:
+      operationId: trips_pin_create
+      description: Have every replan keep it as it is.
+      parameters:
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag. If it has changed, the answer is 412.
+      - in: path
+        name: id
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+        required: true
+      tags:
+      - trips
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Trip'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/trips/{id}/remove-stop/:
+    post:
+      operationId: trips_remove_stop_create
+      description: Take a stop out, and pin the rest. Replans leave its station alone
+        on that day.
+      parameters:
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag. If it has changed, the answer is 412.
+      - in: path
+        name: id
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+        required: true
+      tags:
+      - trips
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/RemoveStopRequest'
+        required: true
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PlanEdit'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/trips/{id}/unpin/:
+    post:
+      operationId: trips_unpin_create
+      description: Leave its deliveries to the next replan.
+      parameters:
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag. If it has changed, the answer is 412.
+      - in: path
+        name: id
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+        required: true
+      tags:
+      - trips
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Trip'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/vehicle-types/:
+    get:
+      operationId: vehicle_types_list
+      description: Trucks that are alike and share a depot. They are counted, unlimited,
+        or else named.
+      parameters:
+      - in: query
+        name: code
+        schema:
+          type: string
+      - in: query
+        name: depot
+        schema:
+          type: string
+      - in: query
+        name: ordering
+        schema:
+          type: array
+          items:
+            type: string
+            enum:
+            - -code
+            - -depot
+            - -updated_at
+            - code
+            - depot
+            - updated_at
+        description: |-
+          Fields to sort by; a minus sign reverses one.
+
+          * `code` - Code
+          * `-code` - Code (descending)
+          * `updated_at` - Updated at
+          * `-updated_at` - Updated at (descending)
+          * `depot` - Depot
+          * `-depot` - Depot (descending)
+        explode: false
+        style: form
+      - name: page
+        required: false
+        in: query
+        description: A page number within the paginated result set.
+        schema:
+          type: integer
+      - name: page_size
+        required: false
+        in: query
+        description: Number of results to return per page.
+        schema:
+          type: integer
+      - in: query
+        name: unlimited
+        schema:
+          type: boolean
+      - in: query
+        name: updated_since
+        schema:
+          type: string
+          format: date-time
+        description: Those made or changed at or after this.
+      tags:
+      - vehicle-types
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PaginatedVehicleTypeList'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+    post:
+      operationId: vehicle_types_create
+      description: 'Add one, and get it back. Or send a list of up to 1,000, and get
+        a tally: a row that is known by its `code` changes as in a PATCH, and the
+        others are added. All, or none.'
+      tags:
+      - vehicle-types
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/OneOrManyVehicleTypeRequest'
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Tally'
+          description: ''
+        '201':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/VehicleTypeOrTally'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/vehicle-types/{code}/:
+    get:
+      operationId: vehicle_types_retrieve
+      description: Trucks that are alike and share a depot. They are counted, unlimited,
+        or else named.
+      parameters:
+      - in: path
+        name: code
+        schema:
+          type: string
+          pattern: ^[^\x00]+$
+        required: true
+      tags:
+      - vehicle-types
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: For If-Match.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/VehicleType'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+    put:
+      operationId: vehicle_types_update
+      description: Trucks that are alike and share a depot. They are counted, unlimited,
+        or else named.
+      parameters:
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag. If it has changed, the answer is 412.
+      - in: path
+        name: code
+        schema:
+          type: string
+          pattern: ^[^\x00]+$
+        required: true
+      tags:
+      - vehicle-types
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/VehicleTypeRequest'
+        required: true
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/VehicleType'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+    patch:
+      operationId: vehicle_types_partial_update
+      description: Trucks that are alike and share a depot. They are counted, unlimited,
+        or else named.
+      parameters:
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag. If it has changed, the answer is 412.
+      - in: path
+        name: code
+        schema:
+          type: string
+          pattern: ^[^\x00]+$
+        required: true
+      tags:
+      - vehicle-types
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/PatchedVehicleTypeRequest'
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/VehicleType'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+    delete:
+      operationId: vehicle_types_destroy
+      description: Trucks that are alike and share a depot. They are counted, unlimited,
+        or else named.
+      parameters:
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag. If it has changed, the answer is 412.
+      - in: path
+        name: code
+        schema:
+          type: string
+          pattern: ^[^\x00]+$
+        required: true
+      tags:
+      - vehicle-types
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '204':
+          description: No response body
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/vehicles/:
+    get:
+      operationId: vehicles_list
+      description: Trucks that are known by name.
+      parameters:
+      - in: query
+        name: code
+        schema:
+          type: string
+      - in: query
+        name: depot
+        schema:
+          type: string
+      - in: query
+        name: ordering
+        schema:
+          type: array
+          items:
+            type: string
+            enum:
+            - -code
+            - -updated_at
+            - -vehicle_type
+            - code
+            - updated_at
+            - vehicle_type
+        description: |-
+          Fields to sort by; a minus sign reverses one.
+
+          * `code` - Code
+          * `-code` - Code (descending)
+          * `updated_at` - Updated at
+          * `-updated_at` - Updated at (descending)
+          * `vehicle_type` - Vehicle type
+          * `-vehicle_type` - Vehicle type (descending)
+        explode: false
+        style: form
+      - name: page
+        required: false
+        in: query
+        description: A page number within the paginated result set.
+        schema:
+          type: integer
+      - name: page_size
+        required: false
+        in: query
+        description: Number of results to return per page.
+        schema:
+          type: integer
+      - in: query
+        name: updated_since
+        schema:
+          type: string
+          format: date-time
+        description: Those made or changed at or after this.
+      - in: query
+        name: vehicle_type
+        schema:
+          type: string
+      tags:
+      - vehicles
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PaginatedVehicleList'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+    post:
+      operationId: vehicles_create
+      description: 'Add one, and get it back. Or send a list of up to 1,000, and get
+        a tally: a row that is known by its `vehicle_type` and `code` changes as in
+        a PATCH, and the others are added. All, or none.'
+      tags:
+      - vehicles
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/OneOrManyVehicleRequest'
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Tally'
+          description: ''
+        '201':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/VehicleOrTally'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/vehicles/{codes}/:
+    get:
+      operationId: vehicles_retrieve
+      description: Trucks that are known by name.
+      parameters:
+      - in: path
+        name: codes
+        schema:
+          type: string
+        description: 'The vehicle type''s code, a slash and the vehicle''s code: `semi/SEMI-01`.'
+        required: true
+      tags:
+      - vehicles
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: For If-Match.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Vehicle'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+    put:
+      operationId: vehicles_update
+      description: Trucks that are known by name.
+      parameters:
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag. If it has changed, the answer is 412.
+      - in: path
+        name: codes
+        schema:
+          type: string
+        description: 'The vehicle type''s code, a slash and the vehicle''s code: `semi/SEMI-01`.'
+        required: true
+      tags:
+      - vehicles
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/VehicleRequest'
+        required: true
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Vehicle'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+    patch:
+      operationId: vehicles_partial_update
+      description: Trucks that are known by name.
+      parameters:
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag. If it has changed, the answer is 412.
+      - in: path
+        name: codes
+        schema:
+          type: string
+        description: 'The vehicle type''s code, a slash and the vehicle''s code: `semi/SEMI-01`.'
+        required: true
+      tags:
+      - vehicles
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/PatchedVehicleRequest'
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Vehicle'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+    delete:
+      operationId: vehicles_destroy
+      description: Trucks that are known by name.
+      parameters:
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag. If it has changed, the answer is 412.
+      - in: path
+        name: codes
+        schema:
+          type: string
+        description: 'The vehicle type''s code, a slash and the vehicle''s code: `semi/SEMI-01`.'
+        required: true
+      tags:
+      - vehicles
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '204':
+          description: No response body
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/what-ifs/:
+    get:
+      operationId: what_ifs_list
+      description: Each is two runs with the same options, whose plans can never be
+        approved.
+      parameters:
+      - in: query
+        name: ordering
+        schema:
+          type: array
+          items:
+            type: string
+            enum:
+            - -created_at
+            - -id
+            - -updated_at
+            - created_at
+            - id
+            - updated_at
+        description: |-
+          Fields to sort by; a minus sign reverses one.
+
+          * `id` - Id
+          * `-id` - Id (descending)
+          * `created_at` - Created at
+          * `-created_at` - Created at (descending)
+          * `updated_at` - Updated at
+          * `-updated_at` - Updated at (descending)
+        explode: false
+        style: form
+      - name: page
+        required: false
+        in: query
+        description: A page number within the paginated result set.
+        schema:
+          type: integer
+      - name: page_size
+        required: false
+        in: query
+        description: Number of results to return per page.
+        schema:
+          type: integer
+      - in: query
+        name: plan
+        schema:
+          type: integer
+      - in: query
+        name: updated_since
+        schema:
+          type: string
+          format: date-time
+        description: Those made or changed at or after this.
+      tags:
+      - what-ifs
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PaginatedWhatIfList'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+    post:
+      operationId: what_ifs_create
+      description: Queue both runs. Fetch its `url` until it has ended, and then its
+        `comparison`.
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          minLength: 1
+          maxLength: 255
+        description: Your own name for this request. Sent again, it gets the run of
+          the first time.
+      tags:
+      - what-ifs
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/NewWhatIfRequest'
+        required: true
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '202':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/WhatIf'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/what-ifs/{id}/:
+    get:
+      operationId: what_ifs_retrieve
+      description: Each is two runs with the same options, whose plans can never be
+        approved.
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+        required: true
+      tags:
+      - what-ifs
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/WhatIf'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+components:
+  schemas:
+    ActualDrop:
+      type: object
+      properties:
+        compartment:
+          type: integer
+          minimum: 0
+        station:
+          type: string
+          maxLength: 64
+        tank:
+          type: string
+          maxLength: 64
+        quantity:
+          type: number
+          format: double
+        delivered_at:
+          type: string
+          format: date-time
+      required:
+      - compartment
+      - delivered_at
+      - quantity
+      - station
+      - tank
+    Alert:
+      type: object
+      properties:
+        id:
+          type: integer
+          readOnly: true
+        url:
+          type: string
+          format: uri
+          readOnly: true
+        message_id:
+          type: string
+          format: uuid
+          description: The same in every attempt.
+        event:
+          enum:
+          - night.failed
+          - run_out.predicted
+          - alert.test
+          type: string
+          description: |-
+            * `night.failed` - Night failed
+            * `run_out.predicted` - Run-out predicted
+            * `alert.test` - Test
+          x-spec-enum-id: 34bbdc14631f4cf4
+        night:
+          type:
+          - integer
+          - 'null'
+        channel:
+          enum:
+          - email
+          - webhook
+          type: string
+          description: |-
+            * `email` - E-mail
+            * `webhook` - Webhook
+          x-spec-enum-id: 8498738abaa9fffc
+        recipient:
+          type: string
+          description: An address, or the webhook's host.
+          maxLength: 254
+        created_at:
+          type: string
+          format: date-time
+        status:
+          enum:
+          - pending
+          - sent
+          - failed
+          type: string
+          description: |-
+            * `pending` - Pending
+            * `sent` - Sent
+            * `failed` - Failed
+          x-spec-enum-id: 5bbd878ebde59ad9
+        attempts:
+          type: integer
+          minimum: 0
+        next_attempt_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+        sent_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+        error:
+          type: string
+          description: Why the last attempt failed.
+        data: {}
+        updated_at:
+          type: string
+          format: date-time
+          readOnly: true
+      required:
+      - channel
+      - data
+      - event
+      - id
+      - recipient
+      - updated_at
+      - url
+    Call:
+      type: object
+      properties:
+        trip:
+          type: integer
+        date:
+          type: string
+          format: date
+        vehicle_type:
+          type: string
+        vehicle_name:
+          type: string
+        quantities:
+          type: object
+          additionalProperties:
+            type: number
+            format: double
+          description: By tank.
+      required:
+      - date
+      - quantities
+      - trip
+      - vehicle_name
+      - vehicle_type
+    CauseDocument:
+      description: Why a tank falls short.
+      enum:
+      - no_allowed_vehicle
+      - no_depot_with_product
+      - no_compartment_fits
+      - tank_too_small
+      - out_of_reach
+      - closed
+      - visit_limit
+      - trucks_busy
+      - out_of_time
+      title: Cause
+      type: string
+    Change:
+      type: object
+      properties:
+        kind:
+          enum:
+          - added
+          - removed
+          - moved
+          - changed
+          type: string
+          description: |-
+            * `added` - added
+            * `removed` - removed
+            * `moved` - moved
+            * `changed` - changed
+          x-spec-enum-id: 3868e7afa0d3e985
+        station:
+          type: string
+        before:
+          oneOf:
+          - $ref: '#/components/schemas/Call'
+          - type: 'null'
+        after:
+          oneOf:
+          - $ref: '#/components/schemas/Call'
+          - type: 'null'
+      required:
+      - after
+      - before
+      - kind
+      - station
+    ChangesDocument:
+      additionalProperties: false
+      description: 'What a what-if supposes: any of other demand, more or fewer vehicles,
+        and a moved depot.'
+      properties:
+        demand_percent:
+          default: 0
+          description: 20 for 20% more sales at every tank.
+          maximum: 1000
+          minimum: -100
+          title: Demand Percent
+          type: number
+        vehicle_change:
+          default: 0
+          description: -1 for one fewer.
+          maximum: 1000
+          minimum: -1000
+          title: Vehicle Change
+          type: integer
+        vehicle_type:
+          anyOf:
+          - maxLength: 64
+            minLength: 1
+            type: string
+          - type: 'null'
+          default: null
+          description: The type whose number changes, if there are several.
+          title: Vehicle Type
+        depot:
+          anyOf:
+          - maxLength: 64
+            minLength: 1
+            type: string
+          - type: 'null'
+          default: null
+          description: The depot that moves, if there are several.
+          title: Depot
+        lat:
+          anyOf:
+          - maximum: 90
+            minimum: -90
+            type: number
+          - type: 'null'
+          default: null
+          title: Lat
+        lon:
+          anyOf:
+          - maximum: 180
+            minimum: -180
+            type: number
+          - type: 'null'
+          default: null
+          title: Lon
+        x:
+          anyOf:
+          - maximum: 1000000.0
+            minimum: -1000000.0
+            type: number
+          - type: 'null'
+          default: null
+          title: X
+        y:
+          anyOf:
+          - maximum: 1000000.0
+            minimum: -1000000.0
+            type: number
+          - type: 'null'
+          default: null
+          title: Y
+      title: Changes
+      type: object
+    ChangesDocumentRequest:
+      additionalProperties: false
+      description: 'What a what-if supposes: any of other demand, more or fewer vehicles,
+        and a moved depot.'
+      properties:
+        demand_percent:
+          default: 0
+          description: 20 for 20% more sales at every tank.
+          maximum: 1000
+          minimum: -100
+          title: Demand Percent
+          type: number
+        vehicle_change:
+          default: 0
+          description: -1 for one fewer.
+          maximum: 1000
+          minimum: -1000
+          title: Vehicle Change
+          type: integer
+        vehicle_type:
+          anyOf:
+          - maxLength: 64
+            minLength: 1
+            type: string
+          - type: 'null'
+          default: null
+          description: The type whose number changes, if there are several.
+          title: Vehicle Type
+        depot:
+          anyOf:
+          - maxLength: 64
+            minLength: 1
+            type: string
+          - type: 'null'
+          default: null
+          description: The depot that moves, if there are several.
+          title: Depot
+        lat:
+          anyOf:
+          - maximum: 90
+            minimum: -90
+            type: number
+          - type: 'null'
+          default: null
+          title: Lat
+        lon:
+          anyOf:
+          - maximum: 180
+            minimum: -180
+            type: number
+          - type: 'null'
+          default: null
+          title: Lon
+        x:
+          anyOf:
+          - maximum: 1000000.0
+            minimum: -1000000.0
+            type: number
+          - type: 'null'
+          default: null
+          title: X
+        y:
+          anyOf:
+          - maximum: 1000000.0
+            minimum: -1000000.0
+            type: number
+          - type: 'null'
+          default: null
+          title: Y
+      title: Changes
+      type: object
+    ComparedDay:
+      type: object
+      properties:
+        date:
+          type: string
+          format: date
+        first:
+          oneOf:
+          - $ref: '#/components/schemas/DayWork'
+          - type: 'null'
+          description: Null if the plan lacks this day.
+        second:
+          oneOf:
+          - $ref: '#/components/schemas/DayWork'
+          - type: 'null'
+      required:
+      - date
+      - first
+      - second
+    ComparedFigure:
+      type: object
+      properties:
+        name:
+          type: string
+          description: A cost, `gap`, or the name of a KPI.
+        unit:
+          type: string
+        first:
+          type:
+          - number
+          - 'null'
+          format: double
+        second:
+          type:
+          - number
+          - 'null'
+          format: double
+        change:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The second less the first.
+        relative_change:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: As a share of the first.
+      required:
+      - change
+      - first
+      - name
+      - relative_change
+      - second
+      - unit
+    ComparedStation:
+      type: object
+      properties:
+        station:
+          type: string
+        station_name:
+          type: string
+        first:
+          $ref: '#/components/schemas/StationSupply'
+        second:
+          $ref: '#/components/schemas/StationSupply'
+      required:
+      - first
+      - second
+      - station
+      - station_name
+    Comparison:
+      type: object
+      properties:
+        replaces:
+          type:
+          - integer
+          - 'null'
+          description: The plan compared with.
+        trips_kept:
+          type: integer
+        trips_added:
+          type: integer
+        trips_dropped:
+          type: integer
+        stops:
+          type: array
+          items:
+            $ref: '#/components/schemas/Change'
+          description: Those that differ, the earliest first.
+      required:
+      - replaces
+      - stops
+      - trips_added
+      - trips_dropped
+      - trips_kept
+    CompleteRequest:
+      type: object
+      description: A misspelt field is an error. A read-only one is not, so what was
+        fetched can be put back.
+      properties:
+        at:
+          type: string
+          format: date-time
+          description: When the truck was back. Now, if left out.
+        drops:
+          type: array
+          items:
+            $ref: '#/components/schemas/UnloadedRequest'
+          description: Those not as planned.
+    Costs:
+      type: object
+      properties:
+        routing:
+          type: number
+          format: double
+        holding:
+          type: number
+          format: double
+        fleet:
+          type: number
+          format: double
+        total:
+          type: number
+          format: double
+      required:
+      - fleet
+      - holding
+      - routing
+      - total
+    CostsDocument:
+      additionalProperties: false
+      properties:
+        routing:
+          title: Routing
+          type: number
+        holding:
+          title: Holding
+          type: number
+        fleet:
+          title: Fleet
+          type: number
+        total:
+          title: Total
+          type: number
+      required:
+      - routing
+      - holding
+      - fleet
+      - total
+      title: Costs
+      type: object
+    DailySales:
+      type: object
+      description: It asks the database twice, however many rows it checks.
+      properties:
+        id:
+          type: integer
+          readOnly: true
+        station:
+          type: string
+        tank:
+          type: string
+        date:
+          type: string
+          format: date
+        quantity:
+          type: number
+          format: double
+          maximum: 1000000000
+          minimum: 0
+        updated_at:
+          type: string
+          format: date-time
+          readOnly: true
+      required:
+      - date
+      - id
+      - quantity
+      - station
+      - tank
+      - updated_at
+    DailySalesRequest:
+      type: object
+      description: It asks the database twice, however many rows it checks.
+      properties:
+        station:
+          type: string
+          minLength: 1
+        tank:
+          type: string
+          minLength: 1
+        date:
+          type: string
+          format: date
+        quantity:
+          type: number
+          format: double
+          maximum: 1000000000
+          minimum: 0
+      required:
+      - date
+      - quantity
+      - station
+      - tank
+    DayWork:
+      type: object
+      properties:
+        trips:
+          type: integer
+        km:
+          type: number
+          format: double
+        delivered:
+          type: number
+          format: double
+      required:
+      - delivered
+      - km
+      - trips
+    Delivery:
+      type: object
+      description: It asks the database twice, however many rows it checks.
+      properties:
+        id:
+          type: integer
+          readOnly: true
+        station:
+          type: string
+        tank:
+          type: string
+        delivered_at:
+          type: string
+          format: date-time
+          description: When unloading ended.
+        quantity:
+          type: number
+          format: double
+          maximum: 1000000000
+        from_trip:
+          type: boolean
+          readOnly: true
+          description: Made by completing a trip. A ticket for the same delivery counts
+            instead.
+        updated_at:
+          type: string
+          format: date-time
+          readOnly: true
+      required:
+      - delivered_at
+      - from_trip
+      - id
+      - quantity
+      - station
+      - tank
+      - updated_at
+    DeliveryRequest:
+      type: object
+      description: It asks the database twice, however many rows it checks.
+      properties:
+        station:
+          type: string
+          minLength: 1
+        tank:
+          type: string
+          minLength: 1
+        delivered_at:
+          type: string
+          format: date-time
+          description: When unloading ended.
+        quantity:
+          type: number
+          format: double
+          maximum: 1000000000
+      required:
+      - delivered_at
+      - quantity
+      - station
+      - tank
+    DemandEvent:
+      type: object
+      description: Applies `Model.clean` and the model's constraints, as the admin
+        does.
+      properties:
+        id:
+          type: integer
+          readOnly: true
+        name:
+          type: string
+          maxLength: 200
+        first_day:
+          type: string
+          format: date
+        last_day:
+          type: string
+          format: date
+        percent:
+          type: number
+          format: double
+          maximum: 1000
+          minimum: -100
+          title: Change (%)
+          description: 60 for 60% more; -100 for no sales. Events on the same date
+            multiply.
+        stations:
+          type:
+          - array
+          - 'null'
+          items:
+            type: string
+          description: Null for all.
+        products:
+          type:
+          - array
+          - 'null'
+          items:
+            type: string
+          description: Null for all.
+        updated_at:
+          type: string
+          format: date-time
+          readOnly: true
+      required:
+      - first_day
+      - id
+      - last_day
+      - name
+      - percent
+      - updated_at
+    DemandEventOrTally:
+      oneOf:
+      - $ref: '#/components/schemas/DemandEvent'
+      - $ref: '#/components/schemas/Tally'
+    DemandEventRequest:
+      type: object
+      description: Applies `Model.clean` and the model's constraints, as the admin
+        does.
+      properties:
+        name:
+          type: string
+          minLength: 1
+          maxLength: 200
+        first_day:
+          type: string
+          format: date
+        last_day:
+          type: string
+          format: date
+        percent:
+          type: number
+          format: double
+          maximum: 1000
+          minimum: -100
+          title: Change (%)
+          description: 60 for 60% more; -100 for no sales. Events on the same date
+            multiply.
+        stations:
+          type:
+          - array
+          - 'null'
+          items:
+            type: string
+            minLength: 1
+          description: Null for all.
+        products:
+          type:
+          - array
+          - 'null'
+          items:
+            type: string
+            minLength: 1
+          description: Null for all.
+      required:
+      - first_day
+      - last_day
+      - name
+      - percent
+    Depot:
+      type: object
+      description: Applies `Model.clean` and the model's constraints, as the admin
+        does.
+      properties:
+        code:
+          type: string
+          maxLength: 64
+        name:
+          type: string
+          maxLength: 200
+        lat:
+          type:
+          - number
+          - 'null'
+          format: double
+          maximum: 90
+          minimum: -90
+          title: Latitude
+        lon:
+          type:
+          - number
+          - 'null'
+          format: double
+          maximum: 180
+          minimum: -180
+          title: Longitude
+        x:
+          type:
+          - number
+          - 'null'
+          format: double
+          maximum: 1000000
+          minimum: -1000000
+          title: X (km)
+        y:
+          type:
+          - number
+          - 'null'
+          format: double
+          maximum: 1000000
+          minimum: -1000000
+          title: Y (km)
+        products:
+          type:
+          - array
+          - 'null'
+          items:
+            type: string
+          description: Null if it loads them all.
+        load_minutes:
+          type: number
+          format: double
+          maximum: 1000000000
+          minimum: 0
+          title: Minutes to load
+          description: For each trip.
+        updated_at:
+          type: string
+          format: date-time
+          readOnly: true
+      required:
+      - code
+      - updated_at
+    DepotDocument:
+      additionalProperties: false
+      properties:
+        code:
+          maxLength: 64
+          minLength: 1
+          title: Code
+          type: string
+        name:
+          anyOf:
+          - maxLength: 200
+            type: string
+          - type: 'null'
+          default: null
+          title: Name
+        x:
+          anyOf:
+          - maximum: 1000000.0
+            minimum: -1000000.0
+            type: number
+          - type: 'null'
+          default: null
+          title: X
+        y:
+          anyOf:
+          - maximum: 1000000.0
+            minimum: -1000000.0
+            type: number
+          - type: 'null'
+          default: null
+          title: Y
+        lat:
+          anyOf:
+          - maximum: 90
+            minimum: -90
+            type: number
+          - type: 'null'
+          default: null
+          title: Lat
+        lon:
+          anyOf:
+          - maximum: 180
+            minimum: -180
+            type: number
+          - type: 'null'
+          default: null
+          title: Lon
+        products:
+          anyOf:
+          - items:
+              maxLength: 64
+              minLength: 1
+              type: string
+            type: array
+          - type: 'null'
+          default: null
+          title: Products
+        load_minutes:
+          default: 0
+          maximum: 1000000000.0
+          minimum: 0
+          title: Load Minutes
+          type: number
+      required:
+      - code
+      title: Depot
+      type: object
+    DepotOrTally:
+      oneOf:
+      - $ref: '#/components/schemas/Depot'
+      - $ref: '#/components/schemas/Tally'
+    DepotRequest:
+      type: object
+      description: Applies `Model.clean` and the model's constraints, as the admin
+        does.
+      properties:
+        code:
+          type: string
+          minLength: 1
+          maxLength: 64
+        name:
+          type: string
+          maxLength: 200
+        lat:
+          type:
+          - number
+          - 'null'
+          format: double
+          maximum: 90
+          minimum: -90
+          title: Latitude
+        lon:
+          type:
+          - number
+          - 'null'
+          format: double
+          maximum: 180
+          minimum: -180
+          title: Longitude
+        x:
+          type:
+          - number
+          - 'null'
+          format: double
+          maximum: 1000000
+          minimum: -1000000
+          title: X (km)
+        y:
+          type:
+          - number
+          - 'null'
+          format: double
+          maximum: 1000000
+          minimum: -1000000
+          title: Y (km)
+        products:
+          type:
+          - array
+          - 'null'
+          items:
+            type: string
+            minLength: 1
+          description: Null if it loads them all.
+        load_minutes:
+          type: number
+          format: double
+          maximum: 1000000000
+          minimum: 0
+          title: Minutes to load
+          description: For each trip.
+      required:
+      - code
+    Difference:
+      type: object
+      properties:
+        field:
+          type: string
+        old: {}
+        new: {}
+      required:
+      - field
+      - new
+      - old
+    DispatchRequest:
+      type: object
+      description: A misspelt field is an error. A read-only one is not, so what was
+        fetched can be put back.
+      properties:
+        at:
+          type: string
+          format: date-time
+          description: When loading began. Now, if left out.
+    Drop:
+      type: object
+      properties:
+        compartment:
+          type: integer
+          minimum: 0
+        tank:
+          type: string
+          maxLength: 64
+        product:
+          type: string
+          maxLength: 64
+        quantity:
+          type: number
+          format: double
+      required:
+      - compartment
+      - product
+      - quantity
+      - tank
+    DropDocument:
+      additionalProperties: false
+      description: One compartment, emptied into one tank.
+      properties:
+        tank:
+          maxLength: 64
+          minLength: 1
+          title: Tank
+          type: string
+        compartment:
+          maximum: 1000000
+          minimum: 1
+          title: Compartment
+          type: integer
+        quantity:
+          maximum: 1000000000.0
+          minimum: 0
+          title: Quantity
+          type: number
+      required:
+      - tank
+      - compartment
+      - quantity
+      title: Drop
+      type: object
+    Error:
+      type: object
+      properties:
+        field:
+          type:
+          - string
+          - 'null'
+          description: A path such as `exceptions[2].date`, or null for the whole.
+        code:
+          type: string
+        message:
+          type: string
+      required:
+      - code
+      - field
+      - message
+    ErrorList:
+      type: object
+      properties:
+        errors:
+          type: array
+          items:
+            $ref: '#/components/schemas/Error'
+      required:
+      - errors
+    Feature:
+      type: object
+      properties:
+        type:
+          enum:
+          - Feature
+          type: string
+          description: '* `Feature` - Feature'
+          x-spec-enum-id: 08e4c856aee3d600
+        geometry:
+          oneOf:
+          - $ref: '#/components/schemas/Geometry'
+          - type: 'null'
+          description: Null where a position is not known.
+        properties:
+          $ref: '#/components/schemas/FeatureProperties'
+      required:
+      - geometry
+      - properties
+      - type
+    FeatureCollection:
+      type: object
+      properties:
+        type:
+          enum:
+          - FeatureCollection
+          type: string
+          description: '* `FeatureCollection` - FeatureCollection'
+          x-spec-enum-id: 2a9790f8c56b7745
+        coordinate_unit:
+          enum:
+          - degrees
+          - km
+          type: string
+          x-spec-enum-id: 7eb7c6009e02304c
+          description: |-
+            Longitude and latitude, or else the scenario's x and y.
+
+            * `degrees` - degrees
+            * `km` - km
+        pending_legs:
+          type: integer
+          description: Legs drawn straight only because the router needs more time.
+            Ask again for them.
+        features:
+          type: array
+          items:
+            $ref: '#/components/schemas/Feature'
+      required:
+      - coordinate_unit
+      - features
+      - pending_legs
+      - type
+    FeatureProperties:
+      type: object
+      description: A depot or a station has `code` and `name`. A trip has the rest.
+      properties:
+        kind:
+          enum:
+          - depot
+          - station
+          - trip
+          type: string
+          description: |-
+            * `depot` - depot
+            * `station` - station
+            * `trip` - trip
+          x-spec-enum-id: 53f54b7aae6c27d5
+        code:
+          type: string
+        name:
+          type: string
+        trip:
+          type: integer
+        route:
+          type: integer
+        sequence:
+          type: integer
+        day:
+          type: integer
+        date:
+          type: string
+          format: date
+        depot:
+          type: string
+        vehicle_type:
+          type: string
+        vehicle_name:
+          type: string
+        stations:
+          type: array
+          items:
+            type: string
+        km:
+          type: number
+          format: double
+        follows_roads:
+          type: boolean
+          description: False if any of its legs is drawn straight.
+      required:
+      - kind
+    FixedDrop:
+      type: object
+      properties:
+        stop:
+          type: integer
+          maximum: 1000000
+          minimum: 1
+        station:
+          type: string
+        tank:
+          type: string
+        compartment:
+          type: integer
+          maximum: 1000000
+          minimum: 1
+        quantity:
+          type: number
+          format: double
+          maximum: 1000000000
+          minimum: 0
+      required:
+      - compartment
+      - quantity
+      - station
+      - stop
+      - tank
+    FixedTrip:
+      type: object
+      properties:
+        id:
+          type: integer
+          readOnly: true
+        date:
+          type: string
+          format: date
+        vehicle_type:
+          type: string
+        vehicle:
+          type:
+          - integer
+          - 'null'
+        vehicle_code:
+          type: string
+          default: ''
+        started:
+          type: string
+          description: When loading began, if it is under way.
+          maxLength: 5
+        drops:
+          type: array
+          items:
+            $ref: '#/components/schemas/FixedDrop'
+      required:
+      - date
+      - drops
+      - id
+      - vehicle
+      - vehicle_type
+    FlaggedReading:
+      type: object
+      properties:
+        taken_at:
+          type: string
+          format: date-time
+        level:
+          type: number
+          format: double
+        flag:
+          enum:
+          - negative
+          - too_high
+          - future
+          - spike
+          - stuck
+          type: string
+          description: |-
+            * `negative` - negative
+            * `too_high` - too_high
+            * `future` - future
+            * `spike` - spike
+            * `stuck` - stuck
+          x-spec-enum-id: 63fb7044faf3a013
+      required:
+      - flag
+      - level
+      - taken_at
+    FleetDay:
+      type: object
+      description: An exception is always given whole, even in a PATCH of its owner.
+      properties:
+        date:
+          type: string
+          format: date
+        count:
+          type: integer
+          maximum: 1000000
+          minimum: 0
+      required:
+      - count
+      - date
+    FleetDayRequest:
+      type: object
+      description: An exception is always given whole, even in a PATCH of its owner.
+      properties:
+        date:
+          type: string
+          format: date
+        count:
+          type: integer
+          maximum: 1000000
+          minimum: 0
+      required:
+      - count
+      - date
+    FleetSizeDocument:
+      additionalProperties: false
+      description: The best plan found for so many vehicles. `costs.fleet` pays for
+        idle ones too.
+      properties:
+        size:
+          title: Size
+          type: integer
+        vehicles_used:
+          title: Vehicles Used
+          type: integer
+        costs:
+          $ref: '#/components/schemas/CostsDocument'
+        shortfall:
+          title: Shortfall
+          type: number
+        unmet:
+          title: Unmet
+          type: number
+      required:
+      - size
+      - vehicles_used
+      - costs
+      - shortfall
+      - unmet
+      title: FleetSize
+      type: object
+    FleetSizingDocument:
+      additionalProperties: false
+      properties:
+        format:
+          const: fuelirp.fleet-sizing/1
+          title: Format
+          type: string
+        scenario:
+          title: Scenario
+          type: string
+        unit:
+          enum:
+          - t
+          - L
+          - m3
+          - gal
+          title: Unit
+          type: string
+        start_date:
+          format: date
+          title: Start Date
+          type: string
+        days:
+          title: Days
+          type: integer
+        method:
+          title: Method
+          type: string
+        vehicle_type:
+          title: Vehicle Type
+          type: string
+        fleet_cost_per_day:
+          title: Fleet Cost Per Day
+          type: number
+        current_size:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          default: null
+          title: Current Size
+        best_size:
+          title: Best Size
+          type: integer
+        sizes:
+          items:
+            $ref: '#/components/schemas/FleetSizeDocument'
+          title: Sizes
+          type: array
+        seconds:
+          title: Seconds
+          type: number
+      required:
+      - format
+      - scenario
+      - unit
+      - start_date
+      - days
+      - method
+      - vehicle_type
+      - fleet_cost_per_day
+      - best_size
+      - sizes
+      - seconds
+      title: FleetSizing
+      type: object
+    ForecastSettings:
+      type: object
+      description: Applies `Model.clean` and the model's constraints, as the admin
+        does.
+      properties:
+        safety_rule:
+          enum:
+          - fixed
+          - service_level
+          type: string
+          x-spec-enum-id: 769e2cb2c5cb169a
+          description: |-
+            For tanks that make no choice of their own. The service level never gives less than a tank's own safety stock.
+
+            * `fixed` - fixed
+            * `service_level` - from the service level
+        service_level:
+          type: number
+          format: double
+          maximum: 99.99
+          minimum: 50
+          title: Service level (%)
+          description: The chance that a tank at its safety stock lasts to the end
+            of the next day.
+        stale_after_hours:
+          type: integer
+          maximum: 1344
+          minimum: 1
+          title: Stale after (hours)
+          description: A tank is flagged if its last believable reading is older.
+        live:
+          type: boolean
+          readOnly: true
+          description: Plans start now, from forecasts. If not, the network is planned
+            as entered.
+        updated_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+          readOnly: true
+          description: Null while the defaults have never been saved.
+      required:
+      - live
+      - updated_at
+    ForecastSettingsRequest:
+      type: object
+      description: Applies `Model.clean` and the model's constraints, as the admin
+        does.
+      properties:
+        safety_rule:
+          enum:
+          - fixed
+          - service_level
+          type: string
+          x-spec-enum-id: 769e2cb2c5cb169a
+          description: |-
+            For tanks that make no choice of their own. The service level never gives less than a tank's own safety stock.
+
+            * `fixed` - fixed
+            * `service_level` - from the service level
+        service_level:
+          type: number
+          format: double
+          maximum: 99.99
+          minimum: 50
+          title: Service level (%)
+          description: The chance that a tank at its safety stock lasts to the end
+            of the next day.
+        stale_after_hours:
+          type: integer
+          maximum: 1344
+          minimum: 1
+          title: Stale after (hours)
+          description: A tank is flagged if its last believable reading is older.
+    Geometry:
+      type: object
+      properties:
+        type:
+          enum:
+          - Point
+          - LineString
+          type: string
+          description: |-
+            * `Point` - Point
+            * `LineString` - LineString
+          x-spec-enum-id: 9063ca5044a612a8
+        coordinates:
+          type: array
+          items: {}
+      required:
+      - coordinates
+      - type
+    ImportRequest:
+      type: object
+      description: A misspelt field is an error. A read-only one is not, so what was
+        fetched can be put back.
+      properties:
+        file:
+          type: string
+          format: binary
+          description: CSV or xlsx.
+        map:
+          type: string
+          minLength: 1
+          default: ''
+          description: As FIELD=COLUMN,...
+        dry_run:
+          type: boolean
+          default: false
+          description: Store nothing.
+        sheet:
+          type: string
+          minLength: 1
+          description: The name of the workbook's sheet to read.
+        encoding:
+          type: string
+          minLength: 1
+          description: Of a CSV file, such as utf-8 or cp1250.
+        decimal_mark:
+          enum:
+          - point
+          - comma
+          type: string
+          x-spec-enum-id: cc35b426fc136a48
+          description: |-
+            Of numbers.
+
+            * `point` - point
+            * `comma` - comma
+        date_order:
+          enum:
+          - dmy
+          - mdy
+          - ymd
+          type: string
+          x-spec-enum-id: e0190e9ad4f2d0de
+          description: |-
+            Of dates in figures.
+
+            * `dmy` - dmy
+            * `mdy` - mdy
+            * `ymd` - ymd
+        time_zone:
+          type: string
+          minLength: 1
+          description: Of times without an offset, such as UTC, +01:00 or Europe/Rome.
+        repeated_hour:
+          enum:
+          - first
+          - second
+          - skip
+          type: string
+          x-spec-enum-id: ce61dbe3c34c7dae
+          description: |-
+            For times in the hour that comes twice when the clocks go back.
+
+            * `first` - first
+            * `second` - second
+            * `skip` - skip
+      required:
+      - file
+    ImportResult:
+      type: object
+      properties:
+        dry_run:
+          type: boolean
+        counts:
+          type: object
+          additionalProperties:
+            type: object
+            additionalProperties:
+              type: integer
+          description: For each kind of row, how many are `created`, `updated` and
+            `unchanged`.
+        columns:
+          type: object
+          additionalProperties:
+            type: string
+          description: Of each field.
+        unused_columns:
+          type: array
+          items:
+            type: string
+        warnings:
+          type: array
+          items:
+            type: string
+        changes:
+          type: array
+          items:
+            type: string
+          description: The first 1000.
+      required:
+      - changes
+      - columns
+      - counts
+      - dry_run
+      - unused_columns
+      - warnings
+    Kpi:
+      type: object
+      properties:
+        name:
+          type: string
+          maxLength: 32
+        product:
+          type: string
+          maxLength: 64
+        label:
+          type: string
+          readOnly: true
+        value:
+          type: number
+          format: double
+        unit:
+          type: string
+          readOnly: true
+      required:
+      - label
+      - name
+      - unit
+      - value
+    KpisDocument:
+      additionalProperties: false
+      description: The measures of a plan. A mean over nothing is left out.
+      properties:
+        trips:
+          title: Trips
+          type: integer
+        most_trips_in_a_day:
+          title: Most Trips In A Day
+          type: integer
+        shifts:
+          title: Shifts
+          type: integer
+        fleet_size:
+          title: Fleet Size
+          type: integer
+        stops:
+          title: Stops
+          type: integer
+        km:
+          title: Km
+          type: number
+        delivered:
+          title: Delivered
+          type: number
+        shortfall:
+          title: Shortfall
+          type: number
+        unmet:
+          title: Unmet
+          type: number
+        km_per_stop:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+          title: Km Per Stop
+        mean_depot_leg_km:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+          title: Mean Depot Leg Km
+        mean_station_leg_km:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+          title: Mean Station Leg Km
+        quantity_per_km:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+          title: Quantity Per Km
+        load_factor:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+          title: Load Factor
+        cost_per_1000:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+          title: Cost Per 1000
+        products:
+          items:
+            $ref: '#/components/schemas/ProductKpisDocument'
+          title: Products
+          type: array
+      required:
+      - trips
+      - most_trips_in_a_day
+      - shifts
+      - fleet_size
+      - stops
+      - km
+      - delivered
+      - shortfall
+      - unmet
+      - products
+      title: Kpis
+      type: object
+    LateTankDocument:
+      additionalProperties: false
+      description: A tank that runs dry before its next drop. Both times count from
+        the start of day 1.
+      properties:
+        station:
+          title: Station
+          type: string
+        tank:
+          title: Tank
+          type: string
+        runs_out_at:
+          title: Runs Out At
+          type: string
+        served_at:
+          anyOf:
+          - type: string
+          - type: 'null'
+          default: null
+          title: Served At
+      required:
+      - station
+      - tank
+      - runs_out_at
+      title: LateTank
+      type: object
+    LoggedChange:
+      type: object
+      properties:
+        id:
+          type: integer
+          readOnly: true
+        at:
+          type: string
+          format: date-time
+          title: Time
+        username:
+          type: string
+          title: User
+          description: Empty for a command or a worker.
+          maxLength: 150
+        via:
+          enum:
+          - admin
+          - api
+          - command
+          - worker
+          type: string
+          description: |-
+            * `admin` - Admin
+            * `api` - API
+            * `command` - Command
+            * `worker` - Worker
+          x-spec-enum-id: 1a4904f6d86d1e54
+        source:
+          type: string
+          description: The client's address and token, or the command's name.
+        action:
+          enum:
+          - added
+          - changed
+          - deleted
+          - imported
+          - loaded
+          - queued
+          - stopped
+          - cancelled
+          - approved
+          - rejected
+          - edited
+          - pinned
+          - unpinned
+          - dispatched
+          - completed
+          - locked
+          - unlocked
+          type: string
+          description: |-
+            * `added` - Added
+            * `changed` - Changed
+            * `deleted` - Deleted
+            * `imported` - Imported
+            * `loaded` - Loaded
+            * `queued` - Queued
+            * `stopped` - Stopped
+            * `cancelled` - Cancelled
+            * `approved` - Approved
+            * `rejected` - Rejected
+            * `edited` - Edited
+            * `pinned` - Pinned
+            * `unpinned` - Unpinned
+            * `dispatched` - Dispatched
+            * `completed` - Completed
+            * `locked` - Locked
+            * `unlocked` - Unlocked
+          x-spec-enum-id: a166beb33a5a95de
+        kind:
+          type: string
+          description: Such as station, vehicletype or plan.
+          maxLength: 64
+        object_id:
+          type:
+          - integer
+          - 'null'
+          title: Row id
+        subject:
+          type: string
+          description: Its code or name.
+          maxLength: 200
+        differences:
+          type: array
+          items:
+            $ref: '#/components/schemas/Difference'
+        note:
+          type: string
+      required:
+      - action
+      - differences
+      - id
+      - kind
+      - via
+    MatrixUploadRequest:
+      type: object
+      description: A misspelt field is an error. A read-only one is not, so what was
+        fetched can be put back.
+      properties:
+        file:
+          type: string
+          format: binary
+          description: 'CSV or xlsx: a square of km with codes along the top and down
+            the left, where a row is an origin; or the columns from, to, km and, if
+            you have them, minutes. A dash means no road.'
+        minutes_file:
+          type: string
+          format: binary
+          description: Driving times, if they are in a square of their own.
+        sheet:
+          type: string
+          description: The name of the workbook's sheet to read.
+        encoding:
+          type: string
+          description: Of a CSV file, such as utf-8 or cp1250.
+        decimal_mark:
+          enum:
+          - point
+          - comma
+          - ''
+          type: string
+          x-spec-enum-id: cc35b426fc136a48
+          description: |-
+            Of numbers.
+
+            * `point` - point
+            * `comma` - comma
+      required:
+      - file
+    MoveStopRequest:
+      type: object
+      description: A misspelt field is an error. A read-only one is not, so what was
+        fetched can be put back.
+      properties:
+        station:
+          type: string
+          minLength: 1
+        dry_run:
+          type: boolean
+          default: false
+          description: Check and cost it; save nothing.
+        to_trip:
+          type: integer
+          description: Of the same plan. With neither this nor `to_new_trip`, it stays
+            in its trip.
+        to_new_trip:
+          $ref: '#/components/schemas/NewTripRequest'
+        position:
+          type: integer
+          description: Among the trip's stops, from 1. The best, if left out.
+      required:
+      - station
+    Network:
+      type: object
+      description: Applies `Model.clean` and the model's constraints, as the admin
+        does.
+      properties:
+        name:
+          type: string
+          maxLength: 200
+        unit:
+          enum:
+          - L
+          - m3
+          - gal
+          - t
+          type: string
+          x-spec-enum-id: 71410f5321120157
+          description: |-
+            Of every quantity. Changing it converts nothing.
+
+            * `L` - litres
+            * `m3` - cubic metres
+            * `gal` - gallons
+            * `t` - tonnes
+        start_date:
+          type:
+          - string
+          - 'null'
+          format: date
+          description: 'As YYYY-MM-DD. Day 1 of every plan, at whose start the tanks
+            hold their stock. Leave it empty if you keep the stocks current: plans
+            then start today.'
+        start_time:
+          type: string
+          description: No new trip is loaded before this time on day 1.
+          maxLength: 5
+        detour_factor:
+          type: number
+          format: double
+          maximum: 1000000000
+          description: Road distance over straight-line distance; 1.3 is usual. It
+            is not used while there is a travel matrix or a router.
+        updated_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+          readOnly: true
+          description: Null while the defaults have never been saved.
+      required:
+      - updated_at
+    NetworkRequest:
+      type: object
+      description: Applies `Model.clean` and the model's constraints, as the admin
+        does.
+      properties:
+        name:
+          type: string
+          maxLength: 200
+        unit:
+          enum:
+          - L
+          - m3
+          - gal
+          - t
+          type: string
+          x-spec-enum-id: 71410f5321120157
+          description: |-
+            Of every quantity. Changing it converts nothing.
+
+            * `L` - litres
+            * `m3` - cubic metres
+            * `gal` - gallons
+            * `t` - tonnes
+        start_date:
+          type:
+          - string
+          - 'null'
+          format: date
+          description: 'As YYYY-MM-DD. Day 1 of every plan, at whose start the tanks
+            hold their stock. Leave it empty if you keep the stocks current: plans
+            then start today.'
+        start_time:
+          type: string
+          minLength: 1
+          description: No new trip is loaded before this time on day 1.
+          maxLength: 5
+        detour_factor:
+          type: number
+          format: double
+          maximum: 1000000000
+          description: Road distance over straight-line distance; 1.3 is usual. It
+            is not used while there is a travel matrix or a router.
+    NewRunRequest:
+      type: object
+      description: A misspelt field is an error. A read-only one is not, so what was
+        fetched can be put back.
+      properties:
+        kind:
+          enum:
+          - plan
+          - fleet_sizing
+          type: string
+          description: |-
+            * `plan` - Plan
+            * `fleet_sizing` - Fleet sizing
+          x-spec-enum-id: ab809c193901f587
+          default: plan
+        vehicle_type:
+          type: string
+          minLength: 1
+          description: 'For fleet sizing: the type whose number is varied, if there
+            are several.'
+        options:
+          $ref: '#/components/schemas/OptionsDocumentRequest'
+        scenario:
+          allOf:
+          - $ref: '#/components/schemas/ScenarioDocumentRequest'
+          description: Solved instead of the network, as a study that changes nothing.
+    NewTripRequest:
+      type: object
+      description: A misspelt field is an error. A read-only one is not, so what was
+        fetched can be put back.
+      properties:
+        date:
+          type: string
+          format: date
+        vehicle_type:
+          type: string
+          minLength: 1
+        vehicle:
+          type: integer
+          maximum: 1000000
+          minimum: 1
+        vehicle_code:
+          type: string
+          minLength: 1
+      required:
+      - date
+      - vehicle_type
+    NewWhatIfRequest:
+      type: object
+      description: A misspelt field is an error. A read-only one is not, so what was
+        fetched can be put back.
+      properties:
+        plan:
+          type:
+          - integer
+          - 'null'
+          description: The plan whose scenario is copied. Without one, it is the network's.
+        changes:
+          $ref: '#/components/schemas/ChangesDocumentRequest'
+        options:
+          $ref: '#/components/schemas/OptionsDocumentRequest'
+      required:
+      - changes
+    Night:
+      type: object
+      properties:
+        id:
+          type: integer
+          readOnly: true
+        url:
+          type: string
+          format: uri
+          readOnly: true
+        date:
+          type: string
+          format: date
+          description: Of the morning on which the night ends.
+        status:
+          enum:
+          - waiting
+          - planning
+          - succeeded
+          - failed
+          - skipped
+          type: string
+          description: |-
+            * `waiting` - Waiting
+            * `planning` - Planning
+            * `succeeded` - Succeeded
+            * `failed` - Failed
+            * `skipped` - Skipped
+          x-spec-enum-id: 0967d03f0d72d69b
+        due_at:
+          type: string
+          format: date-time
+        created_at:
+          type: string
+          format: date-time
+          title: Began at
+        ended_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+        run:
+          type:
+          - integer
+          - 'null'
+        plan:
+          type:
+          - integer
+          - 'null'
+        reason:
+          type: string
+          description: Why it failed, or was skipped.
+        run_outs:
+          type: array
+          items:
+            $ref: '#/components/schemas/RunOut'
+        updated_at:
+          type: string
+          format: date-time
+          readOnly: true
+      required:
+      - date
+      - due_at
+      - id
+      - plan
+      - run_outs
+      - updated_at
+      - url
+    NightlySettings:
+      type: object
+      description: Applies `Model.clean` and the model's constraints, as the admin
+        does.
+      properties:
+        enabled:
+          type: boolean
+          title: Replan every night
+        time:
+          type: string
+          description: As HH:MM, in the operator's time zone. Choose a time after
+            the day's last readings and before the first shift.
+          maxLength: 5
+        time_zone:
+          type: string
+          readOnly: true
+        next_night_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+          readOnly: true
+          description: Null if it is switched off. It lies in the past while no worker
+            is running.
+        recipients:
+          type: array
+          items:
+            type: string
+            format: email
+        keep_days:
+          type:
+          - integer
+          - 'null'
+          maximum: 3650
+          minimum: 1
+          title: Keep for (days)
+          description: Older runs, alerts and plans that were never approved are deleted.
+            Leave it empty to keep everything.
+        updated_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+          readOnly: true
+          description: Null while the defaults have never been saved.
+      required:
+      - next_night_at
+      - time_zone
+      - updated_at
+    NightlySettingsRequest:
+      type: object
+      description: Applies `Model.clean` and the model's constraints, as the admin
+        does.
+      properties:
+        enabled:
+          type: boolean
+          title: Replan every night
+        time:
+          type: string
+          minLength: 1
+          description: As HH:MM, in the operator's time zone. Choose a time after
+            the day's last readings and before the first shift.
+          maxLength: 5
+        recipients:
+          type: array
+          items:
+            type: string
+            format: email
+            minLength: 1
+        keep_days:
+          type:
+          - integer
+          - 'null'
+          maximum: 3650
+          minimum: 1
+          title: Keep for (days)
+          description: Older runs, alerts and plans that were never approved are deleted.
+            Leave it empty to keep everything.
+    OneOrManyDailySalesRequest:
+      oneOf:
+      - $ref: '#/components/schemas/DailySalesRequest'
+      - type: array
+        items:
+          $ref: '#/components/schemas/DailySalesRequest'
+    OneOrManyDeliveryRequest:
+      oneOf:
+      - $ref: '#/components/schemas/DeliveryRequest'
+      - type: array
+        items:
+          $ref: '#/components/schemas/DeliveryRequest'
+    OneOrManyDemandEventRequest:
+      oneOf:
+      - $ref: '#/components/schemas/DemandEventRequest'
+      - type: array
+        items:
+          $ref: '#/components/schemas/PatchedDemandEventRequest'
+    OneOrManyDepotRequest:
+      oneOf:
+      - $ref: '#/components/schemas/DepotRequest'
+      - type: array
+        items:
+          $ref: '#/components/schemas/PatchedDepotRequest'
+    OneOrManyOutageRequest:
+      oneOf:
+      - $ref: '#/components/schemas/OutageRequest'
+      - type: array
+        items:
+          $ref: '#/components/schemas/PatchedOutageRequest'
+    OneOrManyProductRequest:
+      oneOf:
+      - $ref: '#/components/schemas/ProductRequest'
+      - type: array
+        items:
+          $ref: '#/components/schemas/PatchedProductRequest'
+    OneOrManyReadingRequest:
+      oneOf:
+      - $ref: '#/components/schemas/ReadingRequest'
+      - type: array
+        items:
+          $ref: '#/components/schemas/ReadingRequest'
+    OneOrManyStationRequest:
+      oneOf:
+      - $ref: '#/components/schemas/StationRequest'
+      - type: array
+        items:
+          $ref: '#/components/schemas/PatchedStationRequest'
+    OneOrManyTankRequest:
+      oneOf:
+      - $ref: '#/components/schemas/TankRequest'
+      - type: array
+        items:
+          $ref: '#/components/schemas/PatchedTankRequest'
+    OneOrManyVehicleRequest:
+      oneOf:
+      - $ref: '#/components/schemas/VehicleRequest'
+      - type: array
+        items:
+          $ref: '#/components/schemas/PatchedVehicleRequest'
+    OneOrManyVehicleTypeRequest:
+      oneOf:
+      - $ref: '#/components/schemas/VehicleTypeRequest'
+      - type: array
+        items:
+          $ref: '#/components/schemas/PatchedVehicleTypeRequest'
+    OptionsDocument:
+      additionalProperties: false
+      properties:
+        method:
+          default: auto
+          description: auto finds the best plan and bound that the time allows.
+          enum:
+          - auto
+          - thesis
+          - exact
+          - search
+          title: Method
+          type: string
+        time_limit:
+          default: 60
+          description: In seconds.
+          exclusiveMinimum: 0
+          maximum: 21600
+          title: Time Limit
+          type: number
+        seed:
+          default: 0
+          description: Starts the random choices.
+          exclusiveMaximum: 2147483648
+          minimum: 0
+          title: Seed
+          type: integer
+        iterations:
+          anyOf:
+          - exclusiveMaximum: 2147483648
+            minimum: 1
+            type: integer
+          - type: 'null'
+          default: null
+          description: End the search after this many iterations, so that a seed repeats
+            its plan.
+          title: Iterations
+        threads:
+          anyOf:
+          - maximum: 64
+            minimum: 1
+            type: integer
+          - type: 'null'
+          default: null
+          description: The cores to use; all of them if left out.
+          title: Threads
+        thesis:
+          $ref: '#/components/schemas/ThesisOptionsDocument'
+          default:
+            transfers: true
+            eligible: 6
+            max_stops: 4
+            local_search: lse
+            lns: true
+            dummy_vehicle_cost: 1000.0
+      title: Options
+      type: object
+    OptionsDocumentRequest:
+      additionalProperties: false
+      properties:
+        method:
+          default: auto
+          description: auto finds the best plan and bound that the time allows.
+          enum:
+          - auto
+          - thesis
+          - exact
+          - search
+          title: Method
+          type: string
+        time_limit:
+          default: 60
+          description: In seconds.
+          exclusiveMinimum: 0
+          maximum: 21600
+          title: Time Limit
+          type: number
+        seed:
+          default: 0
+          description: Starts the random choices.
+          exclusiveMaximum: 2147483648
+          minimum: 0
+          title: Seed
+          type: integer
+        iterations:
+          anyOf:
+          - exclusiveMaximum: 2147483648
+            minimum: 1
+            type: integer
+          - type: 'null'
+          default: null
+          description: End the search after this many iterations, so that a seed repeats
+            its plan.
+          title: Iterations
+        threads:
+          anyOf:
+          - maximum: 64
+            minimum: 1
+            type: integer
+          - type: 'null'
+          default: null
+          description: The cores to use; all of them if left out.
+          title: Threads
+        thesis:
+          $ref: '#/components/schemas/ThesisOptionsDocument'
+          default:
+            transfers: true
+            eligible: 6
+            max_stops: 4
+            local_search: lse
+            lns: true
+            dummy_vehicle_cost: 1000.0
+      title: Options
+      type: object
+    Outage:
+      type: object
+      description: Applies `Model.clean` and the model's constraints, as the admin
+        does.
+      properties:
+        id:
+          type: integer
+          readOnly: true
+        vehicle_type:
+          type: string
+        vehicle:
+          type:
+          - integer
+          - 'null'
+          maximum: 1000000
+          minimum: 1
+          description: Its number, for a type whose vehicles have no names.
+        vehicle_code:
+          type: string
+        first_day:
+          type: string
+          format: date
+        last_day:
+          type:
+          - string
+          - 'null'
+          format: date
+          description: Empty until further notice.
+        reason:
+          type: string
+          maxLength: 200
+        updated_at:
+          type: string
+          format: date-time
+          readOnly: true
+      required:
+      - first_day
+      - id
+      - updated_at
+      - vehicle_type
+    OutageOrTally:
+      oneOf:
+      - $ref: '#/components/schemas/Outage'
+      - $ref: '#/components/schemas/Tally'
+    OutageRequest:
+      type: object
+      description: Applies `Model.clean` and the model's constraints, as the admin
+        does.
+      properties:
+        vehicle_type:
+          type: string
+          minLength: 1
+        vehicle:
+          type:
+          - integer
+          - 'null'
+          maximum: 1000000
+          minimum: 1
+          description: Its number, for a type whose vehicles have no names.
+        vehicle_code:
+          type: string
+        first_day:
+          type: string
+          format: date
+        last_day:
+          type:
+          - string
+          - 'null'
+          format: date
+          description: Empty until further notice.
+        reason:
+          type: string
+          maxLength: 200
+      required:
+      - first_day
+      - vehicle_type
+    Outlook:
+      type: object
+      properties:
+        station:
+          type: string
+        tank:
+          type: string
+        product:
+          type: string
+        capacity:
+          type: number
+          format: double
+        as_of:
+          type: string
+          format: date-time
+        urgency:
+          enum:
+          - must_go
+          - should_go
+          - could_go
+          type: string
+          description: |-
+            * `must_go` - must go
+            * `should_go` - should go
+            * `could_go` - could go
+          x-spec-enum-id: 24686e15b2cb2a77
+        deliver_by:
+          type:
+          - string
+          - 'null'
+          format: date
+        runs_out_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+          description: If nothing more is delivered.
+        level:
+          type: number
+          format: double
+        level_error:
+          type: number
+          format: double
+          description: A standard deviation.
+        known_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+          title: Level known at
+          description: Of the reading or entered stock that it rests on.
+        gauge:
+          enum:
+          - ok
+          - unread
+          - unconfirmed
+          - stale
+          - stuck
+          - impossible
+          type: string
+          description: |-
+            * `ok` - ok
+            * `unread` - unread
+            * `unconfirmed` - unconfirmed
+            * `stale` - stale
+            * `stuck` - stuck
+            * `impossible` - impossible
+          x-spec-enum-id: 639e543dcc3e5cfa
+        flagged_readings:
+          type: array
+          items:
+            $ref: '#/components/schemas/FlaggedReading'
+          description: The latest, newest first.
+        demand:
+          type: array
+          items:
+            type: number
+            format: double
+          description: For each day of the horizon. The first is what is left of that
+            day.
+        demand_error:
+          type: number
+          format: double
+          description: The standard deviation of an average day.
+        safety_stock:
+          type: array
+          items:
+            type: number
+            format: double
+          description: For the end of each day of the horizon.
+        usual_demand:
+          type: array
+          items:
+            type: number
+            format: double
+          description: From Monday to Sunday, without events and dated exceptions.
+        days_of_history:
+          type: number
+          format: double
+      required:
+      - as_of
+      - capacity
+      - days_of_history
+      - demand
+      - demand_error
+      - flagged_readings
+      - gauge
+      - level
+      - level_error
+      - product
+      - safety_stock
+      - station
+      - tank
+      - urgency
+      - usual_demand
+    PaginatedAlertList:
+      type: object
+      required:
+      - count
+      - results
+      properties:
+        count:
+          type: integer
+          example: 123
+        next:
+          type:
+          - string
+          - 'null'
+          format: uri
+        previous:
+          type:
+          - string
+          - 'null'
+          format: uri
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/Alert'
+    PaginatedDailySalesList:
+      type: object
+      required:
+      - count
+      - results
+      properties:
+        count:
+          type: integer
+          example: 123
+        next:
+          type:
+          - string
+          - 'null'
+          format: uri
+        previous:
+          type:
+          - string
+          - 'null'
+          format: uri
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/DailySales'
+    PaginatedDeliveryList:
+      type: object
+      required:
+      - count
+      - results
+      properties:
+        count:
+          type: integer
+          example: 123
+        next:
+          type:
+          - string
+          - 'null'
+          format: uri
+        previous:
+          type:
+          - string
+          - 'null'
+          format: uri
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/Delivery'
+    PaginatedDemandEventList:
+      type: object
+      required:
+      - count
+      - results
+      properties:
+        count:
+          type: integer
+          example: 123
+        next:
+          type:
+          - string
+          - 'null'
+          format: uri
+        previous:
+          type:
+          - string
+          - 'null'
+          format: uri
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/DemandEvent'
+    PaginatedDepotList:
+      type: object
+      required:
+      - count
+      - results
+      properties:
+        count:
+          type: integer
+          example: 123
+        next:
+          type:
+          - string
+          - 'null'
+          format: uri
+        previous:
+          type:
+          - string
+          - 'null'
+          format: uri
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/Depot'
+    PaginatedFixedTripList:
+      type: object
+      required:
+      - count
+      - results
+      properties:
+        count:
+          type: integer
+          example: 123
+        next:
+          type:
+          - string
+          - 'null'
+          format: uri
+        previous:
+          type:
+          - string
+          - 'null'
+          format: uri
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/FixedTrip'
+    PaginatedKpiList:
+      type: object
+      required:
+      - count
+      - results
+      properties:
+        count:
+          type: integer
+          example: 123
+        next:
+          type:
+          - string
+          - 'null'
+          format: uri
+        previous:
+          type:
+          - string
+          - 'null'
+          format: uri
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/Kpi'
+    PaginatedLoggedChangeList:
+      type: object
+      required:
+      - count
+      - results
+      properties:
+        count:
+          type: integer
+          example: 123
+        next:
+          type:
+          - string
+          - 'null'
+          format: uri
+        previous:
+          type:
+          - string
+          - 'null'
+          format: uri
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/LoggedChange'
+    PaginatedNightList:
+      type: object
+      required:
+      - count
+      - results
+      properties:
+        count:
+          type: integer
+          example: 123
+        next:
+          type:
+          - string
+          - 'null'
+          format: uri
+        previous:
+          type:
+          - string
+          - 'null'
+          format: uri
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/Night'
+    PaginatedOutageList:
+      type: object
+      required:
+      - count
+      - results
+      properties:
+        count:
+          type: integer
+          example: 123
+        next:
+          type:
+          - string
+          - 'null'
+          format: uri
+        previous:
+          type:
+          - string
+          - 'null'
+          format: uri
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/Outage'
+    PaginatedOutlookList:
+      type: object
+      required:
+      - count
+      - results
+      properties:
+        count:
+          type: integer
+          example: 123
+        next:
+          type:
+          - string
+          - 'null'
+          format: uri
+        previous:
+          type:
+          - string
+          - 'null'
+          format: uri
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/Outlook'
+    PaginatedPlanEditList:
+      type: object
+      required:
+      - count
+      - results
+      properties:
+        count:
+          type: integer
+          example: 123
+        next:
+          type:
+          - string
+          - 'null'
+          format: uri
+        previous:
+          type:
+          - string
+          - 'null'
+          format: uri
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/PlanEdit'
+    PaginatedPlanList:
+      type: object
+      required:
+      - count
+      - results
+      properties:
+        count:
+          type: integer
+          example: 123
+        next:
+          type:
+          - string
+          - 'null'
+          format: uri
+        previous:
+          type:
+          - string
+          - 'null'
+          format: uri
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/Plan'
+    PaginatedPlanWarningList:
+      type: object
+      required:
+      - count
+      - results
+      properties:
+        count:
+          type: integer
+          example: 123
+        next:
+          type:
+          - string
+          - 'null'
+          format: uri
+        previous:
+          type:
+          - string
+          - 'null'
+          format: uri
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/PlanWarning'
+    PaginatedProductList:
+      type: object
+      required:
+      - count
+      - results
+      properties:
+        count:
+          type: integer
+          example: 123
+        next:
+          type:
+          - string
+          - 'null'
+          format: uri
+        previous:
+          type:
+          - string
+          - 'null'
+          format: uri
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/Product'
+    PaginatedReadingList:
+      type: object
+      required:
+      - count
+      - results
+      properties:
+        count:
+          type: integer
+          example: 123
+        next:
+          type:
+          - string
+          - 'null'
+          format: uri
+        previous:
+          type:
+          - string
+          - 'null'
+          format: uri
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/Reading'
+    PaginatedRemovedStopList:
+      type: object
+      required:
+      - count
+      - results
+      properties:
+        count:
+          type: integer
+          example: 123
+        next:
+          type:
+          - string
+          - 'null'
+          format: uri
+        previous:
+          type:
+          - string
+          - 'null'
+          format: uri
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/RemovedStop'
+    PaginatedRouteList:
+      type: object
+      required:
+      - count
+      - results
+      properties:
+        count:
+          type: integer
+          example: 123
+        next:
+          type:
+          - string
+          - 'null'
+          format: uri
+        previous:
+          type:
+          - string
+          - 'null'
+          format: uri
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/Route'
+    PaginatedRunList:
+      type: object
+      required:
+      - count
+      - results
+      properties:
+        count:
+          type: integer
+          example: 123
+        next:
+          type:
+          - string
+          - 'null'
+          format: uri
+        previous:
+          type:
+          - string
+          - 'null'
+          format: uri
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/Run'
+    PaginatedShortfallList:
+      type: object
+      required:
+      - count
+      - results
+      properties:
+        count:
+          type: integer
+          example: 123
+        next:
+          type:
+          - string
+          - 'null'
+          format: uri
+        previous:
+          type:
+          - string
+          - 'null'
+          format: uri
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/Shortfall'
+    PaginatedStationList:
+      type: object
+      required:
+      - count
+      - results
+      properties:
+        count:
+          type: integer
+          example: 123
+        next:
+          type:
+          - string
+          - 'null'
+          format: uri
+        previous:
+          type:
+          - string
+          - 'null'
+          format: uri
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/Station'
+    PaginatedTankList:
+      type: object
+      required:
+      - count
+      - results
+      properties:
+        count:
+          type: integer
+          example: 123
+        next:
+          type:
+          - string
+          - 'null'
+          format: uri
+        previous:
+          type:
+          - string
+          - 'null'
+          format: uri
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/Tank'
+    PaginatedTripList:
+      type: object
+      required:
+      - count
+      - results
+      properties:
+        count:
+          type: integer
+          example: 123
+        next:
+          type:
+          - string
+          - 'null'
+          format: uri
+        previous:
+          type:
+          - string
+          - 'null'
+          format: uri
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/Trip'
+    PaginatedVehicleList:
+      type: object
+      required:
+      - count
+      - results
+      properties:
+        count:
+          type: integer
+          example: 123
+        next:
+          type:
+          - string
+          - 'null'
+          format: uri
+        previous:
+          type:
+          - string
+          - 'null'
+          format: uri
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/Vehicle'
+    PaginatedVehicleTypeList:
+      type: object
+      required:
+      - count
+      - results
+      properties:
+        count:
+          type: integer
+          example: 123
+        next:
+          type:
+          - string
+          - 'null'
+          format: uri
+        previous:
+          type:
+          - string
+          - 'null'
+          format: uri
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/VehicleType'
+    PaginatedWhatIfList:
+      type: object
+      required:
+      - count
+      - results
+      properties:
+        count:
+          type: integer
+          example: 123
+        next:
+          type:
+          - string
+          - 'null'
+          format: uri
+        previous:
+          type:
+          - string
+          - 'null'
+          format: uri
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/WhatIf'
+    PatchedDemandEventRequest:
+      type: object
+      description: Applies `Model.clean` and the model's constraints, as the admin
+        does.
+      properties:
+        name:
+          type: string
+          minLength: 1
+          maxLength: 200
+        first_day:
+          type: string
+          format: date
+        last_day:
+          type: string
+          format: date
+        percent:
+          type: number
+          format: double
+          maximum: 1000
+          minimum: -100
+          title: Change (%)
+          description: 60 for 60% more; -100 for no sales. Events on the same date
+            multiply.
+        stations:
+          type:
+          - array
+          - 'null'
+          items:
+            type: string
+            minLength: 1
+          description: Null for all.
+        products:
+          type:
+          - array
+          - 'null'
+          items:
+            type: string
+            minLength: 1
+          description: Null for all.
+    PatchedDepotRequest:
+      type: object
+      description: Applies `Model.clean` and the model's constraints, as the admin
+        does.
+      properties:
+        code:
+          type: string
+          minLength: 1
+          maxLength: 64
+        name:
+          type: string
+          maxLength: 200
+        lat:
+          type:
+          - number
+          - 'null'
+          format: double
+          maximum: 90
+          minimum: -90
+          title: Latitude
+        lon:
+          type:
+          - number
+          - 'null'
+          format: double
+          maximum: 180
+          minimum: -180
+          title: Longitude
+        x:
+          type:
+          - number
+          - 'null'
+          format: double
+          maximum: 1000000
+          minimum: -1000000
+          title: X (km)
+        y:
+          type:
+          - number
+          - 'null'
+          format: double
+          maximum: 1000000
+          minimum: -1000000
+          title: Y (km)
+        products:
+          type:
+          - array
+          - 'null'
+          items:
+            type: string
+            minLength: 1
+          description: Null if it loads them all.
+        load_minutes:
+          type: number
+          format: double
+          maximum: 1000000000
+          minimum: 0
+          title: Minutes to load
+          description: For each trip.
+    PatchedForecastSettingsRequest:
+      type: object
+      description: Applies `Model.clean` and the model's constraints, as the admin
+        does.
+      properties:
+        safety_rule:
+          enum:
+          - fixed
+          - service_level
+          type: string
+          x-spec-enum-id: 769e2cb2c5cb169a
+          description: |-
+            For tanks that make no choice of their own. The service level never gives less than a tank's own safety stock.
+
+            * `fixed` - fixed
+            * `service_level` - from the service level
+        service_level:
+          type: number
+          format: double
+          maximum: 99.99
+          minimum: 50
+          title: Service level (%)
+          description: The chance that a tank at its safety stock lasts to the end
+            of the next day.
+        stale_after_hours:
+          type: integer
+          maximum: 1344
+          minimum: 1
+          title: Stale after (hours)
+          description: A tank is flagged if its last believable reading is older.
+    PatchedNetworkRequest:
+      type: object
+      description: Applies `Model.clean` and the model's constraints, as the admin
+        does.
+      properties:
+        name:
+          type: string
+          maxLength: 200
+        unit:
+          enum:
+          - L
+          - m3
+          - gal
+          - t
+          type: string
+          x-spec-enum-id: 71410f5321120157
+          description: |-
+            Of every quantity. Changing it converts nothing.
+
+            * `L` - litres
+            * `m3` - cubic metres
+            * `gal` - gallons
+            * `t` - tonnes
+        start_date:
+          type:
+          - string
+          - 'null'
+          format: date
+          description: 'As YYYY-MM-DD. Day 1 of every plan, at whose start the tanks
+            hold their stock. Leave it empty if you keep the stocks current: plans
+            then start today.'
+        start_time:
+          type: string
+          minLength: 1
+          description: No new trip is loaded before this time on day 1.
+          maxLength: 5
+        detour_factor:
+          type: number
+          format: double
+          maximum: 1000000000
+          description: Road distance over straight-line distance; 1.3 is usual. It
+            is not used while there is a travel matrix or a router.
+    PatchedNightlySettingsRequest:
+      type: object
+      description: Applies `Model.clean` and the model's constraints, as the admin
+        does.
+      properties:
+        enabled:
+          type: boolean
+          title: Replan every night
+        time:
+          type: string
+          minLength: 1
+          description: As HH:MM, in the operator's time zone. Choose a time after
+            the day's last readings and before the first shift.
+          maxLength: 5
+        recipients:
+          type: array
+          items:
+            type: string
+            format: email
+            minLength: 1
+        keep_days:
+          type:
+          - integer
+          - 'null'
+          maximum: 3650
+          minimum: 1
+          title: Keep for (days)
+          description: Older runs, alerts and plans that were never approved are deleted.
+            Leave it empty to keep everything.
+    PatchedOutageRequest:
+      type: object
+      description: Applies `Model.clean` and the model's constraints, as the admin
+        does.
+      properties:
+        vehicle_type:
+          type: string
+          minLength: 1
+        vehicle:
+          type:
+          - integer
+          - 'null'
+          maximum: 1000000
+          minimum: 1
+          description: Its number, for a type whose vehicles have no names.
+        vehicle_code:
+          type: string
+        first_day:
+          type: string
+          format: date
+        last_day:
+          type:
+          - string
+          - 'null'
+          format: date
+          description: Empty until further notice.
+        reason:
+          type: string
+          maxLength: 200
+    PatchedProductRequest:
+      type: object
+      description: Applies `Model.clean` and the model's constraints, as the admin
+        does.
+      properties:
+        code:
+          type: string
+          minLength: 1
+          maxLength: 64
+        kg_per_unit:
+          type: number
+          format: double
+          maximum: 1000000000
+          minimum: 0
+          description: Its density, which counts against a truck's payload.
+    PatchedRoadSettingsRequest:
+      type: object
+      description: Applies `Model.clean` and the model's constraints, as the admin
+        does.
+      properties:
+        router_url:
+          type: string
+          title: OSRM URL
+          description: Such as http://localhost:5000. Leave it empty for straight
+            lines. While there is a travel matrix, the router only draws the map's
+            roads.
+          maxLength: 500
+        time_factor:
+          type: number
+          format: double
+          maximum: 5
+          minimum: 0.5
+          description: A truck's driving time over the router's. OSRM's usual profile
+            is a car's, and a tanker is slower. With a profile for trucks, use 1.
+        snap_metres:
+          type: integer
+          maximum: 10000
+          minimum: 10
+          title: Metres to a road
+          description: A place that lies further than this from any road is reported
+            as misplaced.
+        tile_url:
+          type: string
+          description: The map's background, such as https://tiles.example.com/{z}/{x}/{y}.png.
+            Browsers fetch it directly. Leave it empty for none.
+          maxLength: 500
+        tile_attribution:
+          type: string
+          description: The credit that the tiles' provider asks for, as plain text.
+          maxLength: 200
+    PatchedSettingsRequest:
+      type: object
+      description: Applies `Model.clean` and the model's constraints, as the admin
+        does.
+      properties:
+        days:
+          type: integer
+          maximum: 92
+          minimum: 1
+          title: Horizon (days)
+        holding_cost:
+          type: number
+          format: double
+          maximum: 1000000000
+          minimum: 0
+          description: Of one unit in a station's tank for one day. The costs of driving
+            belong to each vehicle type.
+        notice_minutes:
+          type: integer
+          maximum: 720
+          minimum: 0
+          title: Notice (minutes)
+          description: The time to read and approve a plan. No new trip is loaded
+            sooner, and trips of the plan in force that are due meanwhile are kept.
+        approve_automatically:
+          type: boolean
+          description: Put each new plan in force, unless events have overtaken it.
+        options:
+          $ref: '#/components/schemas/OptionsDocumentRequest'
+    PatchedStationRequest:
+      type: object
+      description: Applies `Model.clean` and the model's constraints, as the admin
+        does.
+      properties:
+        code:
+          type: string
+          minLength: 1
+          maxLength: 64
+        name:
+          type: string
+          maxLength: 200
+        lat:
+          type:
+          - number
+          - 'null'
+          format: double
+          maximum: 90
+          minimum: -90
+          title: Latitude
+        lon:
+          type:
+          - number
+          - 'null'
+          format: double
+          maximum: 180
+          minimum: -180
+          title: Longitude
+        x:
+          type:
+          - number
+          - 'null'
+          format: double
+          maximum: 1000000
+          minimum: -1000000
+          title: X (km)
+        y:
+          type:
+          - number
+          - 'null'
+          format: double
+          maximum: 1000000
+          minimum: -1000000
+          title: Y (km)
+        window_start:
+          type: string
+          title: Unloading from
+          description: As HH:MM. Leave both empty for any time.
+          maxLength: 5
+        window_end:
+          type: string
+          title: Unloading until
+          description: The latest time at which unloading may start.
+          maxLength: 5
+        closed_on:
+          type: array
+          items:
+            type: string
+          description: 'Days without deliveries, such as: sun, 2027-01-06. Sales go
+            on.'
+        service_minutes:
+          type: number
+          format: double
+          maximum: 1000000000
+          minimum: 0
+          title: Minutes for a stop
+        vehicle_types:
+          type:
+          - array
+          - 'null'
+          items:
+            type: string
+            minLength: 1
+          description: Null if all are allowed.
+        trailer_access:
+          type: boolean
+        max_visits_per_day:
+          type: integer
+          maximum: 1000000
+          minimum: 1
+          title: Most visits a day
+    PatchedTankRequest:
+      type: object
+      description: Applies `Model.clean` and the model's constraints, as the admin
+        does.
+      properties:
+        station:
+          type: string
+          minLength: 1
+        code:
+          type: string
+          minLength: 1
+          maxLength: 64
+        product:
+          type: string
+          minLength: 1
+        capacity:
+          type: number
+          format: double
+          maximum: 1000000000
+          description: The safe fill level.
+        stock:
+          type: number
+          format: double
+          maximum: 1000000000
+          minimum: 0
+          description: At the start of the network's start date. In a live network,
+            a new figure holds from now until the next reading.
+        demand:
+          oneOf:
+          - type: number
+            minimum: 0
+          - type: array
+            items:
+              type: number
+              minimum: 0
+            minItems: 7
+            maxItems: 7
+          description: 'Sales a day: one number, or seven from Monday to Sunday. In
+            a live network, the forecast takes over as history grows.'
+        safety_stock:
+          oneOf:
+          - type: number
+            minimum: 0
+          - type: array
+            items:
+              type: number
+              minimum: 0
+            minItems: 7
+            maxItems: 7
+          - type: 'null'
+          description: 'What must be left at the end of a day: one number, or seven.
+            If empty, the next day''s demand.'
+        safety_rule:
+          enum:
+          - fixed
+          - service_level
+          - ''
+          type: string
+          x-spec-enum-id: 769e2cb2c5cb169a
+          description: |-
+            In a live network. If empty, as in the forecast settings.
+
+            * `fixed` - fixed
+            * `service_level` - from the service level
+        exceptions:
+          type: array
+          items:
+            $ref: '#/components/schemas/TankDayRequest'
+    PatchedVehicleRequest:
+      type: object
+      description: Applies `Model.clean` and the model's constraints, as the admin
+        does.
+      properties:
+        vehicle_type:
+          type: string
+          minLength: 1
+        code:
+          type: string
+          minLength: 1
+          maxLength: 64
+        unavailable:
+          type: array
+          items:
+            type: string
+          description: 'Days off the road, such as: sun, 2027-01-06.'
+    PatchedVehicleTypeRequest:
+      type: object
+      description: Applies `Model.clean` and the model's constraints, as the admin
+        does.
+      properties:
+        code:
+          type: string
+          minLength: 1
+          maxLength: 64
+        depot:
+          type: string
+          minLength: 1
+        count:
+          oneOf:
+          - type: number
+            minimum: 0
+          - type: array
+            items:
+              type: number
+              minimum: 0
+            minItems: 7
+            maxItems: 7
+          - type: 'null'
+          description: 'How many can work: one number, or seven from Monday to Sunday.
+            Leave it empty if you name the vehicles.'
+        exceptions:
+          type: array
+          items:
+            $ref: '#/components/schemas/FleetDayRequest'
+        unlimited:
+          type: boolean
+          description: As many can be had as a plan needs, as with hired trucks.
+        compartments:
+          type: array
+          items:
+            type: number
+            format: double
+            maximum: 1000000000
+          maxItems: 24
+        trailer_compartments:
+          type: array
+          items:
+            type: number
+            format: double
+            maximum: 1000000000
+          maxItems: 24
+        min_fill:
+          type: number
+          format: double
+          maximum: 1000000000
+          minimum: 0
+          title: Minimum fill
+          description: The least share of a used compartment, from 0 to 1.
+        max_payload_kg:
+          type:
+          - number
+          - 'null'
+          format: double
+          maximum: 1000000000
+          title: Payload (kg)
+          description: Empty for no limit.
+        max_stops:
+          type:
+          - integer
+          - 'null'
+          maximum: 1000000
+          minimum: 1
+          title: Most stops on a trip
+          description: Empty for no limit.
+        max_trips:
+          type: integer
+          maximum: 1000000
+          minimum: 1
+          title: Most trips a day
+        shift_start:
+          type: string
+          minLength: 1
+          description: As HH:MM.
+          maxLength: 5
+        shift_end:
+          type: string
+          minLength: 1
+          description: A night shift runs from 22:00 to 30:00.
+          maxLength: 5
+        speed_kmh:
+          type: number
+          format: double
+          maximum: 1000000
+          minimum: 0.001
+          title: Speed (km/h)
+        cost_per_km:
+          type: number
+          format: double
+          maximum: 1000000000
+          minimum: 0
+        trailer_cost_per_km:
+          type: number
+          format: double
+          maximum: 1000000000
+          minimum: 0
+          description: Extra, when it tows the trailer.
+        cost_per_shift:
+          type: number
+          format: double
+          maximum: 1000000000
+          minimum: 0
+          description: For each vehicle and day worked.
+        fleet_cost_per_day:
+          type: number
+          format: double
+          maximum: 1000000000
+          minimum: 0
+          description: On every day, for each vehicle that the busiest day needs.
+    Plan:
+      type: object
+      properties:
+        id:
+          type: integer
+          readOnly: true
+        url:
+          type: string
+          format: uri
+          readOnly: true
+        run:
+          type: integer
+        created_at:
+          type: string
+          format: date-time
+        name:
+          type: string
+          description: The scenario's name.
+          maxLength: 200
+        unit:
+          type: string
+          maxLength: 3
+        start_date:
+          type: string
+          format: date
+        days:
+          type: integer
+          minimum: 0
+        method:
+          type: string
+          maxLength: 16
+        status:
+          enum:
+          - optimal
+          - feasible
+          - shortfall
+          type: string
+          description: |-
+            * `optimal` - Optimal
+            * `feasible` - Feasible
+            * `shortfall` - Shortfall
+          x-spec-enum-id: bce44afc690f3ddc
+        costs:
+          $ref: '#/components/schemas/Costs'
+        lower_bound:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: No plan without shortfall costs less than this.
+        gap:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The share of the cost that could at most still be saved.
+        stages:
+          type: array
+          items:
+            $ref: '#/components/schemas/Stage'
+          description: The costs after each step.
+        state:
+          enum:
+          - proposed
+          - approved
+          - superseded
+          - rejected
+          - study
+          type: string
+          description: |-
+            * `proposed` - Proposed
+            * `approved` - Approved
+            * `superseded` - Superseded
+            * `rejected` - Rejected
+            * `study` - Study
+          x-spec-enum-id: 7f25601ccde14277
+        replaces:
+          type:
+          - integer
+          - 'null'
+          description: The plan in force whose place it took, or would take.
+        approved_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+        approved_by:
+          type:
+          - string
+          - 'null'
+        rejected_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+        rejected_by:
+          type:
+          - string
+          - 'null'
+        refusal:
+          type: string
+          description: Why it was not approved automatically.
+        updated_at:
+          type: string
+          format: date-time
+          readOnly: true
+      required:
+      - costs
+      - days
+      - id
+      - method
+      - run
+      - stages
+      - start_date
+      - status
+      - unit
+      - updated_at
+      - url
+    PlanDocument:
+      additionalProperties: false
+      properties:
+        format:
+          const: fuelirp.plan/1
+          title: Format
+          type: string
+        scenario:
+          anyOf:
+          - type: string
+          - type: 'null'
+          default: null
+          title: Scenario
+        unit:
+          anyOf:
+          - enum:
+            - t
+            - L
+            - m3
+            - gal
+            type: string
+          - type: 'null'
+          default: null
+          title: Unit
+        start_date:
+          anyOf:
+          - format: date
+            type: string
+          - type: 'null'
+          default: null
+          title: Start Date
+        method:
+          title: Method
+          type: string
+        status:
+          enum:
+          - optimal
+          - feasible
+          - shortfall
+          title: Status
+          type: string
+        costs:
+          $ref: '#/components/schemas/CostsDocument'
+        lower_bound:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+          title: Lower Bound
+        gap:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+          title: Gap
+        trips:
+          items:
+            $ref: '#/components/schemas/TripDocument'
+          title: Trips
+          type: array
+        shortfalls:
+          items:
+            $ref: '#/components/schemas/ShortfallDocument'
+          title: Shortfalls
+          type: array
+        late_tanks:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/LateTankDocument'
+            type: array
+          - type: 'null'
+          default: null
+          title: Late Tanks
+        kpis:
+          anyOf:
+          - $ref: '#/components/schemas/KpisDocument'
+          - type: 'null'
+          default: null
+        statistics:
+          anyOf:
+          - $ref: '#/components/schemas/StatisticsDocument'
+          - type: 'null'
+          default: null
+      required:
+      - format
+      - method
+      - status
+      - costs
+      - trips
+      - shortfalls
+      title: Plan
+      type: object
+    PlanEdit:
+      type: object
+      properties:
+        plan:
+          type: integer
+        created_at:
+          type: string
+          format: date-time
+        created_by:
+          type:
+          - string
+          - 'null'
+        description:
+          type: string
+        cost_change:
+          type: number
+          format: double
+        shortfall_change:
+          type: number
+          format: double
+      required:
+      - cost_change
+      - description
+      - plan
+      - shortfall_change
+    PlanWarning:
+      type: object
+      properties:
+        kind:
+          enum:
+          - runs_dry
+          - may_not_fit
+          - trip_trimmed
+          - trip_released
+          - trip_counted
+          - trip_overdue
+          - stop_removed
+          type: string
+          description: |-
+            * `runs_dry` - runs dry
+            * `may_not_fit` - may not fit
+            * `trip_trimmed` - trip trimmed
+            * `trip_released` - trip released
+            * `trip_counted` - trip counted
+            * `trip_overdue` - trip overdue
+            * `stop_removed` - stop removed
+          x-spec-enum-id: b05a663afe824fb1
+        message:
+          type: string
+        station:
+          type: string
+          maxLength: 64
+        tank:
+          type: string
+          maxLength: 64
+        runs_out_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+      required:
+      - kind
+      - message
+    Product:
+      type: object
+      description: Applies `Model.clean` and the model's constraints, as the admin
+        does.
+      properties:
+        code:
+          type: string
+          maxLength: 64
+        kg_per_unit:
+          type: number
+          format: double
+          maximum: 1000000000
+          minimum: 0
+          description: Its density, which counts against a truck's payload.
+        updated_at:
+          type: string
+          format: date-time
+          readOnly: true
+      required:
+      - code
+      - updated_at
+    ProductDocument:
+      additionalProperties: false
+      properties:
+        code:
+          maxLength: 64
+          minLength: 1
+          title: Code
+          type: string
+        kg_per_unit:
+          default: 0
+          maximum: 1000000000.0
+          minimum: 0
+          title: Kg Per Unit
+          type: number
+      required:
+      - code
+      title: Product
+      type: object
+    ProductKpisDocument:
+      additionalProperties: false
+      properties:
+        product:
+          title: Product
+          type: string
+        delivered:
+          title: Delivered
+          type: number
+        mean_stock_before:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+          title: Mean Stock Before
+        mean_stock_after:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+          title: Mean Stock After
+      required:
+      - product
+      - delivered
+      title: ProductKpis
+      type: object
+    ProductOrTally:
+      oneOf:
+      - $ref: '#/components/schemas/Product'
+      - $ref: '#/components/schemas/Tally'
+    ProductRequest:
+      type: object
+      description: Applies `Model.clean` and the model's constraints, as the admin
+        does.
+      properties:
+        code:
+          type: string
+          minLength: 1
+          maxLength: 64
+        kg_per_unit:
+          type: number
+          format: double
+          maximum: 1000000000
+          minimum: 0
+          description: Its density, which counts against a truck's payload.
+      required:
+      - code
+    Progress:
+      type: object
+      properties:
+        stage:
+          type: string
+        seconds:
+          type: number
+          format: double
+        cost:
+          type:
+          - number
+          - 'null'
+          format: double
+        lower_bound:
+          type:
+          - number
+          - 'null'
+          format: double
+        shortfall:
+          type:
+          - number
+          - 'null'
+          format: double
+      required:
+      - cost
+      - lower_bound
+      - shortfall
+      - stage
+    Reading:
+      type: object
+      description: It asks the database twice, however many rows it checks.
+      properties:
+        id:
+          type: integer
+          readOnly: true
+        station:
+          type: string
+        tank:
+          type: string
+        taken_at:
+          type: string
+          format: date-time
+        level:
+          type: number
+          format: double
+        updated_at:
+          type: string
+          format: date-time
+          readOnly: true
+      required:
+      - id
+      - level
+      - station
+      - taken_at
+      - tank
+      - updated_at
+    ReadingRequest:
+      type: object
+      description: It asks the database twice, however many rows it checks.
+      properties:
+        station:
+          type: string
+          minLength: 1
+        tank:
+          type: string
+          minLength: 1
+        taken_at:
+          type: string
+          format: date-time
+        level:
+          type: number
+          format: double
+      required:
+      - level
+      - station
+      - taken_at
+      - tank
+    RemoveStopRequest:
+      type: object
+      description: A misspelt field is an error. A read-only one is not, so what was
+        fetched can be put back.
+      properties:
+        station:
+          type: string
+          minLength: 1
+        dry_run:
+          type: boolean
+          default: false
+          description: Check and cost it; save nothing.
+      required:
+      - station
+    RemovedStop:
+      type: object
+      properties:
+        id:
+          type: integer
+          readOnly: true
+        station:
+          type: string
+          maxLength: 64
+        date:
+          type: string
+          format: date
+        plan:
+          type:
+          - integer
+          - 'null'
+      required:
+      - date
+      - id
+      - station
+    RoadFetchRequest:
+      type: object
+      description: A misspelt field is an error. A read-only one is not, so what was
+        fetched can be put back.
+      properties:
+        refresh:
+          type: boolean
+          default: false
+          description: Also what was fetched before.
+    RoadSettings:
+      type: object
+      description: Applies `Model.clean` and the model's constraints, as the admin
+        does.
+      properties:
+        router_url:
+          type: string
+          title: OSRM URL
+          description: Such as http://localhost:5000. Leave it empty for straight
+            lines. While there is a travel matrix, the router only draws the map's
+            roads.
+          maxLength: 500
+        time_factor:
+          type: number
+          format: double
+          maximum: 5
+          minimum: 0.5
+          description: A truck's driving time over the router's. OSRM's usual profile
+            is a car's, and a tanker is slower. With a profile for trucks, use 1.
+        snap_metres:
+          type: integer
+          maximum: 10000
+          minimum: 10
+          title: Metres to a road
+          description: A place that lies further than this from any road is reported
+            as misplaced.
+        tile_url:
+          type: string
+          description: The map's background, such as https://tiles.example.com/{z}/{x}/{y}.png.
+            Browsers fetch it directly. Leave it empty for none.
+          maxLength: 500
+        tile_attribution:
+          type: string
+          description: The credit that the tiles' provider asks for, as plain text.
+          maxLength: 200
+        updated_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+          readOnly: true
+          description: Null while the defaults have never been saved.
+      required:
+      - updated_at
+    RoadSettingsRequest:
+      type: object
+      description: Applies `Model.clean` and the model's constraints, as the admin
+        does.
+      properties:
+        router_url:
+          type: string
+          title: OSRM URL
+          description: Such as http://localhost:5000. Leave it empty for straight
+            lines. While there is a travel matrix, the router only draws the map's
+            roads.
+          maxLength: 500
+        time_factor:
+          type: number
+          format: double
+          maximum: 5
+          minimum: 0.5
+          description: A truck's driving time over the router's. OSRM's usual profile
+            is a car's, and a tanker is slower. With a profile for trucks, use 1.
+        snap_metres:
+          type: integer
+          maximum: 10000
+          minimum: 10
+          title: Metres to a road
+          description: A place that lies further than this from any road is reported
+            as misplaced.
+        tile_url:
+          type: string
+          description: The map's background, such as https://tiles.example.com/{z}/{x}/{y}.png.
+            Browsers fetch it directly. Leave it empty for none.
+          maxLength: 500
+        tile_attribution:
+          type: string
+          description: The credit that the tiles' provider asks for, as plain text.
+          maxLength: 200
+    RoadStatus:
+      type: object
+      properties:
+        source:
+          enum:
+          - matrix
+          - router
+          - straight_lines
+          type: string
+          description: |-
+            * `matrix` - matrix
+            * `router` - router
+            * `straight_lines` - straight_lines
+          x-spec-enum-id: 2c31a8535e27d1e3
+        percent_fetched:
+          type:
+          - integer
+          - 'null'
+          description: Only for a router.
+        is_fetching:
+          type: boolean
+          description: The worker has been asked for the rest.
+        problems:
+          type: array
+          items:
+            type: string
+      required:
+      - is_fetching
+      - percent_fetched
+      - problems
+      - source
+    Route:
+      type: object
+      properties:
+        id:
+          type: integer
+          readOnly: true
+        plan:
+          type: integer
+        day:
+          type: integer
+          minimum: 0
+        date:
+          type: string
+          format: date
+        depot:
+          type: string
+          maxLength: 64
+        vehicle_type:
+          type: string
+          maxLength: 64
+        vehicle:
+          type: integer
+          minimum: 0
+          description: Its number within its type, from 1.
+        vehicle_code:
+          type: string
+          maxLength: 64
+        trips:
+          type: array
+          items:
+            $ref: '#/components/schemas/Trip'
+        updated_at:
+          type: string
+          format: date-time
+          description: That of the trip which changed last.
+      required:
+      - date
+      - day
+      - depot
+      - id
+      - plan
+      - trips
+      - updated_at
+      - vehicle
+      - vehicle_type
+    Run:
+      type: object
+      properties:
+        id:
+          type: integer
+          readOnly: true
+        url:
+          type: string
+          format: uri
+          readOnly: true
+        kind:
+          enum:
+          - plan
+          - fleet_sizing
+          type: string
+          description: |-
+            * `plan` - Plan
+            * `fleet_sizing` - Fleet sizing
+          x-spec-enum-id: ab809c193901f587
+        status:
+          enum:
+          - queued
+          - running
+          - finished
+          - failed
+          - errored
+          - cancelled
+          type: string
+          description: |-
+            * `queued` - Queued
+            * `running` - Running
+            * `finished` - Finished
+            * `failed` - Failed
+            * `errored` - Errored
+            * `cancelled` - Cancelled
+          x-spec-enum-id: d5cdd8f0911bea74
+        name:
+          type: string
+          description: The scenario's name.
+          maxLength: 200
+        vehicle_type:
+          type: string
+          description: 'For fleet sizing: the type whose number is varied.'
+          maxLength: 64
+        options:
+          $ref: '#/components/schemas/OptionsDocument'
+        created_by:
+          type:
+          - string
+          - 'null'
+        created_at:
+          type: string
+          format: date-time
+          title: Queued at
+        started_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+        ended_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+        seconds:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: How long it has run.
+          readOnly: true
+        stop_requested:
+          type: boolean
+          description: It was told to stop early and keep its best result.
+        progress:
+          oneOf:
+          - $ref: '#/components/schemas/Progress'
+          - type: 'null'
+        reason:
+          type: string
+          description: Why it ended without a result.
+        plan:
+          type:
+          - integer
+          - 'null'
+        study:
+          type: boolean
+          readOnly: true
+          description: Of a posted scenario or a what-if.
+        updated_at:
+          type: string
+          format: date-time
+      required:
+      - created_by
+      - id
+      - options
+      - plan
+      - progress
+      - seconds
+      - study
+      - updated_at
+      - url
+    RunOut:
+      type: object
+      properties:
+        date:
+          type: string
+          format: date
+        station:
+          type: string
+        station_name:
+          type: string
+        tank:
+          type: string
+        product:
+          type: string
+        reason:
+          type: string
+      required:
+      - date
+      - product
+      - reason
+      - station
+      - station_name
+      - tank
+    ScenarioDocument:
+      additionalProperties: false
+      properties:
+        format:
+          const: fuelirp.scenario/1
+          title: Format
+          type: string
+        name:
+          maxLength: 200
+          title: Name
+          type: string
+        unit:
+          enum:
+          - t
+          - L
+          - m3
+          - gal
+          title: Unit
+          type: string
+        start_date:
+          format: date
+          title: Start Date
+          type: string
+        start_time:
+          default: 00:00
+          title: Start Time
+          type: string
+        days:
+          le: 92
+          maximum: 1000000
+          minimum: 1
+          title: Days
+          type: integer
+        holding_cost:
+          maximum: 1000000000.0
+          minimum: 0
+          title: Holding Cost
+          type: number
+        products:
+          items:
+            $ref: '#/components/schemas/ProductDocument'
+          minItems: 1
+          title: Products
+          type: array
+        depots:
+          items:
+            $ref: '#/components/schemas/DepotDocument'
+          minItems: 1
+          title: Depots
+          type: array
+        vehicle_types:
+          items:
+            $ref: '#/components/schemas/VehicleTypeDocument'
+          title: Vehicle Types
+          type: array
+        stations:
+          items:
+            $ref: '#/components/schemas/StationDocument'
+          maxItems: 5000
+          title: Stations
+          type: array
+        travel:
+          $ref: '#/components/schemas/TravelDocument'
+          default:
+            detour_factor: 1.0
+            locations: null
+            km: null
+            minutes: null
+        fixed_trips:
+          default: []
+          items:
+            $ref: '#/components/schemas/TripDocument'
+          title: Fixed Trips
+          type: array
+        top_up_until:
+          anyOf:
+          - type: string
+          - type: 'null'
+          default: null
+          title: Top Up Until
+      required:
+      - format
+      - name
+      - unit
+      - start_date
+      - days
+      - holding_cost
+      - products
+      - depots
+      - vehicle_types
+      - stations
+      title: Scenario
+      type: object
+    ScenarioDocumentRequest:
+      additionalProperties: false
+      properties:
+        format:
+          const: fuelirp.scenario/1
+          title: Format
+          type: string
+        name:
+          maxLength: 200
+          title: Name
+          type: string
+        unit:
+          enum:
+          - t
+          - L
+          - m3
+          - gal
+          title: Unit
+          type: string
+        start_date:
+          format: date
+          title: Start Date
+          type: string
+        start_time:
+          default: 00:00
+          title: Start Time
+          type: string
+        days:
+          le: 92
+          maximum: 1000000
+          minimum: 1
+          title: Days
+          type: integer
+        holding_cost:
+          maximum: 1000000000.0
+          minimum: 0
+          title: Holding Cost
+          type: number
+        products:
+          items:
+            $ref: '#/components/schemas/ProductDocument'
+          minItems: 1
+          title: Products
+          type: array
+        depots:
+          items:
+            $ref: '#/components/schemas/DepotDocument'
+          minItems: 1
+          title: Depots
+          type: array
+        vehicle_types:
+          items:
+            $ref: '#/components/schemas/VehicleTypeDocument'
+          title: Vehicle Types
+          type: array
+        stations:
+          items:
+            $ref: '#/components/schemas/StationDocument'
+          maxItems: 5000
+          title: Stations
+          type: array
+        travel:
+          $ref: '#/components/schemas/TravelDocument'
+          default:
+            detour_factor: 1.0
+            locations: null
+            km: null
+            minutes: null
+        fixed_trips:
+          default: []
+          items:
+            $ref: '#/components/schemas/TripDocument'
+          title: Fixed Trips
+          type: array
+        top_up_until:
+          anyOf:
+          - type: string
+          - type: 'null'
+          default: null
+          title: Top Up Until
+      required:
+      - format
+      - name
+      - unit
+      - start_date
+      - days
+      - holding_cost
+      - products
+      - depots
+      - vehicle_types
+      - stations
+      title: Scenario
+      type: object
+    Settings:
+      type: object
+      description: Applies `Model.clean` and the model's constraints, as the admin
+        does.
+      properties:
+        days:
+          type: integer
+          maximum: 92
+          minimum: 1
+          title: Horizon (days)
+        holding_cost:
+          type: number
+          format: double
+          maximum: 1000000000
+          minimum: 0
+          description: Of one unit in a station's tank for one day. The costs of driving
+            belong to each vehicle type.
+        notice_minutes:
+          type: integer
+          maximum: 720
+          minimum: 0
+          title: Notice (minutes)
+          description: The time to read and approve a plan. No new trip is loaded
+            sooner, and trips of the plan in force that are due meanwhile are kept.
+        approve_automatically:
+          type: boolean
+          description: Put each new plan in force, unless events have overtaken it.
+        options:
+          $ref: '#/components/schemas/OptionsDocument'
+        updated_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+          readOnly: true
+          description: Null while the defaults have never been saved.
+      required:
+      - updated_at
+    SettingsRequest:
+      type: object
+      description: Applies `Model.clean` and the model's constraints, as the admin
+        does.
+      properties:
+        days:
+          type: integer
+          maximum: 92
+          minimum: 1
+          title: Horizon (days)
+        holding_cost:
+          type: number
+          format: double
+          maximum: 1000000000
+          minimum: 0
+          description: Of one unit in a station's tank for one day. The costs of driving
+            belong to each vehicle type.
+        notice_minutes:
+          type: integer
+          maximum: 720
+          minimum: 0
+          title: Notice (minutes)
+          description: The time to read and approve a plan. No new trip is loaded
+            sooner, and trips of the plan in force that are due meanwhile are kept.
+        approve_automatically:
+          type: boolean
+          description: Put each new plan in force, unless events have overtaken it.
+        options:
+          $ref: '#/components/schemas/OptionsDocumentRequest'
+    Shortfall:
+      type: object
+      properties:
+        day:
+          type: integer
+          minimum: 0
+        date:
+          type: string
+          format: date
+        station:
+          type: string
+          maxLength: 64
+        station_name:
+          type: string
+          maxLength: 200
+        tank:
+          type: string
+          maxLength: 64
+        product:
+          type: string
+          maxLength: 64
+        quantity:
+          type: number
+          format: double
+          description: How far below its safety stock the tank ends.
+        unmet:
+          type: number
+          format: double
+          description: The sales that are lost because it is dry.
+        cause:
+          enum:
+          - no_allowed_vehicle
+          - no_depot_with_product
+          - no_compartment_fits
+          - tank_too_small
+          - out_of_reach
+          - closed
+          - visit_limit
+          - trucks_busy
+          - out_of_time
+          - ''
+          type: string
+          description: |-
+            * `no_allowed_vehicle` - no allowed vehicle
+            * `no_depot_with_product` - no depot with product
+            * `no_compartment_fits` - no compartment fits
+            * `tank_too_small` - tank too small
+            * `out_of_reach` - out of reach
+            * `closed` - closed
+            * `visit_limit` - visit limit
+            * `trucks_busy` - trucks busy
+            * `out_of_time` - out of time
+          x-spec-enum-id: 4bba483549766481
+        reason:
+          type: string
+      required:
+      - date
+      - day
+      - product
+      - quantity
+      - reason
+      - station
+      - tank
+      - unmet
+    ShortfallDocument:
+      additionalProperties: false
+      description: A day on which a tank ends below its safety stock.
+      properties:
+        station:
+          title: Station
+          type: string
+        tank:
+          title: Tank
+          type: string
+        day:
+          title: Day
+          type: integer
+        quantity:
+          title: Quantity
+          type: number
+        unmet:
+          title: Unmet
+          type: number
+        cause:
+          anyOf:
+          - $ref: '#/components/schemas/CauseDocument'
+          - type: 'null'
+          default: null
+        reason:
+          title: Reason
+          type: string
+      required:
+      - station
+      - tank
+      - day
+      - quantity
+      - unmet
+      - reason
+      title: Shortfall
+      type: object
+    SideBySide:
+      type: object
+      properties:
+        first:
+          type: integer
+        second:
+          type: integer
+        caveats:
+          type: array
+          items:
+            type: string
+        figures:
+          type: array
+          items:
+            $ref: '#/components/schemas/ComparedFigure'
+        days:
+          type: array
+          items:
+            $ref: '#/components/schemas/ComparedDay'
+        stations:
+          type: array
+          items:
+            $ref: '#/components/schemas/ComparedStation'
+          description: Those served differently.
+      required:
+      - caveats
+      - days
+      - figures
+      - first
+      - second
+      - stations
+    Stage:
+      type: object
+      properties:
+        name:
+          type: string
+        costs:
+          type: object
+          additionalProperties:
+            type: number
+            format: double
+        seconds:
+          type: number
+          format: double
+      required:
+      - costs
+      - name
+      - seconds
+    StageDocument:
+      additionalProperties: false
+      description: What the plan cost after one step of its method.
+      properties:
+        name:
+          title: Name
+          type: string
+        costs:
+          $ref: '#/components/schemas/CostsDocument'
+        seconds:
+          title: Seconds
+          type: number
+      required:
+      - name
+      - costs
+      - seconds
+      title: Stage
+      type: object
+    Station:
+      type: object
+      description: Applies `Model.clean` and the model's constraints, as the admin
+        does.
+      properties:
+        code:
+          type: string
+          maxLength: 64
+        name:
+          type: string
+          maxLength: 200
+        lat:
+          type:
+          - number
+          - 'null'
+          format: double
+          maximum: 90
+          minimum: -90
+          title: Latitude
+        lon:
+          type:
+          - number
+          - 'null'
+          format: double
+          maximum: 180
+          minimum: -180
+          title: Longitude
+        x:
+          type:
+          - number
+          - 'null'
+          format: double
+          maximum: 1000000
+          minimum: -1000000
+          title: X (km)
+        y:
+          type:
+          - number
+          - 'null'
+          format: double
+          maximum: 1000000
+          minimum: -1000000
+          title: Y (km)
+        window_start:
+          type: string
+          title: Unloading from
+          description: As HH:MM. Leave both empty for any time.
+          maxLength: 5
+        window_end:
+          type: string
+          title: Unloading until
+          description: The latest time at which unloading may start.
+          maxLength: 5
+        closed_on:
+          type: array
+          items:
+            type: string
+          description: 'Days without deliveries, such as: sun, 2027-01-06. Sales go
+            on.'
+        service_minutes:
+          type: number
+          format: double
+          maximum: 1000000000
+          minimum: 0
+          title: Minutes for a stop
+        vehicle_types:
+          type:
+          - array
+          - 'null'
+          items:
+            type: string
+          description: Null if all are allowed.
+        trailer_access:
+          type: boolean
+        max_visits_per_day:
+          type: integer
+          maximum: 1000000
+          minimum: 1
+          title: Most visits a day
+        tanks:
+          type: array
+          items:
+            type: string
+          readOnly: true
+        updated_at:
+          type: string
+          format: date-time
+          readOnly: true
+      required:
+      - code
+      - tanks
+      - updated_at
+    StationDocument:
+      additionalProperties: false
+      properties:
+        code:
+          maxLength: 64
+          minLength: 1
+          title: Code
+          type: string
+        name:
+          anyOf:
+          - maxLength: 200
+            type: string
+          - type: 'null'
+          default: null
+          title: Name
+        x:
+          anyOf:
+          - maximum: 1000000.0
+            minimum: -1000000.0
+            type: number
+          - type: 'null'
+          default: null
+          title: X
+        y:
+          anyOf:
+          - maximum: 1000000.0
+            minimum: -1000000.0
+            type: number
+          - type: 'null'
+          default: null
+          title: Y
+        lat:
+          anyOf:
+          - maximum: 90
+            minimum: -90
+            type: number
+          - type: 'null'
+          default: null
+          title: Lat
+        lon:
+          anyOf:
+          - maximum: 180
+            minimum: -180
+            type: number
+          - type: 'null'
+          default: null
+          title: Lon
+        tanks:
+          items:
+            $ref: '#/components/schemas/TankDocument'
+          title: Tanks
+          type: array
+        window:
+          anyOf:
+          - maxItems: 2
+            minItems: 2
+            prefixItems:
+            - type: string
+            - type: string
+            type: array
+          - type: 'null'
+          default: null
+          title: Window
+        closed_on:
+          default: []
+          items:
+            type: string
+          title: Closed On
+          type: array
+        service_minutes:
+          default: 0
+          maximum: 1000000000.0
+          minimum: 0
+          title: Service Minutes
+          type: number
+        vehicle_types:
+          anyOf:
+          - items:
+              maxLength: 64
+              minLength: 1
+              type: string
+            type: array
+          - type: 'null'
+          default: null
+          title: Vehicle Types
+        trailer_access:
+          default: true
+          title: Trailer Access
+          type: boolean
+        max_visits_per_day:
+          default: 1
+          maximum: 1000000
+          minimum: 1
+          title: Max Visits Per Day
+          type: integer
+      required:
+      - code
+      - tanks
+      title: Station
+      type: object
+    StationOrTally:
+      oneOf:
+      - $ref: '#/components/schemas/Station'
+      - $ref: '#/components/schemas/Tally'
+    StationRequest:
+      type: object
+      description: Applies `Model.clean` and the model's constraints, as the admin
+        does.
+      properties:
+        code:
+          type: string
+          minLength: 1
+          maxLength: 64
+        name:
+          type: string
+          maxLength: 200
+        lat:
+          type:
+          - number
+          - 'null'
+          format: double
+          maximum: 90
+          minimum: -90
+          title: Latitude
+        lon:
+          type:
+          - number
+          - 'null'
+          format: double
+          maximum: 180
+          minimum: -180
+          title: Longitude
+        x:
+          type:
+          - number
+          - 'null'
+          format: double
+          maximum: 1000000
+          minimum: -1000000
+          title: X (km)
+        y:
+          type:
+          - number
+          - 'null'
+          format: double
+          maximum: 1000000
+          minimum: -1000000
+          title: Y (km)
+        window_start:
+          type: string
+          title: Unloading from
+          description: As HH:MM. Leave both empty for any time.
+          maxLength: 5
+        window_end:
+          type: string
+          title: Unloading until
+          description: The latest time at which unloading may start.
+          maxLength: 5
+        closed_on:
+          type: array
+          items:
+            type: string
+          description: 'Days without deliveries, such as: sun, 2027-01-06. Sales go
+            on.'
+        service_minutes:
+          type: number
+          format: double
+          maximum: 1000000000
+          minimum: 0
+          title: Minutes for a stop
+        vehicle_types:
+          type:
+          - array
+          - 'null'
+          items:
+            type: string
+            minLength: 1
+          description: Null if all are allowed.
+        trailer_access:
+          type: boolean
+        max_visits_per_day:
+          type: integer
+          maximum: 1000000
+          minimum: 1
+          title: Most visits a day
+      required:
+      - code
+    StationSupply:
+      type: object
+      properties:
+        dates:
+          type: array
+          items:
+            type: string
+            format: date
+        delivered:
+          type: number
+          format: double
+        shortfall:
+          type: number
+          format: double
+      required:
+      - dates
+      - delivered
+      - shortfall
+    StatisticsDocument:
+      additionalProperties: false
+      properties:
+        seconds:
+          title: Seconds
+          type: number
+        seed:
+          title: Seed
+          type: integer
+        iterations:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          default: null
+          title: Iterations
+        stages:
+          default: []
+          items:
+            $ref: '#/components/schemas/StageDocument'
+          title: Stages
+          type: array
+      required:
+      - seconds
+      - seed
+      title: Statistics
+      type: object
+    Stop:
+      type: object
+      properties:
+        station:
+          type: string
+          maxLength: 64
+        station_name:
+          type: string
+          maxLength: 200
+        arrival:
+          type: string
+          maxLength: 5
+        unloading:
+          type: string
+          maxLength: 5
+        departure:
+          type: string
+          maxLength: 5
+        drops:
+          type: array
+          items:
+            $ref: '#/components/schemas/Drop'
+      required:
+      - arrival
+      - departure
+      - drops
+      - station
+      - unloading
+    StopDocument:
+      additionalProperties: false
+      description: A trip's call at a station.
+      properties:
+        station:
+          maxLength: 64
+          minLength: 1
+          title: Station
+          type: string
+        drops:
+          items:
+            $ref: '#/components/schemas/DropDocument'
+          minItems: 1
+          title: Drops
+          type: array
+        arrival:
+          anyOf:
+          - type: string
+          - type: 'null'
+          default: null
+          title: Arrival
+        unloading:
+          anyOf:
+          - type: string
+          - type: 'null'
+          default: null
+          title: Unloading
+        departure:
+          anyOf:
+          - type: string
+          - type: 'null'
+          default: null
+          title: Departure
+      required:
+      - station
+      - drops
+      title: Stop
+      type: object
+    Tally:
+      type: object
+      properties:
+        created:
+          type: integer
+        updated:
+          type: integer
+        unchanged:
+          type: integer
+      required:
+      - created
+      - unchanged
+      - updated
+    Tank:
+      type: object
+      description: Applies `Model.clean` and the model's constraints, as the admin
+        does.
+      properties:
+        station:
+          type: string
+        code:
+          type: string
+          maxLength: 64
+        product:
+          type: string
+        capacity:
+          type: number
+          format: double
+          maximum: 1000000000
+          description: The safe fill level.
+        stock:
+          type: number
+          format: double
+          maximum: 1000000000
+          minimum: 0
+          description: At the start of the network's start date. In a live network,
+            a new figure holds from now until the next reading.
+        stock_entered_at:
+          type: string
+          format: date-time
+          readOnly: true
+        demand:
+          oneOf:
+          - type: number
+            minimum: 0
+          - type: array
+            items:
+              type: number
+              minimum: 0
+            minItems: 7
+            maxItems: 7
+          description: 'Sales a day: one number, or seven from Monday to Sunday. In
+            a live network, the forecast takes over as history grows.'
+        safety_stock:
+          oneOf:
+          - type: number
+            minimum: 0
+          - type: array
+            items:
+              type: number
+              minimum: 0
+            minItems: 7
+            maxItems: 7
+          - type: 'null'
+          description: 'What must be left at the end of a day: one number, or seven.
+            If empty, the next day''s demand.'
+        safety_rule:
+          enum:
+          - fixed
+          - service_level
+          - ''
+          type: string
+          x-spec-enum-id: 769e2cb2c5cb169a
+          description: |-
+            In a live network. If empty, as in the forecast settings.
+
+            * `fixed` - fixed
+            * `service_level` - from the service level
+        exceptions:
+          type: array
+          items:
+            $ref: '#/components/schemas/TankDay'
+        updated_at:
+          type: string
+          format: date-time
+          readOnly: true
+      required:
+      - capacity
+      - code
+      - demand
+      - product
+      - station
+      - stock
+      - stock_entered_at
+      - updated_at
+    TankDay:
+      type: object
+      description: An exception is always given whole, even in a PATCH of its owner.
+      properties:
+        date:
+          type: string
+          format: date
+        demand:
+          type:
+          - number
+          - 'null'
+          format: double
+          maximum: 1000000000
+          minimum: 0
+        safety_stock:
+          type:
+          - number
+          - 'null'
+          format: double
+          maximum: 1000000000
+          minimum: 0
+      required:
+      - date
+    TankDayRequest:
+      type: object
+      description: An exception is always given whole, even in a PATCH of its owner.
+      properties:
+        date:
+          type: string
+          format: date
+        demand:
+          type:
+          - number
+          - 'null'
+          format: double
+          maximum: 1000000000
+          minimum: 0
+        safety_stock:
+          type:
+          - number
+          - 'null'
+          format: double
+          maximum: 1000000000
+          minimum: 0
+      required:
+      - date
+    TankDocument:
+      additionalProperties: false
+      properties:
+        code:
+          maxLength: 64
+          minLength: 1
+          title: Code
+          type: string
+        product:
+          maxLength: 64
+          minLength: 1
+          title: Product
+          type: string
+        capacity:
+          exclusiveMinimum: 0
+          maximum: 1000000000.0
+          title: Capacity
+          type: number
+        stock:
+          maximum: 1000000000.0
+          minimum: 0
+          title: Stock
+          type: number
+        demand:
+          oneOf:
+          - minimum: 0
+            type: number
+          - items:
+              minimum: 0
+              type: number
+            type: array
+          title: Demand
+        safety_stock:
+          anyOf:
+          - oneOf:
+            - minimum: 0
+              type: number
+            - items:
+                minimum: 0
+                type: number
+              type: array
+          - type: 'null'
+          default: null
+          title: Safety Stock
+        closing_stock:
+          anyOf:
+          - maximum: 1000000000.0
+            minimum: 0
+            type: number
+          - type: 'null'
+          default: null
+          title: Closing Stock
+        runs_out_at:
+          anyOf:
+          - type: string
+          - type: 'null'
+          default: null
+          title: Runs Out At
+        serve_by:
+          anyOf:
+          - type: string
+          - type: 'null'
+          default: null
+          title: Serve By
+      required:
+      - code
+      - product
+      - capacity
+      - stock
+      - demand
+      title: Tank
+      type: object
+    TankOrTally:
+      oneOf:
+      - $ref: '#/components/schemas/Tank'
+      - $ref: '#/components/schemas/Tally'
+    TankRequest:
+      type: object
+      description: Applies `Model.clean` and the model's constraints, as the admin
+        does.
+      properties:
+        station:
+          type: string
+          minLength: 1
+        code:
+          type: string
+          minLength: 1
+          maxLength: 64
+        product:
+          type: string
+          minLength: 1
+        capacity:
+          type: number
+          format: double
+          maximum: 1000000000
+          description: The safe fill level.
+        stock:
+          type: number
+          format: double
+          maximum: 1000000000
+          minimum: 0
+          description: At the start of the network's start date. In a live network,
+            a new figure holds from now until the next reading.
+        demand:
+          oneOf:
+          - type: number
+            minimum: 0
+          - type: array
+            items:
+              type: number
+              minimum: 0
+            minItems: 7
+            maxItems: 7
+          description: 'Sales a day: one number, or seven from Monday to Sunday. In
+            a live network, the forecast takes over as history grows.'
+        safety_stock:
+          oneOf:
+          - type: number
+            minimum: 0
+          - type: array
+            items:
+              type: number
+              minimum: 0
+            minItems: 7
+            maxItems: 7
+          - type: 'null'
+          description: 'What must be left at the end of a day: one number, or seven.
+            If empty, the next day''s demand.'
+        safety_rule:
+          enum:
+          - fixed
+          - service_level
+          - ''
+          type: string
+          x-spec-enum-id: 769e2cb2c5cb169a
+          description: |-
+            In a live network. If empty, as in the forecast settings.
+
+            * `fixed` - fixed
+            * `service_level` - from the service level
+        exceptions:
+          type: array
+          items:
+            $ref: '#/components/schemas/TankDayRequest'
+      required:
+      - capacity
+      - code
+      - demand
+      - product
+      - station
+      - stock
+    ThesisOptionsDocument:
+      additionalProperties: false
+      description: The choices that the thesis compares. The defaults are its best
+        combination.
+      properties:
+        transfers:
+          default: true
+          description: Move deliveries to earlier days.
+          title: Transfers
+          type: boolean
+        eligible:
+          default: 6
+          description: 'E: how many of the most eligible transfers are tried.'
+          maximum: 1000000
+          minimum: 1
+          title: Eligible
+          type: integer
+        max_stops:
+          default: 4
+          description: The most stops on a trip.
+          maximum: 4
+          minimum: 2
+          title: Max Stops
+          type: integer
+        local_search:
+          default: lse
+          description: The search within each day.
+          enum:
+          - none
+          - lsv
+          - lse
+          title: Local Search
+          type: string
+        lns:
+          default: true
+          description: Run the large neighbourhood search.
+          title: Lns
+          type: boolean
+        dummy_vehicle_cost:
+          default: 1000
+          description: The cost per day of a vehicle beyond the available fleet.
+          maximum: 1000000000.0
+          minimum: 0
+          title: Dummy Vehicle Cost
+          type: number
+      title: ThesisOptions
+      type: object
+    TravelDocument:
+      additionalProperties: false
+      properties:
+        detour_factor:
+          default: 1
+          exclusiveMinimum: 0
+          maximum: 100
+          title: Detour Factor
+          type: number
+        locations:
+          anyOf:
+          - items:
+              maxLength: 64
+              minLength: 1
+              type: string
+            type: array
+          - type: 'null'
+          default: null
+          title: Locations
+        km:
+          anyOf:
+          - items:
+              items:
+                anyOf:
+                - maximum: 1000000000.0
+                  minimum: 0
+                  type: number
+                - type: 'null'
+              type: array
+            type: array
+          - type: 'null'
+          default: null
+          title: Km
+        minutes:
+          anyOf:
+          - items:
+              items:
+                anyOf:
+                - maximum: 1000000000.0
+                  minimum: 0
+                  type: number
+                - type: 'null'
+              type: array
+            type: array
+          - type: 'null'
+          default: null
+          title: Minutes
+      title: Travel
+      type: object
+    TravelMatrix:
+      type: object
+      properties:
+        places:
+          type: integer
+        has_driving_times:
+          type: boolean
+        updated_at:
+          type: string
+          format: date-time
+      required:
+      - has_driving_times
+      - places
+      - updated_at
+    Trip:
+      type: object
+      properties:
+        id:
+          type: integer
+          readOnly: true
+        plan:
+          type: integer
+        route:
+          type: integer
+        sequence:
+          type:
+          - integer
+          - 'null'
+          minimum: 0
+          description: Its place in its route, from 1. A cancelled trip has lost it.
+        day:
+          type: integer
+        date:
+          type: string
+          format: date
+        depot:
+          type: string
+        vehicle_type:
+          type: string
+        vehicle:
+          type: integer
+        vehicle_code:
+          type: string
+        started:
+          type: string
+          description: When loading began, if it was already under way.
+          maxLength: 5
+        loading:
+          type: string
+          maxLength: 5
+        departure:
+          type: string
+          maxLength: 5
+        arrival:
+          type: string
+          description: Back at the depot.
+          maxLength: 5
+        km:
+          type: number
+          format: double
+        weight_kg:
+          type: number
+          format: double
+        tows_trailer:
+          type: boolean
+        routing_cost:
+          type: number
+          format: double
+        stops:
+          type: array
+          items:
+            $ref: '#/components/schemas/Stop'
+        consignment:
+          type: integer
+          description: The same for this work in every plan that has it.
+        state:
+          enum:
+          - planned
+          - dispatched
+          - completed
+          - cancelled
+          type: string
+          description: |-
+            * `planned` - Planned
+            * `dispatched` - Dispatched
+            * `completed` - Completed
+            * `cancelled` - Cancelled
+          x-spec-enum-id: 2a68e1cf3160c63e
+        pinned:
+          type: boolean
+        dispatched_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+        completed_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+        cancelled_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+        actual_drops:
+          type: array
+          items:
+            $ref: '#/components/schemas/ActualDrop'
+        updated_at:
+          type: string
+          format: date-time
+      required:
+      - actual_drops
+      - arrival
+      - cancelled_at
+      - completed_at
+      - consignment
+      - date
+      - day
+      - departure
+      - depot
+      - dispatched_at
+      - id
+      - km
+      - loading
+      - pinned
+      - plan
+      - route
+      - routing_cost
+      - state
+      - stops
+      - tows_trailer
+      - updated_at
+      - vehicle
+      - vehicle_code
+      - vehicle_type
+      - weight_kg
+    TripDocument:
+      additionalProperties: false
+      description: 'One load: from the vehicle''s depot to its stops, and back.'
+      properties:
+        day:
+          maximum: 1000000
+          minimum: 1
+          title: Day
+          type: integer
+        vehicle_type:
+          maxLength: 64
+          minLength: 1
+          title: Vehicle Type
+          type: string
+        vehicle:
+          maximum: 1000000
+          minimum: 1
+          title: Vehicle
+          type: integer
+        started:
+          anyOf:
+          - type: string
+          - type: 'null'
+          default: null
+          title: Started
+        stops:
+          items:
+            $ref: '#/components/schemas/StopDocument'
+          minItems: 1
+          title: Stops
+          type: array
+        date:
+          anyOf:
+          - format: date
+            type: string
+          - type: 'null'
+          default: null
+          title: Date
+        vehicle_code:
+          anyOf:
+          - maxLength: 64
+            minLength: 1
+            type: string
+          - type: 'null'
+          default: null
+          title: Vehicle Code
+        loading:
+          anyOf:
+          - type: string
+          - type: 'null'
+          default: null
+          title: Loading
+        departure:
+          anyOf:
+          - type: string
+          - type: 'null'
+          default: null
+          title: Departure
+        arrival:
+          anyOf:
+          - type: string
+          - type: 'null'
+          default: null
+          title: Arrival
+        km:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+          title: Km
+        weight_kg:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+          title: Weight Kg
+        tows_trailer:
+          anyOf:
+          - type: boolean
+          - type: 'null'
+          default: null
+          title: Tows Trailer
+        routing_cost:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+          title: Routing Cost
+      required:
+      - day
+      - vehicle_type
+      - vehicle
+      - stops
+      title: Trip
+      type: object
+    UnloadedRequest:
+      type: object
+      description: A misspelt field is an error. A read-only one is not, so what was
+        fetched can be put back.
+      properties:
+        compartment:
+          type: integer
+        quantity:
+          type: number
+          format: double
+          minimum: 0
+          description: 0 if it was not delivered.
+        delivered_at:
+          type: string
+          format: date-time
+          description: When unloading ended.
+      required:
+      - compartment
+    UploadedMatrix:
+      type: object
+      properties:
+        places:
+          type: integer
+        has_driving_times:
+          type: boolean
+        updated_at:
+          type: string
+          format: date-time
+        warnings:
+          type: array
+          items:
+            type: string
+      required:
+      - has_driving_times
+      - places
+      - updated_at
+      - warnings
+    Vehicle:
+      type: object
+      description: Applies `Model.clean` and the model's constraints, as the admin
+        does.
+      properties:
+        vehicle_type:
+          type: string
+        code:
+          type: string
+          maxLength: 64
+        unavailable:
+          type: array
+          items:
+            type: string
+          description: 'Days off the road, such as: sun, 2027-01-06.'
+        updated_at:
+          type: string
+          format: date-time
+          readOnly: true
+      required:
+      - code
+      - updated_at
+      - vehicle_type
+    VehicleDocument:
+      additionalProperties: false
+      properties:
+        code:
+          maxLength: 64
+          minLength: 1
+          title: Code
+          type: string
+        unavailable:
+          default: []
+          items:
+            type: string
+          title: Unavailable
+          type: array
+      required:
+      - code
+      title: Vehicle
+      type: object
+    VehicleOrTally:
+      oneOf:
+      - $ref: '#/components/schemas/Vehicle'
+      - $ref: '#/components/schemas/Tally'
+    VehicleRequest:
+      type: object
+      description: Applies `Model.clean` and the model's constraints, as the admin
+        does.
+      properties:
+        vehicle_type:
+          type: string
+          minLength: 1
+        code:
+          type: string
+          minLength: 1
+          maxLength: 64
+        unavailable:
+          type: array
+          items:
+            type: string
+          description: 'Days off the road, such as: sun, 2027-01-06.'
+      required:
+      - code
+      - vehicle_type
+    VehicleType:
+      type: object
+      description: Applies `Model.clean` and the model's constraints, as the admin
+        does.
+      properties:
+        code:
+          type: string
+          maxLength: 64
+        depot:
+          type: string
+        count:
+          oneOf:
+          - type: number
+            minimum: 0
+          - type: array
+            items:
+              type: number
+              minimum: 0
+            minItems: 7
+            maxItems: 7
+          - type: 'null'
+          description: 'How many can work: one number, or seven from Monday to Sunday.
+            Leave it empty if you name the vehicles.'
+        exceptions:
+          type: array
+          items:
+            $ref: '#/components/schemas/FleetDay'
+        unlimited:
+          type: boolean
+          description: As many can be had as a plan needs, as with hired trucks.
+        vehicles:
+          type: array
+          items:
+            type: string
+          readOnly: true
+        compartments:
+          type: array
+          items:
+            type: number
+            format: double
+            maximum: 1000000000
+          maxItems: 24
+        trailer_compartments:
+          type: array
+          items:
+            type: number
+            format: double
+            maximum: 1000000000
+          maxItems: 24
+        min_fill:
+          type: number
+          format: double
+          maximum: 1000000000
+          minimum: 0
+          title: Minimum fill
+          description: The least share of a used compartment, from 0 to 1.
+        max_payload_kg:
+          type:
+          - number
+          - 'null'
+          format: double
+          maximum: 1000000000
+          title: Payload (kg)
+          description: Empty for no limit.
+        max_stops:
+          type:
+          - integer
+          - 'null'
+          maximum: 1000000
+          minimum: 1
+          title: Most stops on a trip
+          description: Empty for no limit.
+        max_trips:
+          type: integer
+          maximum: 1000000
+          minimum: 1
+          title: Most trips a day
+        shift_start:
+          type: string
+          description: As HH:MM.
+          maxLength: 5
+        shift_end:
+          type: string
+          description: A night shift runs from 22:00 to 30:00.
+          maxLength: 5
+        speed_kmh:
+          type: number
+          format: double
+          maximum: 1000000
+          minimum: 0.001
+          title: Speed (km/h)
+        cost_per_km:
+          type: number
+          format: double
+          maximum: 1000000000
+          minimum: 0
+        trailer_cost_per_km:
+          type: number
+          format: double
+          maximum: 1000000000
+          minimum: 0
+          description: Extra, when it tows the trailer.
+        cost_per_shift:
+          type: number
+          format: double
+          maximum: 1000000000
+          minimum: 0
+          description: For each vehicle and day worked.
+        fleet_cost_per_day:
+          type: number
+          format: double
+          maximum: 1000000000
+          minimum: 0
+          description: On every day, for each vehicle that the busiest day needs.
+        updated_at:
+          type: string
+          format: date-time
+          readOnly: true
+      required:
+      - code
+      - compartments
+      - cost_per_km
+      - depot
+      - updated_at
+      - vehicles
+    VehicleTypeDocument:
+      additionalProperties: false
+      properties:
+        code:
+          maxLength: 64
+          minLength: 1
+          title: Code
+          type: string
+        depot:
+          maxLength: 64
+          minLength: 1
+          title: Depot
+          type: string
+        count:
+          anyOf:
+          - oneOf:
+            - minimum: 0
+              type: number
+            - items:
+                minimum: 0
+                type: number
+              type: array
+          - type: 'null'
+          default: null
+          title: Count
+        vehicles:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/VehicleDocument'
+            type: array
+          - type: 'null'
+          default: null
+          title: Vehicles
+        compartments:
+          items:
+            exclusiveMinimum: 0
+            maximum: 1000000000.0
+            type: number
+          maxItems: 24
+          minItems: 1
+          title: Compartments
+          type: array
+        trailer_compartments:
+          default: []
+          items:
+            exclusiveMinimum: 0
+            maximum: 1000000000.0
+            type: number
+          maxItems: 24
+          title: Trailer Compartments
+          type: array
+        min_fill:
+          default: 1
+          maximum: 1
+          minimum: 0
+          title: Min Fill
+          type: number
+        max_payload_kg:
+          anyOf:
+          - exclusiveMinimum: 0
+            maximum: 1000000000.0
+            type: number
+          - type: 'null'
+          default: null
+          title: Max Payload Kg
+        max_stops:
+          anyOf:
+          - maximum: 1000000
+            minimum: 1
+            type: integer
+          - type: 'null'
+          default: null
+          title: Max Stops
+        max_trips:
+          default: 1
+          maximum: 1000000
+          minimum: 1
+          title: Max Trips
+          type: integer
+        shift:
+          default:
+          - 00:00
+          - '24:00'
+          maxItems: 2
+          minItems: 2
+          prefixItems:
+          - type: string
+          - type: string
+          title: Shift
+          type: array
+        speed_kmh:
+          default: 50
+          maximum: 1000000.0
+          minimum: 0.001
+          title: Speed Kmh
+          type: number
+        cost_per_km:
+          maximum: 1000000000.0
+          minimum: 0
+          title: Cost Per Km
+          type: number
+        trailer_cost_per_km:
+          default: 0
+          maximum: 1000000000.0
+          minimum: 0
+          title: Trailer Cost Per Km
+          type: number
+        cost_per_shift:
+          default: 0
+          maximum: 1000000000.0
+          minimum: 0
+          title: Cost Per Shift
+          type: number
+        fleet_cost_per_day:
+          default: 0
+          maximum: 1000000000.0
+          minimum: 0
+          title: Fleet Cost Per Day
+          type: number
+      required:
+      - code
+      - depot
+      - compartments
+      - cost_per_km
+      title: VehicleType
+      type: object
+    VehicleTypeOrTally:
+      oneOf:
+      - $ref: '#/components/schemas/VehicleType'
+      - $ref: '#/components/schemas/Tally'
+    VehicleTypeRequest:
+      type: object
+      description: Applies `Model.clean` and the model's constraints, as the admin
+        does.
+      properties:
+        code:
+          type: string
+          minLength: 1
+          maxLength: 64
+        depot:
+          type: string
+          minLength: 1
+        count:
+          oneOf:
+          - type: number
+            minimum: 0
+          - type: array
+            items:
+              type: number
+              minimum: 0
+            minItems: 7
+            maxItems: 7
+          - type: 'null'
+          description: 'How many can work: one number, or seven from Monday to Sunday.
+            Leave it empty if you name the vehicles.'
+        exceptions:
+          type: array
+          items:
+            $ref: '#/components/schemas/FleetDayRequest'
+        unlimited:
+          type: boolean
+          description: As many can be had as a plan needs, as with hired trucks.
+        compartments:
+          type: array
+          items:
+            type: number
+            format: double
+            maximum: 1000000000
+          maxItems: 24
+        trailer_compartments:
+          type: array
+          items:
+            type: number
+            format: double
+            maximum: 1000000000
+          maxItems: 24
+        min_fill:
+          type: number
+          format: double
+          maximum: 1000000000
+          minimum: 0
+          title: Minimum fill
+          description: The least share of a used compartment, from 0 to 1.
+        max_payload_kg:
+          type:
+          - number
+          - 'null'
+          format: double
+          maximum: 1000000000
+          title: Payload (kg)
+          description: Empty for no limit.
+        max_stops:
+          type:
+          - integer
+          - 'null'
+          maximum: 1000000
+          minimum: 1
+          title: Most stops on a trip
+          description: Empty for no limit.
+        max_trips:
+          type: integer
+          maximum: 1000000
+          minimum: 1
+          title: Most trips a day
+        shift_start:
+          type: string
+          minLength: 1
+          description: As HH:MM.
+          maxLength: 5
+        shift_end:
+          type: string
+          minLength: 1
+          description: A night shift runs from 22:00 to 30:00.
+          maxLength: 5
+        speed_kmh:
+          type: number
+          format: double
+          maximum: 1000000
+          minimum: 0.001
+          title: Speed (km/h)
+        cost_per_km:
+          type: number
+          format: double
+          maximum: 1000000000
+          minimum: 0
+        trailer_cost_per_km:
+          type: number
+          format: double
+          maximum: 1000000000
+          minimum: 0
+          description: Extra, when it tows the trailer.
+        cost_per_shift:
+          type: number
+          format: double
+          maximum: 1000000000
+          minimum: 0
+          description: For each vehicle and day worked.
+        fleet_cost_per_day:
+          type: number
+          format: double
+          maximum: 1000000000
+          minimum: 0
+          description: On every day, for each vehicle that the busiest day needs.
+      required:
+      - code
+      - compartments
+      - cost_per_km
+      - depot
+    WhatIf:
+      type: object
+      properties:
+        id:
+          type: integer
+          readOnly: true
+        url:
+          type: string
+          format: uri
+          readOnly: true
+        status:
+          enum:
+          - queued
+          - running
+          - finished
+          - failed
+          - errored
+          - cancelled
+          type: string
+          description: |-
+            * `queued` - Queued
+            * `running` - Running
+            * `finished` - Finished
+            * `failed` - Failed
+            * `errored` - Errored
+            * `cancelled` - Cancelled
+          x-spec-enum-id: d5cdd8f0911bea74
+        description:
+          type: string
+        changes:
+          $ref: '#/components/schemas/ChangesDocument'
+        notes:
+          type: array
+          items:
+            type: string
+        plan:
+          type:
+          - integer
+          - 'null'
+          description: The plan whose scenario was copied. Without one, it was the
+            network's.
+        created_by:
+          type:
+          - string
+          - 'null'
+        created_at:
+          type: string
+          format: date-time
+        baseline_run:
+          type: integer
+        changed_run:
+          type: integer
+        baseline_plan:
+          type:
+          - integer
+          - 'null'
+        changed_plan:
+          type:
+          - integer
+          - 'null'
+        comparison:
+          type:
+          - string
+          - 'null'
+          readOnly: true
+          description: Once both runs have finished.
+        updated_at:
+          type: string
+          format: date-time
+      required:
+      - baseline_plan
+      - baseline_run
+      - changed_plan
+      - changed_run
+      - changes
+      - comparison
+      - created_by
+      - description
+      - id
+      - notes
+      - status
+      - updated_at
+      - url
+  securitySchemes:
+    basicAuth:
+      type: http
+      scheme: basic
+    bearerAuth:
+      type: http
+      scheme: bearer
+    cookieAuth:
+      type: apiKey
+      in: cookie
+      name: sessionid

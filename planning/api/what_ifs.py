@@ -13,7 +13,7 @@ from rest_framework.settings import api_settings
 from fuelirp_site.api.serializers import StrictSerializer
 from fuelirp_site.api.views import ReadViewSet
 from planning.api.documents import OptionsField, by_place
-from planning.api.idempotency import OnCreated, run_once
+from planning.api.idempotency import IDEMPOTENCY_KEY, OnCreated, run_once
 from planning.api.refusals import refusals_as_errors
 from planning.api.runs import last_change_of
 from planning.filtersets import WhatIfFilterSet
