@@ -91,8 +91,14 @@ def changes_to_the_network(
         return [f"Its last day, {spell_date(last_day)}, has passed."]
     if plan.start_date > first_day:
         return [f"It starts on {spell_date(plan.start_date)}, but plans now start on {first_day}."]
+    listed = list(listed_in(plan))
+    # One that was dispatched for a later day has not started, so it keeps its place in its route.
+    ahead = {gone.key for gone in situation.gone if gone.load.date > first_day}
+    ahead &= {str(trip.consignment_id) for trip in listed}
     to_go = [
-        trip for trip in (*counted_by(plan), *listed_in(plan)) if trip.state == TripState.PLANNED
+        trip
+        for trip in (*counted_by(plan), *listed)
+        if trip.state == TripState.PLANNED or str(trip.consignment_id) in ahead
     ]
     night_work = [
         t for t in to_go if now and t.route.date < first_day and loads_at(t) >= now - _GRACE
@@ -111,5 +117,6 @@ def changes_to_the_network(
         ),
         in_time_until=minute_on(first_day, began + timedelta(1)) if replan.is_live else 0,
     )
-    certain = [*situation.gone, *(commitment_of(trip, Hold.DUE) for trip in night_work)]
+    certain = [gone for gone in situation.gone if gone.key not in ahead]
+    certain += [commitment_of(trip, Hold.DUE) for trip in night_work]
     return obstacles(scenario, certain, claims, situation.outlooks)

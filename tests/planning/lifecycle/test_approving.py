@@ -6,16 +6,26 @@ from django.db import IntegrityError, connection
 
 from network.models import Station, VehicleType
 from planning import lifecycle
-from planning.lifecycle import RefusedError, approve, approving, plan_in_force, proposing, reject
+from planning.lifecycle import (
+    RefusedError,
+    approve,
+    approving,
+    overtaking,
+    plan_in_force,
+    proposing,
+    reject,
+)
 from planning.loading import load_scenario
 from planning.models import Plan, PlanningSettings
 from planning.replanning import next_scenario
+from solver import tasks
 from tests.factories import UserFactory, stored_plan
 from tests.planning.lifecycle.world import (
     MONDAY,
     TUESDAY,
     approved,
     begin,
+    document_of,
     finish,
     network,
     proposed,
@@ -254,3 +264,28 @@ def test_a_new_network_is_planned_free_of_the_old_ones_work():
     lifecycle.pin(to("B", plan))
     load_scenario(network(), replace=True)
     assert (plan_in_force(), next_scenario().fixed_trips) == (None, [])
+
+
+def test_a_trip_dispatched_for_tomorrow_may_follow_one_that_is_not():
+    Station.objects.filter(code="A").update(window_start="06:00", window_end="07:30")
+    trips = trip("A", day=2), trip("B", day=2)
+    first = approved(*trips)
+    second = proposed(*trips)
+    lifecycle.dispatch(to("B", first))
+    approve(second)
+    assert plan_in_force() == second
+
+
+def test_an_automatic_approval_takes_the_forecast_made_before_the_lock(monkeypatch):
+    PlanningSettings.objects.update(approve_automatically=True)
+    depths, survey = [], overtaking.survey
+
+    def spy(*args, **kwargs):
+        depths.append(len(connection.atomic_blocks))
+        return survey(*args, **kwargs)
+
+    monkeypatch.setattr(overtaking, "survey", spy)
+    monkeypatch.setattr(tasks, "_compute", lambda run, heartbeat: document_of(run, trip("A")))
+    tasks.execute_run(begin().pk)
+    assert states() == ["approved"]
+    assert depths == [len(connection.atomic_blocks)]

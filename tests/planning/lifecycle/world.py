@@ -65,11 +65,15 @@ def begin():
     return Run.objects.get(pk=run.pk)
 
 
-def finish(run, *trips):
+def document_of(run, *trips):
     """The run's plan: its fixed trips, and these."""
     problem = Problem(parse_scenario(run.scenario))
     evaluation = evaluate(problem, [*problem.scenario.fixed_trips, *trips])
-    document = write_plan(problem, evaluation, "search")
+    return write_plan(problem, evaluation, "search")
+
+
+def finish(run, *trips):
+    document = document_of(run, *trips)
     with transaction.atomic():
         Run.objects.filter(pk=run.pk).end(RunStatus.FINISHED, result=document.to_json_data())
         return propose(Run.objects.get(pk=run.pk), document)
