@@ -14,7 +14,7 @@ from access.roles import ROLES
 
 admin.site.unregister([Group, User])
 
-_RIGHTS = ("is_active", "is_staff", "is_superuser", "groups", "user_permissions")
+_FLAGS = ["is_active", "is_staff", "is_superuser"]
 
 
 class _AccountAdmin(LoggedAdmin):
@@ -63,9 +63,9 @@ class UserAdmin(_AccountAdmin, auth_admin.UserAdmin[User]):
 
     def get_readonly_fields(self, request: Any, obj: Any = None) -> list[str]:
         if obj == request.user:  # which also keeps the last administrator from shutting the door
-            fixed = _RIGHTS[:3] if request.user.is_superuser else _RIGHTS
+            fixed = _FLAGS if request.user.is_superuser else [*_FLAGS, "groups", "user_permissions"]
         else:
-            fixed = () if request.user.is_superuser else ("is_superuser",)
+            fixed = [] if request.user.is_superuser else ["is_superuser"]
         return [*fixed, "last_login", "date_joined"]
 
     def may_manage(self, user: User, row: Any) -> bool:

@@ -100,7 +100,7 @@ def _too_many(new_stations: int) -> Iterator[Remark]:
     try:
         refuse_too_many_stations(new_stations)
     except ValidationError as error:
-        yield Remark(error.message)
+        yield Remark(str(error.message))
 
 
 def _stage(

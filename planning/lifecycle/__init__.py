@@ -5,7 +5,7 @@ from planning.lifecycle.comparing import what_changed
 from planning.lifecycle.completing import Unloaded, complete
 from planning.lifecycle.dispatching import cancel, dispatch, take_out_of_service
 from planning.lifecycle.editing import move_stop, remove_stop
-from planning.lifecycle.in_force import plan_in_force, trips_to_come
+from planning.lifecycle.in_force import plan_in_force
 from planning.lifecycle.pinning import pin, unpin
 from planning.lifecycle.placing import NewTrip
 from planning.lifecycle.refusing import InputError, RefusedError
@@ -26,7 +26,6 @@ __all__ = [
     "remove_stop",
     "retire_plans",
     "take_out_of_service",
-    "trips_to_come",
     "unpin",
     "what_changed",
 ]

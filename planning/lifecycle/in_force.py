@@ -40,11 +40,6 @@ def gone_trips(completed_since: datetime | None = None) -> QuerySet[Trip]:
     return whole(pk__in=Consignment.objects.filter(wanted).values("sent_as"))
 
 
-def trips_to_come() -> list[Trip]:
-    """Those under way, then those that the plan in force has yet to dispatch."""
-    return [*gone_trips(), *trips_to_dispatch()]
-
-
 def pinned_trips(**conditions: object) -> dict[int, Trip]:
     """By consignment: the version pinned last, in the first open plan that had it."""
     pinned = whole(

@@ -15,7 +15,6 @@ from planning.lifecycle import (
     dispatch,
     remove_stop,
     take_out_of_service,
-    trips_to_come,
 )
 from tests.factories import UserFactory, VehicleFactory, VehicleTypeFactory
 from tests.planning.lifecycle.world import MONDAY, TUESDAY, approved, proposed, to
@@ -178,13 +177,6 @@ def test_an_ended_trip_does_not_change_its_state(first, then):
     first(to("A", plan))
     with pytest.raises(RefusedError):
         then(to("A", plan))
-
-
-def test_the_trips_to_come_are_those_under_way_and_those_planned():
-    plan = approved(trip("A"), trip("B"), trip("C", vehicle=2))
-    complete(to("A", plan))
-    dispatch(to("C", plan))
-    assert trips_to_come() == [to("C", plan), to("B", plan)]
 
 
 @pytest.mark.parametrize(
