@@ -41,8 +41,8 @@ def _more(vehicles: list[Vehicle], change: int, dates: list[date]) -> list[Vehic
 
 def _fewer(vehicles: list[Vehicle], change: int, dates: list[date]) -> list[Vehicle]:
     """Those that can work most go first: one that is in the workshop anyway would not be missed."""
-    by_days_off = sorted(
-        vehicles[::-1], key=lambda v: sum(falls_on(day, v.unavailable) for day in dates)
+    ablest_last = sorted(
+        vehicles, key=lambda v: -sum(falls_on(day, v.unavailable) for day in dates)
     )
-    gone = {vehicle.code for vehicle in by_days_off[:-change]}
+    gone = {vehicle.code for vehicle in ablest_last[change:]}
     return [vehicle for vehicle in vehicles if vehicle.code not in gone]
