@@ -2,7 +2,9 @@ openapi: 3.1.0
 info:
   title: FuelIRP
   version: '1'
-  description: Keep a fuel network up to date, start runs and fetch their plans.
+  description: Keep a fuel network up to date, start runs and fetch their plans. An
+    edit that carries back the `updated_at` of its row is refused if the row has changed
+    since.
 paths:
   /api/v1/alerts/:
     get:
@@ -14,26 +16,17 @@ paths:
         name: channel
         schema:
           type: string
-          x-spec-enum-id: 8498738abaa9fffc
           enum:
           - email
           - webhook
-        description: |-
-          * `email` - E-mail
-          * `webhook` - Webhook
       - in: query
         name: event
         schema:
           type: string
-          x-spec-enum-id: 34bbdc14631f4cf4
           enum:
           - alert.test
           - night.failed
           - run_out.predicted
-        description: |-
-          * `night.failed` - Night failed
-          * `run_out.predicted` - Run-out predicted
-          * `alert.test` - Test
       - in: query
         name: night
         schema:
@@ -51,15 +44,9 @@ paths:
             - created_at
             - id
             - updated_at
-        description: |-
+        description: |+
           Fields to sort by; a minus sign reverses one.
 
-          * `id` - Id
-          * `-id` - Id (descending)
-          * `created_at` - Created at
-          * `-created_at` - Created at (descending)
-          * `updated_at` - Updated at
-          * `-updated_at` - Updated at (descending)
         explode: false
         style: form
       - name: page
@@ -82,15 +69,10 @@ paths:
         name: status
         schema:
           type: string
-          x-spec-enum-id: 5bbd878ebde59ad9
           enum:
           - failed
           - pending
           - sent
-        description: |-
-          * `pending` - Pending
-          * `sent` - Sent
-          * `failed` - Failed
       - in: query
         name: updated_since
         schema:
@@ -235,7 +217,6 @@ paths:
         name: action
         schema:
           type: string
-          x-spec-enum-id: a166beb33a5a95de
           enum:
           - added
           - approved
@@ -254,24 +235,6 @@ paths:
           - stopped
           - unlocked
           - unpinned
-        description: |-
-          * `added` - Added
-          * `changed` - Changed
-          * `deleted` - Deleted
-          * `imported` - Imported
-          * `loaded` - Loaded
-          * `queued` - Queued
-          * `stopped` - Stopped
-          * `cancelled` - Cancelled
-          * `approved` - Approved
-          * `rejected` - Rejected
-          * `edited` - Edited
-          * `pinned` - Pinned
-          * `unpinned` - Unpinned
-          * `dispatched` - Dispatched
-          * `completed` - Completed
-          * `locked` - Locked
-          * `unlocked` - Unlocked
       - in: query
         name: before
         schema:
@@ -296,13 +259,9 @@ paths:
             - -id
             - at
             - id
-        description: |-
+        description: |+
           Fields to sort by; a minus sign reverses one.
 
-          * `id` - Id
-          * `-id` - Id (descending)
-          * `at` - At
-          * `-at` - At (descending)
         explode: false
         style: form
       - name: page
@@ -335,17 +294,11 @@ paths:
         name: via
         schema:
           type: string
-          x-spec-enum-id: 1a4904f6d86d1e54
           enum:
           - admin
           - api
           - command
           - worker
-        description: |-
-          * `admin` - Admin
-          * `api` - API
-          * `command` - Command
-          * `worker` - Worker
       tags:
       - changes
       security:
@@ -430,15 +383,9 @@ paths:
             - date
             - id
             - updated_at
-        description: |-
+        description: |+
           Fields to sort by; a minus sign reverses one.
 
-          * `id` - Id
-          * `-id` - Id (descending)
-          * `date` - Date
-          * `-date` - Date (descending)
-          * `updated_at` - Updated at
-          * `-updated_at` - Updated at (descending)
         explode: false
         style: form
       - name: page
@@ -634,15 +581,9 @@ paths:
             - delivered_at
             - id
             - updated_at
-        description: |-
+        description: |+
           Fields to sort by; a minus sign reverses one.
 
-          * `id` - Id
-          * `-id` - Id (descending)
-          * `delivered_at` - Delivered at
-          * `-delivered_at` - Delivered at (descending)
-          * `updated_at` - Updated at
-          * `-updated_at` - Updated at (descending)
         explode: false
         style: form
       - name: page
@@ -843,19 +784,9 @@ paths:
             - last_day
             - name
             - updated_at
-        description: |-
+        description: |+
           Fields to sort by; a minus sign reverses one.
 
-          * `id` - Id
-          * `-id` - Id (descending)
-          * `name` - Name
-          * `-name` - Name (descending)
-          * `first_day` - First day
-          * `-first_day` - First day (descending)
-          * `last_day` - Last day
-          * `-last_day` - Last day (descending)
-          * `updated_at` - Updated at
-          * `-updated_at` - Updated at (descending)
         explode: false
         style: form
       - name: page
@@ -1143,15 +1074,9 @@ paths:
             - code
             - name
             - updated_at
-        description: |-
+        description: |+
           Fields to sort by; a minus sign reverses one.
 
-          * `code` - Code
-          * `-code` - Code (descending)
-          * `name` - Name
-          * `-name` - Name (descending)
-          * `updated_at` - Updated at
-          * `-updated_at` - Updated at (descending)
         explode: false
         style: form
       - name: page
@@ -1475,13 +1400,9 @@ paths:
             - -id
             - date
             - id
-        description: |-
+        description: |+
           Fields to sort by; a minus sign reverses one.
 
-          * `id` - Id
-          * `-id` - Id (descending)
-          * `date` - Date
-          * `-date` - Date (descending)
         explode: false
         style: form
       - name: page
@@ -1998,15 +1919,9 @@ paths:
             - date
             - id
             - updated_at
-        description: |-
+        description: |+
           Fields to sort by; a minus sign reverses one.
 
-          * `id` - Id
-          * `-id` - Id (descending)
-          * `date` - Date
-          * `-date` - Date (descending)
-          * `updated_at` - Updated at
-          * `-updated_at` - Updated at (descending)
         explode: false
         style: form
       - name: page
@@ -2025,19 +1940,12 @@ paths:
         name: status
         schema:
           type: string
-          x-spec-enum-id: 0967d03f0d72d69b
           enum:
           - failed
           - planning
           - skipped
           - succeeded
           - waiting
-        description: |-
-          * `waiting` - Waiting
-          * `planning` - Planning
-          * `succeeded` - Succeeded
-          * `failed` - Failed
-          * `skipped` - Skipped
       - in: query
         name: updated_since
         schema:
@@ -2125,17 +2033,9 @@ paths:
             - id
             - last_day
             - updated_at
-        description: |-
+        description: |+
           Fields to sort by; a minus sign reverses one.
 
-          * `id` - Id
-          * `-id` - Id (descending)
-          * `first_day` - First day
-          * `-first_day` - First day (descending)
-          * `last_day` - Last day
-          * `-last_day` - Last day (descending)
-          * `updated_at` - Updated at
-          * `-updated_at` - Updated at (descending)
         explode: false
         style: form
       - name: page
@@ -2408,7 +2308,6 @@ paths:
         name: gauge
         schema:
           type: string
-          x-spec-enum-id: 639e543dcc3e5cfa
           enum:
           - impossible
           - ok
@@ -2416,13 +2315,6 @@ paths:
           - stuck
           - unconfirmed
           - unread
-        description: |-
-          * `ok` - ok
-          * `unread` - unread
-          * `unconfirmed` - unconfirmed
-          * `stale` - stale
-          * `stuck` - stuck
-          * `impossible` - impossible
       - in: query
         name: ordering
         schema:
@@ -2438,17 +2330,9 @@ paths:
             - level
             - runs_out_at
             - station
-        description: |-
+        description: |+
           Fields to sort by; a minus sign reverses one.
 
-          * `deliver_by` - Deliver by
-          * `-deliver_by` - Deliver by (descending)
-          * `runs_out_at` - Runs out at
-          * `-runs_out_at` - Runs out at (descending)
-          * `level` - Level
-          * `-level` - Level (descending)
-          * `station` - Station
-          * `-station` - Station (descending)
         explode: false
         style: form
       - name: page
@@ -2484,15 +2368,10 @@ paths:
         name: urgency
         schema:
           type: string
-          x-spec-enum-id: 24686e15b2cb2a77
           enum:
           - could_go
           - must_go
           - should_go
-        description: |-
-          * `must_go` - must go
-          * `should_go` - should go
-          * `could_go` - could go
       tags:
       - outlooks
       security:
@@ -2589,21 +2468,9 @@ paths:
             - start_date
             - total_cost
             - updated_at
-        description: |-
+        description: |+
           Fields to sort by; a minus sign reverses one.
 
-          * `id` - Id
-          * `-id` - Id (descending)
-          * `created_at` - Created at
-          * `-created_at` - Created at (descending)
-          * `start_date` - Start date
-          * `-start_date` - Start date (descending)
-          * `total_cost` - Total cost
-          * `-total_cost` - Total cost (descending)
-          * `gap` - Gap
-          * `-gap` - Gap (descending)
-          * `updated_at` - Updated at
-          * `-updated_at` - Updated at (descending)
         explode: false
         style: form
       - name: page
@@ -2631,32 +2498,20 @@ paths:
         name: state
         schema:
           type: string
-          x-spec-enum-id: 7f25601ccde14277
           enum:
           - approved
           - proposed
           - rejected
           - study
           - superseded
-        description: |-
-          * `proposed` - Proposed
-          * `approved` - Approved
-          * `superseded` - Superseded
-          * `rejected` - Rejected
-          * `study` - Study
       - in: query
         name: status
         schema:
           type: string
-          x-spec-enum-id: bce44afc690f3ddc
           enum:
           - feasible
           - optimal
           - shortfall
-        description: |-
-          * `optimal` - Optimal
-          * `feasible` - Feasible
-          * `shortfall` - Shortfall
       - in: query
         name: updated_since
         schema:
@@ -2800,11 +2655,9 @@ paths:
             enum:
             - -created_at
             - created_at
-        description: |-
+        description: |+
           Fields to sort by; a minus sign reverses one.
 
-          * `created_at` - Created at
-          * `-created_at` - Created at (descending)
         explode: false
         style: form
       - name: page
@@ -2971,7 +2824,6 @@ paths:
         name: cause
         schema:
           type: string
-          x-spec-enum-id: 4bba483549766481
           enum:
           - closed
           - no_allowed_vehicle
@@ -2982,16 +2834,6 @@ paths:
           - tank_too_small
           - trucks_busy
           - visit_limit
-        description: |-
-          * `no_allowed_vehicle` - no allowed vehicle
-          * `no_depot_with_product` - no depot with product
-          * `no_compartment_fits` - no compartment fits
-          * `tank_too_small` - tank too small
-          * `out_of_reach` - out of reach
-          * `closed` - closed
-          * `visit_limit` - visit limit
-          * `trucks_busy` - trucks busy
-          * `out_of_time` - out of time
       - in: query
         name: date
         schema:
@@ -3021,17 +2863,9 @@ paths:
             - quantity
             - station
             - unmet
-        description: |-
+        description: |+
           Fields to sort by; a minus sign reverses one.
 
-          * `day` - Day
-          * `-day` - Day (descending)
-          * `station` - Station
-          * `-station` - Station (descending)
-          * `quantity` - Quantity
-          * `-quantity` - Quantity (descending)
-          * `unmet` - Unmet
-          * `-unmet` - Unmet (descending)
         explode: false
         style: form
       - name: page
@@ -3098,7 +2932,6 @@ paths:
         name: kind
         schema:
           type: string
-          x-spec-enum-id: b05a663afe824fb1
           enum:
           - may_not_fit
           - runs_dry
@@ -3107,14 +2940,6 @@ paths:
           - trip_overdue
           - trip_released
           - trip_trimmed
-        description: |-
-          * `runs_dry` - runs dry
-          * `may_not_fit` - may not fit
-          * `trip_trimmed` - trip trimmed
-          * `trip_released` - trip released
-          * `trip_counted` - trip counted
-          * `trip_overdue` - trip overdue
-          * `stop_removed` - stop removed
       - in: query
         name: ordering
         schema:
@@ -3126,13 +2951,9 @@ paths:
             - -station
             - runs_out_at
             - station
-        description: |-
+        description: |+
           Fields to sort by; a minus sign reverses one.
 
-          * `station` - Station
-          * `-station` - Station (descending)
-          * `runs_out_at` - Runs out at
-          * `-runs_out_at` - Runs out at (descending)
         explode: false
         style: form
       - name: page
@@ -3470,13 +3291,9 @@ paths:
             - -updated_at
             - code
             - updated_at
-        description: |-
+        description: |+
           Fields to sort by; a minus sign reverses one.
 
-          * `code` - Code
-          * `-code` - Code (descending)
-          * `updated_at` - Updated at
-          * `-updated_at` - Updated at (descending)
         explode: false
         style: form
       - name: page
@@ -3755,15 +3572,9 @@ paths:
             - id
             - taken_at
             - updated_at
-        description: |-
+        description: |+
           Fields to sort by; a minus sign reverses one.
 
-          * `id` - Id
-          * `-id` - Id (descending)
-          * `taken_at` - Taken at
-          * `-taken_at` - Taken at (descending)
-          * `updated_at` - Updated at
-          * `-updated_at` - Updated at (descending)
         explode: false
         style: form
       - name: page
@@ -3958,15 +3769,9 @@ paths:
             - date
             - id
             - station
-        description: |-
+        description: |+
           Fields to sort by; a minus sign reverses one.
 
-          * `id` - Id
-          * `-id` - Id (descending)
-          * `date` - Date
-          * `-date` - Date (descending)
-          * `station` - Station
-          * `-station` - Station (descending)
         explode: false
         style: form
       - name: page
@@ -4383,19 +4188,9 @@ paths:
             - updated_at
             - vehicle
             - vehicle_type
-        description: |-
+        description: |+
           Fields to sort by; a minus sign reverses one.
 
-          * `id` - Id
-          * `-id` - Id (descending)
-          * `date` - Date
-          * `-date` - Date (descending)
-          * `vehicle_type` - Vehicle type
-          * `-vehicle_type` - Vehicle type (descending)
-          * `vehicle` - Vehicle
-          * `-vehicle` - Vehicle (descending)
-          * `updated_at` - Updated at
-          * `-updated_at` - Updated at (descending)
         explode: false
         style: form
       - name: page
@@ -4418,19 +4213,12 @@ paths:
         name: plan_state
         schema:
           type: string
-          x-spec-enum-id: 7f25601ccde14277
           enum:
           - approved
           - proposed
           - rejected
           - study
           - superseded
-        description: |-
-          * `proposed` - Proposed
-          * `approved` - Approved
-          * `superseded` - Superseded
-          * `rejected` - Rejected
-          * `study` - Study
       - in: query
         name: updated_since
         schema:
@@ -4519,13 +4307,9 @@ paths:
         name: kind
         schema:
           type: string
-          x-spec-enum-id: ab809c193901f587
           enum:
           - fleet_sizing
           - plan
-        description: |-
-          * `plan` - Plan
-          * `fleet_sizing` - Fleet sizing
       - in: query
         name: name
         schema:
@@ -4546,17 +4330,9 @@ paths:
             - ended_at
             - id
             - updated_at
-        description: |-
+        description: |+
           Fields to sort by; a minus sign reverses one.
 
-          * `id` - Id
-          * `-id` - Id (descending)
-          * `created_at` - Created at
-          * `-created_at` - Created at (descending)
-          * `ended_at` - Ended at
-          * `-ended_at` - Ended at (descending)
-          * `updated_at` - Updated at
-          * `-updated_at` - Updated at (descending)
         explode: false
         style: form
       - name: page
@@ -4575,7 +4351,6 @@ paths:
         name: status
         schema:
           type: string
-          x-spec-enum-id: d5cdd8f0911bea74
           enum:
           - cancelled
           - errored
@@ -4583,13 +4358,6 @@ paths:
           - finished
           - queued
           - running
-        description: |-
-          * `queued` - Queued
-          * `running` - Running
-          * `finished` - Finished
-          * `failed` - Failed
-          * `errored` - Errored
-          * `cancelled` - Cancelled
       - in: query
         name: study
         schema:
@@ -5027,15 +4795,9 @@ paths:
             - code
             - name
             - updated_at
-        description: |-
+        description: |+
           Fields to sort by; a minus sign reverses one.
 
-          * `code` - Code
-          * `-code` - Code (descending)
-          * `name` - Name
-          * `-name` - Name (descending)
-          * `updated_at` - Updated at
-          * `-updated_at` - Updated at (descending)
         explode: false
         style: form
       - name: page
@@ -5326,21 +5088,9 @@ paths:
             - station
             - stock
             - updated_at
-        description: |-
+        description: |+
           Fields to sort by; a minus sign reverses one.
 
-          * `code` - Code
-          * `-code` - Code (descending)
-          * `capacity` - Capacity
-          * `-capacity` - Capacity (descending)
-          * `stock` - Stock
-          * `-stock` - Stock (descending)
-          * `updated_at` - Updated at
-          * `-updated_at` - Updated at (descending)
-          * `station` - Station
-          * `-station` - Station (descending)
-          * `product` - Product
-          * `-product` - Product (descending)
         explode: false
         style: form
       - name: page
@@ -5642,19 +5392,9 @@ paths:
             - km
             - loading
             - updated_at
-        description: |-
+        description: |+
           Fields to sort by; a minus sign reverses one.
 
-          * `id` - Id
-          * `-id` - Id (descending)
-          * `loading` - Loading
-          * `-loading` - Loading (descending)
-          * `km` - Km
-          * `-km` - Km (descending)
-          * `date` - Date
-          * `-date` - Date (descending)
-          * `updated_at` - Updated at
-          * `-updated_at` - Updated at (descending)
         explode: false
         style: form
       - name: page
@@ -5681,19 +5421,12 @@ paths:
         name: plan_state
         schema:
           type: string
-          x-spec-enum-id: 7f25601ccde14277
           enum:
           - approved
           - proposed
           - rejected
           - study
           - superseded
-        description: |-
-          * `proposed` - Proposed
-          * `approved` - Approved
-          * `superseded` - Superseded
-          * `rejected` - Rejected
-          * `study` - Study
       - in: query
         name: route
         schema:
@@ -5702,17 +5435,11 @@ paths:
         name: state
         schema:
           type: string
-          x-spec-enum-id: 2a68e1cf3160c63e
           enum:
           - cancelled
           - completed
           - dispatched
           - planned
-        description: |-
-          * `planned` - Planned
-          * `dispatched` - Dispatched
-          * `completed` - Completed
-          * `cancelled` - Cancelled
       - in: query
         name: station
         schema:
@@ -6140,15 +5867,9 @@ paths:
             - code
             - depot
             - updated_at
-        description: |-
+        description: |+
           Fields to sort by; a minus sign reverses one.
 
-          * `code` - Code
-          * `-code` - Code (descending)
-          * `updated_at` - Updated at
-          * `-updated_at` - Updated at (descending)
-          * `depot` - Depot
-          * `-depot` - Depot (descending)
         explode: false
         style: form
       - name: page
@@ -6437,15 +6158,9 @@ paths:
             - code
             - updated_at
             - vehicle_type
-        description: |-
+        description: |+
           Fields to sort by; a minus sign reverses one.
 
-          * `code` - Code
-          * `-code` - Code (descending)
-          * `updated_at` - Updated at
-          * `-updated_at` - Updated at (descending)
-          * `vehicle_type` - Vehicle type
-          * `-vehicle_type` - Vehicle type (descending)
         explode: false
         style: form
       - name: page
@@ -6723,15 +6438,9 @@ paths:
             - created_at
             - id
             - updated_at
-        description: |-
+        description: |+
           Fields to sort by; a minus sign reverses one.
 
-          * `id` - Id
-          * `-id` - Id (descending)
-          * `created_at` - Created at
-          * `-created_at` - Created at (descending)
-          * `updated_at` - Updated at
-          * `-updated_at` - Updated at (descending)
         explode: false
         style: form
       - name: page
@@ -6908,11 +6617,6 @@ components:
           - run_out.predicted
           - alert.test
           type: string
-          description: |-
-            * `night.failed` - Night failed
-            * `run_out.predicted` - Run-out predicted
-            * `alert.test` - Test
-          x-spec-enum-id: 34bbdc14631f4cf4
         night:
           type:
           - integer
@@ -6922,10 +6626,6 @@ components:
           - email
           - webhook
           type: string
-          description: |-
-            * `email` - E-mail
-            * `webhook` - Webhook
-          x-spec-enum-id: 8498738abaa9fffc
         recipient:
           type: string
           description: An address, or the webhook's host.
@@ -6939,11 +6639,6 @@ components:
           - sent
           - failed
           type: string
-          description: |-
-            * `pending` - Pending
-            * `sent` - Sent
-            * `failed` - Failed
-          x-spec-enum-id: 5bbd878ebde59ad9
         attempts:
           type: integer
           minimum: 0
@@ -6966,11 +6661,19 @@ components:
           format: date-time
           readOnly: true
       required:
+      - attempts
       - channel
+      - created_at
       - data
+      - error
       - event
       - id
+      - message_id
+      - next_attempt_at
+      - night
       - recipient
+      - sent_at
+      - status
       - updated_at
       - url
     Call:
@@ -7021,12 +6724,6 @@ components:
           - moved
           - changed
           type: string
-          description: |-
-            * `added` - added
-            * `removed` - removed
-            * `moved` - moved
-            * `changed` - changed
-          x-spec-enum-id: 3868e7afa0d3e985
         station:
           type: string
         before:
@@ -7283,8 +6980,6 @@ components:
       - trips_kept
     CompleteRequest:
       type: object
-      description: A misspelt field is an error. A read-only one is not, so what was
-        fetched can be put back.
       properties:
         at:
           type: string
@@ -7466,8 +7161,6 @@ components:
       - tank
     DemandEvent:
       type: object
-      description: Applies `Model.clean` and the model's constraints, as the admin
-        does.
       properties:
         id:
           type: integer
@@ -7513,6 +7206,8 @@ components:
       - last_day
       - name
       - percent
+      - products
+      - stations
       - updated_at
     DemandEventOrTally:
       oneOf:
@@ -7520,8 +7215,6 @@ components:
       - $ref: '#/components/schemas/Tally'
     DemandEventRequest:
       type: object
-      description: Applies `Model.clean` and the model's constraints, as the admin
-        does.
       properties:
         name:
           type: string
@@ -7564,8 +7257,6 @@ components:
       - percent
     Depot:
       type: object
-      description: Applies `Model.clean` and the model's constraints, as the admin
-        does.
       properties:
         code:
           type: string
@@ -7625,7 +7316,14 @@ components:
           readOnly: true
       required:
       - code
+      - lat
+      - load_minutes
+      - lon
+      - name
+      - products
       - updated_at
+      - x
+      - y
     DepotDocument:
       additionalProperties: false
       properties:
@@ -7699,8 +7397,6 @@ components:
       - $ref: '#/components/schemas/Tally'
     DepotRequest:
       type: object
-      description: Applies `Model.clean` and the model's constraints, as the admin
-        does.
       properties:
         code:
           type: string
@@ -7771,8 +7467,6 @@ components:
       - old
     DispatchRequest:
       type: object
-      description: A misspelt field is an error. A read-only one is not, so what was
-        fetched can be put back.
       properties:
         at:
           type: string
@@ -7855,8 +7549,6 @@ components:
           enum:
           - Feature
           type: string
-          description: '* `Feature` - Feature'
-          x-spec-enum-id: 08e4c856aee3d600
         geometry:
           oneOf:
           - $ref: '#/components/schemas/Geometry'
@@ -7875,19 +7567,12 @@ components:
           enum:
           - FeatureCollection
           type: string
-          description: '* `FeatureCollection` - FeatureCollection'
-          x-spec-enum-id: 2a9790f8c56b7745
         coordinate_unit:
           enum:
           - degrees
           - km
           type: string
-          x-spec-enum-id: 7eb7c6009e02304c
-          description: |-
-            Longitude and latitude, or else the scenario's x and y.
-
-            * `degrees` - degrees
-            * `km` - km
+          description: Longitude and latitude, or else the scenario's x and y.
         pending_legs:
           type: integer
           description: Legs drawn straight only because the router needs more time.
@@ -7911,11 +7596,6 @@ components:
           - station
           - trip
           type: string
-          description: |-
-            * `depot` - depot
-            * `station` - station
-            * `trip` - trip
-          x-spec-enum-id: 53f54b7aae6c27d5
         code:
           type: string
         name:
@@ -8005,7 +7685,9 @@ components:
       - date
       - drops
       - id
+      - started
       - vehicle
+      - vehicle_code
       - vehicle_type
     FlaggedReading:
       type: object
@@ -8024,13 +7706,6 @@ components:
           - spike
           - stuck
           type: string
-          description: |-
-            * `negative` - negative
-            * `too_high` - too_high
-            * `future` - future
-            * `spike` - spike
-            * `stuck` - stuck
-          x-spec-enum-id: 63fb7044faf3a013
       required:
       - flag
       - level
@@ -8157,20 +7832,14 @@ components:
       type: object
     ForecastSettings:
       type: object
-      description: Applies `Model.clean` and the model's constraints, as the admin
-        does.
       properties:
         safety_rule:
           enum:
           - fixed
           - service_level
           type: string
-          x-spec-enum-id: 769e2cb2c5cb169a
-          description: |-
-            For tanks that make no choice of their own. The service level never gives less than a tank's own safety stock.
-
-            * `fixed` - fixed
-            * `service_level` - from the service level
+          description: For tanks that make no choice of their own. The service level
+            never gives less than a tank's own safety stock.
         service_level:
           type: number
           format: double
@@ -8199,23 +7868,20 @@ components:
           description: Null while the defaults have never been saved.
       required:
       - live
+      - safety_rule
+      - service_level
+      - stale_after_hours
       - updated_at
     ForecastSettingsRequest:
       type: object
-      description: Applies `Model.clean` and the model's constraints, as the admin
-        does.
       properties:
         safety_rule:
           enum:
           - fixed
           - service_level
           type: string
-          x-spec-enum-id: 769e2cb2c5cb169a
-          description: |-
-            For tanks that make no choice of their own. The service level never gives less than a tank's own safety stock.
-
-            * `fixed` - fixed
-            * `service_level` - from the service level
+          description: For tanks that make no choice of their own. The service level
+            never gives less than a tank's own safety stock.
         service_level:
           type: number
           format: double
@@ -8238,10 +7904,6 @@ components:
           - Point
           - LineString
           type: string
-          description: |-
-            * `Point` - Point
-            * `LineString` - LineString
-          x-spec-enum-id: 9063ca5044a612a8
         coordinates:
           type: array
           items: {}
@@ -8250,8 +7912,6 @@ components:
       - type
     ImportRequest:
       type: object
-      description: A misspelt field is an error. A read-only one is not, so what was
-        fetched can be put back.
       properties:
         file:
           type: string
@@ -8279,25 +7939,14 @@ components:
           - point
           - comma
           type: string
-          x-spec-enum-id: cc35b426fc136a48
-          description: |-
-            Of numbers.
-
-            * `point` - point
-            * `comma` - comma
+          description: Of numbers.
         date_order:
           enum:
           - dmy
           - mdy
           - ymd
           type: string
-          x-spec-enum-id: e0190e9ad4f2d0de
-          description: |-
-            Of dates in figures.
-
-            * `dmy` - dmy
-            * `mdy` - mdy
-            * `ymd` - ymd
+          description: Of dates in figures.
         time_zone:
           type: string
           minLength: 1
@@ -8308,13 +7957,7 @@ components:
           - second
           - skip
           type: string
-          x-spec-enum-id: ce61dbe3c34c7dae
-          description: |-
-            For times in the hour that comes twice when the clocks go back.
-
-            * `first` - first
-            * `second` - second
-            * `skip` - skip
+          description: For times in the hour that comes twice when the clocks go back.
       required:
       - file
     ImportResult:
@@ -8376,6 +8019,7 @@ components:
       required:
       - label
       - name
+      - product
       - unit
       - value
     KpisDocument:
@@ -8511,12 +8155,6 @@ components:
           - command
           - worker
           type: string
-          description: |-
-            * `admin` - Admin
-            * `api` - API
-            * `command` - Command
-            * `worker` - Worker
-          x-spec-enum-id: 1a4904f6d86d1e54
         source:
           type: string
           description: The client's address and token, or the command's name.
@@ -8540,25 +8178,6 @@ components:
           - locked
           - unlocked
           type: string
-          description: |-
-            * `added` - Added
-            * `changed` - Changed
-            * `deleted` - Deleted
-            * `imported` - Imported
-            * `loaded` - Loaded
-            * `queued` - Queued
-            * `stopped` - Stopped
-            * `cancelled` - Cancelled
-            * `approved` - Approved
-            * `rejected` - Rejected
-            * `edited` - Edited
-            * `pinned` - Pinned
-            * `unpinned` - Unpinned
-            * `dispatched` - Dispatched
-            * `completed` - Completed
-            * `locked` - Locked
-            * `unlocked` - Unlocked
-          x-spec-enum-id: a166beb33a5a95de
         kind:
           type: string
           description: Such as station, vehicletype or plan.
@@ -8580,14 +8199,18 @@ components:
           type: string
       required:
       - action
+      - at
       - differences
       - id
       - kind
+      - note
+      - object_id
+      - source
+      - subject
+      - username
       - via
     MatrixUploadRequest:
       type: object
-      description: A misspelt field is an error. A read-only one is not, so what was
-        fetched can be put back.
       properties:
         file:
           type: string
@@ -8611,18 +8234,11 @@ components:
           - comma
           - ''
           type: string
-          x-spec-enum-id: cc35b426fc136a48
-          description: |-
-            Of numbers.
-
-            * `point` - point
-            * `comma` - comma
+          description: Of numbers.
       required:
       - file
     MoveStopRequest:
       type: object
-      description: A misspelt field is an error. A read-only one is not, so what was
-        fetched can be put back.
       properties:
         station:
           type: string
@@ -8644,8 +8260,6 @@ components:
       - station
     Network:
       type: object
-      description: Applies `Model.clean` and the model's constraints, as the admin
-        does.
       properties:
         name:
           type: string
@@ -8657,14 +8271,7 @@ components:
           - gal
           - t
           type: string
-          x-spec-enum-id: 71410f5321120157
-          description: |-
-            Of every quantity. Changing it converts nothing.
-
-            * `L` - litres
-            * `m3` - cubic metres
-            * `gal` - gallons
-            * `t` - tonnes
+          description: Of every quantity. Changing it converts nothing.
         start_date:
           type:
           - string
@@ -8691,11 +8298,14 @@ components:
           readOnly: true
           description: Null while the defaults have never been saved.
       required:
+      - detour_factor
+      - name
+      - start_date
+      - start_time
+      - unit
       - updated_at
     NetworkRequest:
       type: object
-      description: Applies `Model.clean` and the model's constraints, as the admin
-        does.
       properties:
         name:
           type: string
@@ -8707,14 +8317,7 @@ components:
           - gal
           - t
           type: string
-          x-spec-enum-id: 71410f5321120157
-          description: |-
-            Of every quantity. Changing it converts nothing.
-
-            * `L` - litres
-            * `m3` - cubic metres
-            * `gal` - gallons
-            * `t` - tonnes
+          description: Of every quantity. Changing it converts nothing.
         start_date:
           type:
           - string
@@ -8736,18 +8339,12 @@ components:
             is not used while there is a travel matrix or a router.
     NewRunRequest:
       type: object
-      description: A misspelt field is an error. A read-only one is not, so what was
-        fetched can be put back.
       properties:
         kind:
           enum:
           - plan
           - fleet_sizing
           type: string
-          description: |-
-            * `plan` - Plan
-            * `fleet_sizing` - Fleet sizing
-          x-spec-enum-id: ab809c193901f587
           default: plan
         vehicle_type:
           type: string
@@ -8762,8 +8359,6 @@ components:
           description: Solved instead of the network, as a study that changes nothing.
     NewTripRequest:
       type: object
-      description: A misspelt field is an error. A read-only one is not, so what was
-        fetched can be put back.
       properties:
         date:
           type: string
@@ -8783,8 +8378,6 @@ components:
       - vehicle_type
     NewWhatIfRequest:
       type: object
-      description: A misspelt field is an error. A read-only one is not, so what was
-        fetched can be put back.
       properties:
         plan:
           type:
@@ -8819,13 +8412,6 @@ components:
           - failed
           - skipped
           type: string
-          description: |-
-            * `waiting` - Waiting
-            * `planning` - Planning
-            * `succeeded` - Succeeded
-            * `failed` - Failed
-            * `skipped` - Skipped
-          x-spec-enum-id: 0967d03f0d72d69b
         due_at:
           type: string
           format: date-time
@@ -8858,17 +8444,20 @@ components:
           format: date-time
           readOnly: true
       required:
+      - created_at
       - date
       - due_at
+      - ended_at
       - id
       - plan
+      - reason
+      - run
       - run_outs
+      - status
       - updated_at
       - url
     NightlySettings:
       type: object
-      description: Applies `Model.clean` and the model's constraints, as the admin
-        does.
       properties:
         enabled:
           type: boolean
@@ -8911,13 +8500,15 @@ components:
           readOnly: true
           description: Null while the defaults have never been saved.
       required:
+      - enabled
+      - keep_days
       - next_night_at
+      - recipients
+      - time
       - time_zone
       - updated_at
     NightlySettingsRequest:
       type: object
-      description: Applies `Model.clean` and the model's constraints, as the admin
-        does.
       properties:
         enabled:
           type: boolean
@@ -9125,8 +8716,6 @@ components:
       type: object
     Outage:
       type: object
-      description: Applies `Model.clean` and the model's constraints, as the admin
-        does.
       properties:
         id:
           type: integer
@@ -9161,7 +8750,11 @@ components:
       required:
       - first_day
       - id
+      - last_day
+      - reason
       - updated_at
+      - vehicle
+      - vehicle_code
       - vehicle_type
     OutageOrTally:
       oneOf:
@@ -9169,8 +8762,6 @@ components:
       - $ref: '#/components/schemas/Tally'
     OutageRequest:
       type: object
-      description: Applies `Model.clean` and the model's constraints, as the admin
-        does.
       properties:
         vehicle_type:
           type: string
@@ -9220,11 +8811,6 @@ components:
           - should_go
           - could_go
           type: string
-          description: |-
-            * `must_go` - must go
-            * `should_go` - should go
-            * `could_go` - could go
-          x-spec-enum-id: 24686e15b2cb2a77
         deliver_by:
           type:
           - string
@@ -9259,14 +8845,6 @@ components:
           - stuck
           - impossible
           type: string
-          description: |-
-            * `ok` - ok
-            * `unread` - unread
-            * `unconfirmed` - unconfirmed
-            * `stale` - stale
-            * `stuck` - stuck
-            * `impossible` - impossible
-          x-spec-enum-id: 639e543dcc3e5cfa
         flagged_readings:
           type: array
           items:
@@ -9302,13 +8880,16 @@ components:
       - as_of
       - capacity
       - days_of_history
+      - deliver_by
       - demand
       - demand_error
       - flagged_readings
       - gauge
+      - known_at
       - level
       - level_error
       - product
+      - runs_out_at
       - safety_stock
       - station
       - tank
@@ -9914,8 +9495,6 @@ components:
             $ref: '#/components/schemas/WhatIf'
     PatchedDemandEventRequest:
       type: object
-      description: Applies `Model.clean` and the model's constraints, as the admin
-        does.
       properties:
         name:
           type: string
@@ -9953,8 +9532,6 @@ components:
           description: Null for all.
     PatchedDepotRequest:
       type: object
-      description: Applies `Model.clean` and the model's constraints, as the admin
-        does.
       properties:
         code:
           type: string
@@ -10012,20 +9589,14 @@ components:
           description: For each trip.
     PatchedForecastSettingsRequest:
       type: object
-      description: Applies `Model.clean` and the model's constraints, as the admin
-        does.
       properties:
         safety_rule:
           enum:
           - fixed
           - service_level
           type: string
-          x-spec-enum-id: 769e2cb2c5cb169a
-          description: |-
-            For tanks that make no choice of their own. The service level never gives less than a tank's own safety stock.
-
-            * `fixed` - fixed
-            * `service_level` - from the service level
+          description: For tanks that make no choice of their own. The service level
+            never gives less than a tank's own safety stock.
         service_level:
           type: number
           format: double
@@ -10042,8 +9613,6 @@ components:
           description: A tank is flagged if its last believable reading is older.
     PatchedNetworkRequest:
       type: object
-      description: Applies `Model.clean` and the model's constraints, as the admin
-        does.
       properties:
         name:
           type: string
@@ -10055,14 +9624,7 @@ components:
           - gal
           - t
           type: string
-          x-spec-enum-id: 71410f5321120157
-          description: |-
-            Of every quantity. Changing it converts nothing.
-
-            * `L` - litres
-            * `m3` - cubic metres
-            * `gal` - gallons
-            * `t` - tonnes
+          description: Of every quantity. Changing it converts nothing.
         start_date:
           type:
           - string
@@ -10084,8 +9646,6 @@ components:
             is not used while there is a travel matrix or a router.
     PatchedNightlySettingsRequest:
       type: object
-      description: Applies `Model.clean` and the model's constraints, as the admin
-        does.
       properties:
         enabled:
           type: boolean
@@ -10113,8 +9673,6 @@ components:
             Leave it empty to keep everything.
     PatchedOutageRequest:
       type: object
-      description: Applies `Model.clean` and the model's constraints, as the admin
-        does.
       properties:
         vehicle_type:
           type: string
@@ -10142,8 +9700,6 @@ components:
           maxLength: 200
     PatchedProductRequest:
       type: object
-      description: Applies `Model.clean` and the model's constraints, as the admin
-        does.
       properties:
         code:
           type: string
@@ -10157,8 +9713,6 @@ components:
           description: Its density, which counts against a truck's payload.
     PatchedRoadSettingsRequest:
       type: object
-      description: Applies `Model.clean` and the model's constraints, as the admin
-        does.
       properties:
         router_url:
           type: string
@@ -10192,8 +9746,6 @@ components:
           maxLength: 200
     PatchedSettingsRequest:
       type: object
-      description: Applies `Model.clean` and the model's constraints, as the admin
-        does.
       properties:
         days:
           type: integer
@@ -10221,8 +9773,6 @@ components:
           $ref: '#/components/schemas/OptionsDocumentRequest'
     PatchedStationRequest:
       type: object
-      description: Applies `Model.clean` and the model's constraints, as the admin
-        does.
       properties:
         code:
           type: string
@@ -10302,8 +9852,6 @@ components:
           title: Most visits a day
     PatchedTankRequest:
       type: object
-      description: Applies `Model.clean` and the model's constraints, as the admin
-        does.
       properties:
         station:
           type: string
@@ -10358,20 +9906,13 @@ components:
           - service_level
           - ''
           type: string
-          x-spec-enum-id: 769e2cb2c5cb169a
-          description: |-
-            In a live network. If empty, as in the forecast settings.
-
-            * `fixed` - fixed
-            * `service_level` - from the service level
+          description: In a live network. If empty, as in the forecast settings.
         exceptions:
           type: array
           items:
             $ref: '#/components/schemas/TankDayRequest'
     PatchedVehicleRequest:
       type: object
-      description: Applies `Model.clean` and the model's constraints, as the admin
-        does.
       properties:
         vehicle_type:
           type: string
@@ -10387,8 +9928,6 @@ components:
           description: 'Days off the road, such as: sun, 2027-01-06.'
     PatchedVehicleTypeRequest:
       type: object
-      description: Applies `Model.clean` and the model's constraints, as the admin
-        does.
       properties:
         code:
           type: string
@@ -10535,11 +10074,6 @@ components:
           - feasible
           - shortfall
           type: string
-          description: |-
-            * `optimal` - Optimal
-            * `feasible` - Feasible
-            * `shortfall` - Shortfall
-          x-spec-enum-id: bce44afc690f3ddc
         costs:
           $ref: '#/components/schemas/Costs'
         lower_bound:
@@ -10567,13 +10101,6 @@ components:
           - rejected
           - study
           type: string
-          description: |-
-            * `proposed` - Proposed
-            * `approved` - Approved
-            * `superseded` - Superseded
-            * `rejected` - Rejected
-            * `study` - Study
-          x-spec-enum-id: 7f25601ccde14277
         replaces:
           type:
           - integer
@@ -10605,13 +10132,24 @@ components:
           format: date-time
           readOnly: true
       required:
+      - approved_at
+      - approved_by
       - costs
+      - created_at
       - days
+      - gap
       - id
+      - lower_bound
       - method
+      - name
+      - refusal
+      - rejected_at
+      - rejected_by
+      - replaces
       - run
       - stages
       - start_date
+      - state
       - status
       - unit
       - updated_at
@@ -10730,6 +10268,8 @@ components:
           format: double
       required:
       - cost_change
+      - created_at
+      - created_by
       - description
       - plan
       - shortfall_change
@@ -10746,15 +10286,6 @@ components:
           - trip_overdue
           - stop_removed
           type: string
-          description: |-
-            * `runs_dry` - runs dry
-            * `may_not_fit` - may not fit
-            * `trip_trimmed` - trip trimmed
-            * `trip_released` - trip released
-            * `trip_counted` - trip counted
-            * `trip_overdue` - trip overdue
-            * `stop_removed` - stop removed
-          x-spec-enum-id: b05a663afe824fb1
         message:
           type: string
         station:
@@ -10771,10 +10302,11 @@ components:
       required:
       - kind
       - message
+      - runs_out_at
+      - station
+      - tank
     Product:
       type: object
-      description: Applies `Model.clean` and the model's constraints, as the admin
-        does.
       properties:
         code:
           type: string
@@ -10791,6 +10323,7 @@ components:
           readOnly: true
       required:
       - code
+      - kg_per_unit
       - updated_at
     ProductDocument:
       additionalProperties: false
@@ -10842,8 +10375,6 @@ components:
       - $ref: '#/components/schemas/Tally'
     ProductRequest:
       type: object
-      description: Applies `Model.clean` and the model's constraints, as the admin
-        does.
       properties:
         code:
           type: string
@@ -10936,8 +10467,6 @@ components:
       - tank
     RemoveStopRequest:
       type: object
-      description: A misspelt field is an error. A read-only one is not, so what was
-        fetched can be put back.
       properties:
         station:
           type: string
@@ -10967,11 +10496,10 @@ components:
       required:
       - date
       - id
+      - plan
       - station
     RoadFetchRequest:
       type: object
-      description: A misspelt field is an error. A read-only one is not, so what was
-        fetched can be put back.
       properties:
         refresh:
           type: boolean
@@ -10979,8 +10507,6 @@ components:
           description: Also what was fetched before.
     RoadSettings:
       type: object
-      description: Applies `Model.clean` and the model's constraints, as the admin
-        does.
       properties:
         router_url:
           type: string
@@ -11020,11 +10546,14 @@ components:
           readOnly: true
           description: Null while the defaults have never been saved.
       required:
+      - router_url
+      - snap_metres
+      - tile_attribution
+      - tile_url
+      - time_factor
       - updated_at
     RoadSettingsRequest:
       type: object
-      description: Applies `Model.clean` and the model's constraints, as the admin
-        does.
       properties:
         router_url:
           type: string
@@ -11065,11 +10594,6 @@ components:
           - router
           - straight_lines
           type: string
-          description: |-
-            * `matrix` - matrix
-            * `router` - router
-            * `straight_lines` - straight_lines
-          x-spec-enum-id: 2c31a8535e27d1e3
         percent_fetched:
           type:
           - integer
@@ -11131,6 +10655,7 @@ components:
       - trips
       - updated_at
       - vehicle
+      - vehicle_code
       - vehicle_type
     Run:
       type: object
@@ -11147,10 +10672,6 @@ components:
           - plan
           - fleet_sizing
           type: string
-          description: |-
-            * `plan` - Plan
-            * `fleet_sizing` - Fleet sizing
-          x-spec-enum-id: ab809c193901f587
         status:
           enum:
           - queued
@@ -11160,14 +10681,6 @@ components:
           - errored
           - cancelled
           type: string
-          description: |-
-            * `queued` - Queued
-            * `running` - Running
-            * `finished` - Finished
-            * `failed` - Failed
-            * `errored` - Errored
-            * `cancelled` - Cancelled
-          x-spec-enum-id: d5cdd8f0911bea74
         name:
           type: string
           description: The scenario's name.
@@ -11225,15 +10738,24 @@ components:
           type: string
           format: date-time
       required:
+      - created_at
       - created_by
+      - ended_at
       - id
+      - kind
+      - name
       - options
       - plan
       - progress
+      - reason
       - seconds
+      - started_at
+      - status
+      - stop_requested
       - study
       - updated_at
       - url
+      - vehicle_type
     RunOut:
       type: object
       properties:
@@ -11445,8 +10967,6 @@ components:
       type: object
     Settings:
       type: object
-      description: Applies `Model.clean` and the model's constraints, as the admin
-        does.
       properties:
         days:
           type: integer
@@ -11480,11 +11000,14 @@ components:
           readOnly: true
           description: Null while the defaults have never been saved.
       required:
+      - approve_automatically
+      - days
+      - holding_cost
+      - notice_minutes
+      - options
       - updated_at
     SettingsRequest:
       type: object
-      description: Applies `Model.clean` and the model's constraints, as the admin
-        does.
       properties:
         days:
           type: integer
@@ -11552,26 +11075,17 @@ components:
           - out_of_time
           - ''
           type: string
-          description: |-
-            * `no_allowed_vehicle` - no allowed vehicle
-            * `no_depot_with_product` - no depot with product
-            * `no_compartment_fits` - no compartment fits
-            * `tank_too_small` - tank too small
-            * `out_of_reach` - out of reach
-            * `closed` - closed
-            * `visit_limit` - visit limit
-            * `trucks_busy` - trucks busy
-            * `out_of_time` - out of time
-          x-spec-enum-id: 4bba483549766481
         reason:
           type: string
       required:
+      - cause
       - date
       - day
       - product
       - quantity
       - reason
       - station
+      - station_name
       - tank
       - unmet
     ShortfallDocument:
@@ -11678,8 +11192,6 @@ components:
       type: object
     Station:
       type: object
-      description: Applies `Model.clean` and the model's constraints, as the admin
-        does.
       properties:
         code:
           type: string
@@ -11765,9 +11277,21 @@ components:
           format: date-time
           readOnly: true
       required:
+      - closed_on
       - code
+      - lat
+      - lon
+      - max_visits_per_day
+      - name
+      - service_minutes
       - tanks
+      - trailer_access
       - updated_at
+      - vehicle_types
+      - window_end
+      - window_start
+      - x
+      - y
     StationDocument:
       additionalProperties: false
       properties:
@@ -11874,8 +11398,6 @@ components:
       - $ref: '#/components/schemas/Tally'
     StationRequest:
       type: object
-      description: Applies `Model.clean` and the model's constraints, as the admin
-        does.
       properties:
         code:
           type: string
@@ -12026,6 +11548,7 @@ components:
       - departure
       - drops
       - station
+      - station_name
       - unloading
     StopDocument:
       additionalProperties: false
@@ -12080,8 +11603,6 @@ components:
       - updated
     Tank:
       type: object
-      description: Applies `Model.clean` and the model's constraints, as the admin
-        does.
       properties:
         station:
           type: string
@@ -12137,12 +11658,7 @@ components:
           - service_level
           - ''
           type: string
-          x-spec-enum-id: 769e2cb2c5cb169a
-          description: |-
-            In a live network. If empty, as in the forecast settings.
-
-            * `fixed` - fixed
-            * `service_level` - from the service level
+          description: In a live network. If empty, as in the forecast settings.
         exceptions:
           type: array
           items:
@@ -12155,7 +11671,10 @@ components:
       - capacity
       - code
       - demand
+      - exceptions
       - product
+      - safety_rule
+      - safety_stock
       - station
       - stock
       - stock_entered_at
@@ -12183,6 +11702,8 @@ components:
           minimum: 0
       required:
       - date
+      - demand
+      - safety_stock
     TankDayRequest:
       type: object
       description: An exception is always given whole, even in a PATCH of its owner.
@@ -12284,8 +11805,6 @@ components:
       - $ref: '#/components/schemas/Tally'
     TankRequest:
       type: object
-      description: Applies `Model.clean` and the model's constraints, as the admin
-        does.
       properties:
         station:
           type: string
@@ -12340,12 +11859,7 @@ components:
           - service_level
           - ''
           type: string
-          x-spec-enum-id: 769e2cb2c5cb169a
-          description: |-
-            In a live network. If empty, as in the forecast settings.
-
-            * `fixed` - fixed
-            * `service_level` - from the service level
+          description: In a live network. If empty, as in the forecast settings.
         exceptions:
           type: array
           items:
@@ -12535,12 +12049,6 @@ components:
           - completed
           - cancelled
           type: string
-          description: |-
-            * `planned` - Planned
-            * `dispatched` - Dispatched
-            * `completed` - Completed
-            * `cancelled` - Cancelled
-          x-spec-enum-id: 2a68e1cf3160c63e
         pinned:
           type: boolean
         dispatched_at:
@@ -12583,6 +12091,8 @@ components:
       - plan
       - route
       - routing_cost
+      - sequence
+      - started
       - state
       - stops
       - tows_trailer
@@ -12688,8 +12198,6 @@ components:
       type: object
     UnloadedRequest:
       type: object
-      description: A misspelt field is an error. A read-only one is not, so what was
-        fetched can be put back.
       properties:
         compartment:
           type: integer
@@ -12725,8 +12233,6 @@ components:
       - warnings
     Vehicle:
       type: object
-      description: Applies `Model.clean` and the model's constraints, as the admin
-        does.
       properties:
         vehicle_type:
           type: string
@@ -12744,6 +12250,7 @@ components:
           readOnly: true
       required:
       - code
+      - unavailable
       - updated_at
       - vehicle_type
     VehicleDocument:
@@ -12770,8 +12277,6 @@ components:
       - $ref: '#/components/schemas/Tally'
     VehicleRequest:
       type: object
-      description: Applies `Model.clean` and the model's constraints, as the admin
-        does.
       properties:
         vehicle_type:
           type: string
@@ -12790,8 +12295,6 @@ components:
       - vehicle_type
     VehicleType:
       type: object
-      description: Applies `Model.clean` and the model's constraints, as the admin
-        does.
       properties:
         code:
           type: string
@@ -12910,7 +12413,21 @@ components:
       - code
       - compartments
       - cost_per_km
+      - cost_per_shift
+      - count
       - depot
+      - exceptions
+      - fleet_cost_per_day
+      - max_payload_kg
+      - max_stops
+      - max_trips
+      - min_fill
+      - shift_end
+      - shift_start
+      - speed_kmh
+      - trailer_compartments
+      - trailer_cost_per_km
+      - unlimited
       - updated_at
       - vehicles
     VehicleTypeDocument:
@@ -13045,8 +12562,6 @@ components:
       - $ref: '#/components/schemas/Tally'
     VehicleTypeRequest:
       type: object
-      description: Applies `Model.clean` and the model's constraints, as the admin
-        does.
       properties:
         code:
           type: string
@@ -13180,14 +12695,6 @@ components:
           - errored
           - cancelled
           type: string
-          description: |-
-            * `queued` - Queued
-            * `running` - Running
-            * `finished` - Finished
-            * `failed` - Failed
-            * `errored` - Errored
-            * `cancelled` - Cancelled
-          x-spec-enum-id: d5cdd8f0911bea74
         description:
           type: string
         changes:
@@ -13237,10 +12744,12 @@ components:
       - changed_run
       - changes
       - comparison
+      - created_at
       - created_by
       - description
       - id
       - notes
+      - plan
       - status
       - updated_at
       - url
@@ -13255,3 +12764,4 @@ components:
       type: apiKey
       in: cookie
       name: sessionid
+...

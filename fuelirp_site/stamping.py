@@ -1,6 +1,6 @@
 """Rows that know when they last changed, by whichever road the change came."""
 
-from typing import Any, TypeVar
+from typing import Any, ClassVar, Self, TypeVar
 
 from django.db import models
 from django.utils import timezone
@@ -24,10 +24,20 @@ class StampingQuerySet(models.QuerySet[_Row]):
         self.update()
 
 
+class StampingManager(models.Manager[_Row]):
+    """Written out, since mypy loses track of an `as_manager()` that other modules inherit."""
+
+    def get_queryset(self) -> StampingQuerySet[_Row]:
+        return StampingQuerySet(self.model, using=self._db)
+
+    def filter(self, *args: Any, **kwargs: Any) -> StampingQuerySet[_Row]:
+        return self.get_queryset().filter(*args, **kwargs)
+
+
 class Stamped(models.Model):
     updated_at = models.DateTimeField(auto_now=True)
 
-    objects = StampingQuerySet.as_manager()
+    objects: ClassVar[StampingManager[Self]] = StampingManager()
 
     class Meta:
         abstract = True

@@ -3,9 +3,12 @@
 from typing import Any
 
 from drf_spectacular.openapi import AutoSchema
+from drf_spectacular.plumbing import get_lib_doc_excludes
 from drf_spectacular.utils import OpenApiParameter
+from rest_framework.serializers import ModelSerializer
 
 from fuelirp_site.api.errors import ErrorListSerializer
+from fuelirp_site.api.serializers import CleanModelSerializer, StrictSerializer
 from fuelirp_site.api.upserting import MOST_ROWS, TallySerializer, either
 from fuelirp_site.api.views import RecordViewSet, SingletonView, VersionedView
 
@@ -22,7 +25,9 @@ _COLUMN_LIMITS = {limit for bits in (15, 31, 63) for limit in (-(2**bits), 2**bi
 
 
 class Schema(AutoSchema):
-    def get_description(self) -> str:
+    view: Any
+
+    def get_description(self) -> str:  # type: ignore[override]
         if self._is_upsert():
             return _UPSERT.format(key=" and ".join(f"`{name}`" for name in self.view.key))
         return super().get_description()
@@ -55,6 +60,12 @@ class Schema(AutoSchema):
         kind = self.view.serializer_class
         return kind, kind.__name__.removesuffix("Serializer")
 
+    def _map_basic_serializer(self, serializer: Any, direction: Any) -> Any:
+        shape = super()._map_basic_serializer(serializer, direction)  # type: ignore[no-untyped-call]
+        if direction == "response" and isinstance(serializer, ModelSerializer):
+            shape["required"] = sorted(shape["properties"])  # even those that a request may omit
+        return shape
+
     def _get_response_bodies(self, direction: Any = "response") -> Any:
         responses = super()._get_response_bodies(direction)
         for codes, meaning in _ERRORS.items():
@@ -63,9 +74,15 @@ class Schema(AutoSchema):
         return responses
 
 
+def undescribed_bases() -> list[type]:
+    """Their docstrings are for programmers here, and describe no resource."""
+    return [*get_lib_doc_excludes(), StrictSerializer, CleanModelSerializer]  # type: ignore[no-untyped-call]
+
+
 def mend(result: Any, **context: Any) -> Any:
-    """Correct the generated schema, wherever in it the two faults occur."""
+    """Correct the generated schema, at whatever depth."""
     if isinstance(result, dict):
+        result.pop("x-spec-enum-id", None)  # only the hook that is left out reads it
         if result.get("type") in ("integer", ["integer", "null"]):
             _drop_column_limits(result)
         if {} in result.get("oneOf", []):  # "anything or null", which null would fit twice

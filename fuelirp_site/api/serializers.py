@@ -69,7 +69,7 @@ class CleanModelSerializer(StrictSerializer[_Model], serializers.ModelSerializer
 
     def changes_nothing(self) -> bool:
         """Then nothing is saved: the row keeps its version, and a repeated request is harmless."""
-        is_stored = self.instance is not None and self.instance.updated_at is not None
+        is_stored = getattr(self.instance, "updated_at", None) is not None
         return is_stored and all(self.holds(*given) for given in self.validated_data.items())
 
     def holds(self, name: str, value: Any) -> bool:

@@ -18,10 +18,13 @@ REST_FRAMEWORK = {
 
 SPECTACULAR_SETTINGS = {
     "TITLE": "FuelIRP",
-    "DESCRIPTION": "Keep a fuel network up to date, start runs and fetch their plans.",
+    "DESCRIPTION": "Keep a fuel network up to date, start runs and fetch their plans. An edit that"
+    " carries back the `updated_at` of its row is refused if the row has changed since.",
     "VERSION": "1",
     "OAS_VERSION": "3.1.0",  # the documents' schemas come from pydantic, which writes this dialect
     "SCHEMA_PATH_PREFIX": "/api/v1",
+    "ENUM_GENERATE_CHOICE_DESCRIPTION": False,
+    "GET_LIB_DOC_EXCLUDES": "fuelirp_site.api.schema.undescribed_bases",
     "COMPONENT_SPLIT_REQUEST": True,
     "SERVE_INCLUDE_SCHEMA": False,
     "SERVE_PERMISSIONS": ["rest_framework.permissions.IsAuthenticated"],

@@ -6,16 +6,21 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models, transaction
 from django.db.models import ForeignObjectRel, Q
 
-from fuelirp_site.stamping import Stamped, StampingQuerySet
+from fuelirp_site.stamping import Stamped, StampingManager, StampingQuerySet
 
-_Record = TypeVar("_Record", bound="Record")
+_Record = TypeVar("_Record", bound=Stamped)
 _MOST_KEYS = 10_000  # in one query
 
 
 class RecordQuerySet(StampingQuerySet[_Record]):
+    @property
+    def _listed_by(self) -> str:
+        model: Any = self.model  # a `Record`, which mypy's Django plugin cannot take as a bound
+        return str(model.listed_by)
+
     def bulk_create(self, *args: Any, **kwargs: Any) -> list[_Record]:
         rows = super().bulk_create(*args, **kwargs)
-        if (owner := self.model.listed_by) and not kwargs.get("update_conflicts"):
+        if (owner := self._listed_by) and not kwargs.get("update_conflicts"):
             keys = sorted({getattr(row, f"{owner}_id") for row in rows})
             for start in range(0, len(keys), _MOST_KEYS):
                 self.touch_owners(keys[start : start + _MOST_KEYS])
@@ -27,17 +32,22 @@ class RecordQuerySet(StampingQuerySet[_Record]):
         return super().delete()
 
     def touch_owners(self, keys: Iterable[Any]) -> None:
-        owners: Any = self.model._meta.get_field(self.model.listed_by).related_model
+        owners: Any = self.model._meta.get_field(self._listed_by).related_model
         owners.objects.filter(pk__in=keys).touch()
 
     def touch_mentions(self) -> None:
         """Mark as changed every record that shows the code of one of these."""
-        if self.model.listed_by:
-            self.touch_owners(self.values(self.model.listed_by))
+        if self._listed_by:
+            self.touch_owners(self.values(self._listed_by))
         for relation in self.model._meta.get_fields(include_hidden=True):
             other: Any = relation.related_model
             if isinstance(relation, ForeignObjectRel) and issubclass(other, Record):
                 other.objects.filter((f"{relation.field.name}__in", self.values("pk"))).touch()
+
+
+class RecordManager(StampingManager[_Record]):
+    def get_queryset(self) -> RecordQuerySet[_Record]:
+        return RecordQuerySet(self.model, using=self._db)
 
 
 class Record(Stamped):
@@ -45,7 +55,7 @@ class Record(Stamped):
 
     listed_by: ClassVar[str] = ""  # the field of the owner within which its code is unique
 
-    objects = RecordQuerySet.as_manager()
+    objects: ClassVar[RecordManager[Self]] = RecordManager()
 
     class Meta:
         abstract = True
@@ -90,7 +100,7 @@ class Singleton(Stamped):
     @classmethod
     def load(cls) -> Self:
         """The row, or the defaults if none has been saved."""
-        return cls._default_manager.first() or cls()
+        return cls.objects.first() or cls()
 
 
 def between(least: object, most: object) -> list[Any]:

@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from access.models import Token
 from planning.demo import load_demo
+from planning.lifecycle import approve
 from planning.replanning import start_run
 from solver.engine import Options
 from solver.tasks import execute_run
@@ -39,6 +40,7 @@ def test_schemathesis_finds_no_server_error_and_no_answer_outside_the_schema(
     load_demo(timezone.now())
     run = start_run(Options(method="search", iterations=50, threads=1))
     execute_run(run.pk)
+    approve(run.plan)
     trip = run.plan.routes.first().trips.first()
     ids = {"runs": run.pk, "plans": run.plan.pk, "routes": trip.route_id, "trips": trip.pk}
     ids["stop"] = trip.stops.first().station
