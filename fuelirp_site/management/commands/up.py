@@ -17,7 +17,7 @@ from fuelirp_site import services
 from planning.demo import load_demo
 from planning.loading import network_exists
 from planning.management.waiting import summarise_run, wait_for
-from planning.models import Plan, PlanningSettings
+from planning.models import Plan, PlanningSettings, PlanState
 from planning.replanning import start_run
 from solver.engine import DocumentError
 from solver.management.database import require_database
@@ -112,7 +112,7 @@ class Command(BaseCommand):
             self.stderr.write(summarise_run(run))
 
     def _show_latest_plan(self) -> None:
-        if plan := Plan.objects.first():
+        if plan := Plan.objects.exclude(state=PlanState.STUDY).first():
             self._say(f"\n{summarise_run(plan.run)}\n")
             self._say(f"Plan: {self.site}{reverse('admin:planning_plan_change', args=[plan.pk])}")
             self._say(

@@ -6,7 +6,7 @@ from network.exchange.exporting import export, template
 from network.exchange.kinds import KINDS
 from network.spreadsheets import SpreadsheetError
 from network.spreadsheets.writing import CONTENT_TYPES
-from planning.models import Plan
+from planning.models import Plan, PlanState
 from planning.plan_sheets import SHEETS, export_plan
 from solver.management.database import require_database
 from solver.management.files import Output
@@ -53,7 +53,8 @@ class Command(BaseCommand):
 
 
 def _plan(key: int | None) -> Plan:
-    plans = Plan.objects.all() if key is None else Plan.objects.filter(pk=key)
+    real = Plan.objects.exclude(state=PlanState.STUDY)
+    plans = real if key is None else Plan.objects.filter(pk=key)
     if (plan := plans.first()) is None:
         raise CommandError("There is no plan yet." if key is None else f"There is no plan {key}.")
     return plan
