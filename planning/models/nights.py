@@ -44,7 +44,7 @@ class Night(Stamped):
     reason = models.TextField(blank=True, help_text="Why it failed, or was skipped.")
     run_outs = models.JSONField(default=list, blank=True)
 
-    objects = NightQuerySet.as_manager()
+    objects = NightQuerySet.as_manager()  # type: ignore[misc, assignment]
 
     class Meta:
         ordering = ["-id"]

@@ -1,36 +1,25 @@
 """How long a tank lasts on the trips that are already decided."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from datetime import UTC, datetime, timedelta
 
 from django.utils import timezone
 
-from planning.commitments.loads import TankKey, quantities
+from planning.commitments.loads import TankKey
+from planning.due_drops import due_drops, not_yet_in_tank
 from planning.forecast import Outlook
 from planning.forecast.inputs import Timed
-from planning.lifecycle import trips_to_come
+from planning.lifecycle import plan_in_force
 from planning.lifecycle.clock import moment
-from planning.lifecycle.in_force import downtimes
-from planning.lifecycle.rows import load_of
 
 
 def drops_to_come(outlooks: Mapping[TankKey, Outlook], now: datetime) -> dict[TankKey, list[Timed]]:
     """The fuel that the levels do not hold yet, and that can still be counted on."""
-    outages = downtimes(timezone.localdate(now))
-    drops = defaultdict(list)
-    for trip in trips_to_come():
-        load, left_at = load_of(trip), trip.consignment.dispatched_at
-        is_down = any(out.covers(load.vehicle_type, load.vehicle, load.date) for out in outages)
-        for row, stop in zip(trip.stops.all(), load.stops, strict=True):
-            due = moment(load.date, row.unloading).astimezone(UTC)
-            if not left_at and (is_down or due <= now):
-                continue
-            for key, quantity in quantities([stop]).items():
-                seen = outlooks[key].arrived_since(left_at) if left_at and key in outlooks else 0
-                if quantity > seen:
-                    drops[key].append((due, quantity - seen))
-    return drops
+    due = due_drops(plan_in_force(), now)
+    return {
+        key: [(at.astimezone(UTC), load) for at, load in not_yet_in_tank(due[key], outlook, now)]
+        for key, outlook in outlooks.items()
+    }
 
 
 def first_dry_moment(outlook: Outlook, drops: list[Timed], now: datetime) -> datetime | None:

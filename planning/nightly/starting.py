@@ -20,7 +20,7 @@ from solver.models import Run
 logger = logging.getLogger(__name__)
 
 # An attempt that is older than a task may live has died with its worker.
-LONGEST_ATTEMPT = timedelta(seconds=settings.Q_CLUSTER["timeout"])  # type: ignore[arg-type]
+LONGEST_ATTEMPT = timedelta(seconds=settings.Q_CLUSTER["timeout"])
 _MOST_ATTEMPTS = 3
 
 
