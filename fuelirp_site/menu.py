@@ -65,13 +65,13 @@ _MENU = {
     },
     "Settings": {
         ("Planning", "tune"): [
-            _Page("Planning", "planning.planningsettings"),
-            _Page("Forecasts", "planning.forecastsettings"),
-            _Page("Nightly replan", "planning.nightlysettings"),
+            _Page("Planning settings", "planning.planningsettings"),
+            _Page("Forecast settings", "planning.forecastsettings"),
+            _Page("Nightly settings", "planning.nightlysettings"),
         ],
         ("Network and roads", "hub"): [
-            _Page("Network", "network.network"),
-            _Page("Roads", "network.roadsettings"),
+            _Page("Network settings", "network.network"),
+            _Page("Road settings", "network.roadsettings"),
             _Page("Travel matrix", "network.travelmatrix"),
         ],
         ("Access", "person"): [

@@ -96,7 +96,7 @@ def _caveats(first: Plan, second: Plan) -> Iterator[str]:
         bound = dearer.lower_bound
         if bound is not None and bound < cheaper.total_cost < dearer.total_cost - _NOTHING:
             yield (
-                f"The costs differ by less than the gap of {dearer},"
+                "The costs differ by less than the gap of the dearer plan,"
                 " so a longer search might turn the order round."
             )
 

@@ -57,10 +57,9 @@ def _run_outs(now: datetime, *, with_plans: bool) -> list[_RunOut]:
         if proposal := Plan.objects.filter(state=PlanState.PROPOSED).first():
             proposed = due_drops(proposal, now)
     emptying = TankOutlook.objects.exclude(runs_out_at=None).order_by("runs_out_at", "pk")
+    rows: Any = emptying.values_list("pk", "tank__station__code", "tank__code", "runs_out_at")
     run_outs = []
-    for pk, station, tank, dry_at in emptying.values_list(
-        "pk", "tank__station__code", "tank__code", "runs_out_at"
-    ):
+    for pk, station, tank, dry_at in rows:
         drop, proposed_drop = (
             next(iter(d.get((station, tank), [])), None) for d in (due, proposed)
         )

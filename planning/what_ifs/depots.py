@@ -83,7 +83,8 @@ def _legs(scenario: Scenario, depot: Depot) -> Floats:
     """What the matrix says, in the shape of a measure."""
     row, tables = _row_of(scenario, depot), _tables(scenario.travel).values()
     both_ways = [[table[row], [line[row] for line in table]] for table in tables]
-    return np.nan_to_num(np.array(both_ways, dtype=float).transpose(1, 2, 0), nan=np.inf)
+    legs = np.array(both_ways, dtype=float).transpose(1, 2, 0)
+    return np.where(np.isnan(legs), np.inf, legs)
 
 
 def _measured(scenario: Scenario, depot: Depot, measure: _Measure) -> Scenario:
@@ -108,12 +109,12 @@ def _ask(router: Router, time_factor: float, places: list[Place], row: int) -> F
         back = np.concatenate([router.table(block, site)[:, 0] for block in blocks])
     except RoadError as error:
         raise RefusedError("The router gave no distances for the depot.", *error.problems) from None
-    return np.stack([out, back]) * (1 / 1000, time_factor / 60)
+    return np.asarray(np.stack([out, back]) * (1 / 1000, time_factor / 60))
 
 
 def _estimate(known: Floats, known_places: list[Place], places: list[Place], row: int) -> Floats:
     """Where the old site has no road, the new one has none."""
-    straight, has_road = _straight_km(known_places, row), np.isfinite(known).all(axis=2)
+    straight, has_road = _straight_km(known_places, row), np.isfinite(known.sum(axis=2))
     telling = has_road & (straight > 0)
     if not telling.any():
         raise InputError("depot", "The travel matrix has no road from it to go by.")

@@ -5,7 +5,7 @@ from network.models import Tank, VehicleType
 from planning import lifecycle
 from planning.models import Night, NightlySettings, Outage, TankOutlook
 from planning.what_ifs import Changes, start_what_if
-from tests.factories import ProductFactory, TankFactory, UserFactory
+from tests.factories import DepotFactory, TankFactory, UserFactory
 from tests.planning.lifecycle.world import MONDAY, TUESDAY, World, approved, finish, proposed, to
 from tests.solver.engine.builders import trip
 
@@ -32,9 +32,9 @@ def trips(client):
 
 
 def test_a_new_installation_is_shown_the_next_step_and_both_ways_to_take_it(admin_client):
-    ProductFactory()
+    DepotFactory()
     page = admin_client.get("/admin/")
-    for text in ("add your depots", "/network/depot/import/", "/network/depot/add/"):
+    for text in ("add your stations and tanks", "/network/tank/import/", "/network/station/add/"):
         assertContains(page, text)
 
 
