@@ -9,6 +9,7 @@ from rest_framework.exceptions import ValidationError
 
 from fuelirp_site.api.serializers import CleanModelSerializer, StrictSerializer
 from network.models import DailySales, Delivery, Reading, Station, Tank
+from network.models.history import ANY_TIME
 
 
 class Moment(serializers.DateTimeField):
@@ -18,6 +19,7 @@ class Moment(serializers.DateTimeField):
     """
 
     default_error_messages = {"no_time": "Needs a time of day, as in 2027-01-04T06:00:00+01:00."}
+    default_validators = ANY_TIME  # nearer the calendar's ends, adding a duration overflows
 
     def to_internal_value(self, value: Any) -> datetime:
         moment = super().to_internal_value(value)

@@ -12,13 +12,14 @@ from rest_framework.settings import api_settings
 
 from planning.models import PlanningSettings
 from solver.engine import DocumentError, Fault, Options, Scenario, parse_scenario
+from solver.engine.documents.parsing import THE_WHOLE
 from solver.options import override
 
 
 def by_place(faults: list[Fault], code: str) -> dict[str, list[ErrorDetail]]:
     detail: dict[str, list[ErrorDetail]] = {}
     for place, cause in faults:
-        field = place or api_settings.NON_FIELD_ERRORS_KEY
+        field = api_settings.NON_FIELD_ERRORS_KEY if place in ("", THE_WHOLE) else place
         detail.setdefault(field, []).append(ErrorDetail(cause, code))
     return detail
 

@@ -14,6 +14,7 @@ from solver.engine.errors import DocumentError, Fault
 
 _D = TypeVar("_D", bound=Document)
 
+THE_WHOLE = "the document"  # the place of a fault that lies in no one field
 MOST_LEVELS = 32  # a scenario has eight
 _TOO_DEEP = Fault("", f"the JSON is nested too deeply: more than {MOST_LEVELS} levels")
 
@@ -66,7 +67,7 @@ def place_of(data: object, path: Sequence[str | int]) -> str:
             data = data[step] if step < len(data) else None
             code = _member(data, "code")
             place += f"[{step}] ({code:.64})" if code and isinstance(code, str) else f"[{step}]"
-    return _printable(place) or "the document"
+    return _printable(place) or THE_WHOLE
 
 
 def _printable(text: str) -> str:

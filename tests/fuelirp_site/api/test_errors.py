@@ -3,6 +3,7 @@ from django.db import OperationalError
 
 from network.api.views import ProductViewSet
 from solver.engine.documents.parsing import MOST_LEVELS
+from tests.factories import stored_plan
 from tests.web import faults
 
 pytestmark = pytest.mark.django_db
@@ -81,6 +82,19 @@ def test_nesting_has_a_limit(api, levels, field):
 def test_a_flood_of_faults_is_cut_short(api):
     errors = api.post("/api/v1/readings/", [{}] * 300).json()["errors"]
     assert (len(errors), errors[-1]["message"]) == (1001, "And 200 more.")
+
+
+@pytest.mark.parametrize("step", ["dispatch", "complete"])
+def test_a_time_at_the_calendars_edge_is_refused(api, step):
+    url = f"/api/v1/trips/{stored_plan().routes.get().trips.get().pk}/{step}/"
+    assert list(faults(api.post(url, {"at": "0001-01-01T00:00Z"}))) == ["at"]
+
+
+def test_a_fault_of_a_whole_document_names_the_field_that_holds_it(api):
+    body = '{"options": {"\\ud800": 1}}'
+    assert list(faults(api.post("/api/v1/runs/", body, content_type="application/json"))) == [
+        "options"
+    ]
 
 
 def test_a_write_refuses_a_query_that_it_would_ignore(api):
