@@ -21,7 +21,9 @@ class FixedTripAdmin(ReadOnlyAdmin):
     """Pins that came with a scenario. Deleting one leaves its deliveries to the solver."""
 
     list_display = ["date", "vehicle_type", "vehicle", "vehicle_number", "started"]
+    list_filter = ["date", "vehicle_type"]
     list_select_related = ["vehicle_type", "vehicle"]
+    search_fields = ["vehicle__code", "drops__tank__station__code", "drops__tank__station__name"]
     inlines = [FixedDropInline]
 
     def delete_model(self, request: HttpRequest, obj: FixedTrip) -> None:

@@ -13,7 +13,7 @@ class OutageAdmin(RecordAdmin):
     list_filter = ["vehicle_type"]
     list_select_related = ["vehicle_type", "vehicle"]
     search_fields = ["vehicle__code", "vehicle_type__code", "reason"]
-    fields = ["vehicle_type", ("vehicle", "vehicle_number"), ("first_day", "last_day"), "reason"]
+    fields = ["vehicle_type", "vehicle", "vehicle_number", "first_day", "last_day", "reason"]
 
     @admin.display(description="vehicle")
     def vehicle_name(self, outage: Outage) -> str:

@@ -9,12 +9,12 @@ from django.utils import timezone
 
 from planning import lifecycle
 from planning.admin.timeline import timeline
-from planning.admin.trip_cards import product_totals, trip_cards
+from planning.admin.trip_cards import TripCard, product_totals, trip_cards
 from planning.lifecycle.in_force import counted_by, gone_trips
 from planning.lifecycle.rows import whole
 from planning.models import Kpi, Plan, RemovedStop, Stop, TripState
 
-_MOST_FOUND = 100
+_TRIPS_AT_ONCE = 50
 
 
 def plan_context(plan: Plan, asked: Mapping[str, Any]) -> dict[str, Any]:
@@ -27,13 +27,13 @@ def plan_context(plan: Plan, asked: Mapping[str, Any]) -> dict[str, Any]:
         "warnings": plan.warnings.all(),
         "edits": plan.edits.defer("document").select_related("created_by"),
         "changes": lifecycle.what_changed(plan) if plan.replaces_id else None,
-        **_day(plan, asked.get("day")),
+        **_day(plan, asked.get("day"), asked.get("trip")),
         **_search(plan, asked.get("q", "").strip()[:200]),
         **(_work_in_hand(plan) if plan.is_open else {}),
     }
 
 
-def _day(plan: Plan, asked_day: str | None) -> dict[str, Any]:
+def _day(plan: Plan, asked_day: str | None, asked_trip: str | None) -> dict[str, Any]:
     days = _days(plan)
     asked = (day for day in days if str(day["number"]) == asked_day)
     today = timezone.localdate() if plan.is_open else plan.start_date
@@ -44,13 +44,25 @@ def _day(plan: Plan, asked_day: str | None) -> dict[str, Any]:
     return {
         "days": days,
         "shown_day": shown,
-        "cards": cards,
+        **_batches(cards, asked_trip),
         "timeline": timeline(cards, shown["date"]),
         "day_totals": product_totals(driven),
         "short_stations": [
             *plan.shortfalls.filter(day=shown["number"]).values_list("station", "tank")
         ],
         "day_km": sum(card.trip.km for card in driven),
+    }
+
+
+def _batches(cards: list[TripCard], asked_trip: str | None) -> dict[str, Any]:
+    """A long day is listed in parts, of which the one with the trip asked for is shown."""
+    batches = [cards[at : at + _TRIPS_AT_ONCE] for at in range(0, len(cards), _TRIPS_AT_ONCE)]
+    asked = (batch for batch in batches if asked_trip in (str(card.trip.pk) for card in batch))
+    shown = next(asked, cards[:_TRIPS_AT_ONCE])
+    return {
+        "cards": shown,
+        "listed": {card.trip.pk for card in shown},
+        "batches": [(batch[0].trip, batch[-1].trip) for batch in batches],
     }
 
 
@@ -64,7 +76,11 @@ def _search(plan: Plan, text: str) -> dict[str, Any]:
     routes = [route.pk for route in plan.routes.all() if text.lower() in route.vehicle_name.lower()]
     trips = whole().filter(Q(pk__in=stops.values("trip")) | Q(route__in=routes))
     found = trips.order_by("route__day", "loading", "pk")
-    return {"sought": text, "found": trip_cards(found[:_MOST_FOUND]), "found_count": found.count()}
+    return {
+        "sought": text,
+        "found": trip_cards(found[:_TRIPS_AT_ONCE]),
+        "found_count": found.count(),
+    }
 
 
 def _work_in_hand(plan: Plan) -> dict[str, Any]:

@@ -172,4 +172,4 @@ def _posted(request: HttpRequest) -> Any:
 
 def _page_of(plan: Plan, trip: Trip) -> str:
     day = (trip.route.date - plan.start_date).days + 1
-    return f"{reverse('admin:planning_plan_change', args=[plan.pk])}?day={day}"
+    return f"{reverse('admin:planning_plan_change', args=[plan.pk])}?day={day}&trip={trip.pk}"

@@ -13,7 +13,7 @@ register = template.Library()
 STATUS_TONES = {
     **dict.fromkeys(["optimal", "feasible", "finished", "approved", "completed"], "success"),
     **dict.fromkeys(["queued", "running", "proposed", "dispatched"], "info"),
-    "pinned": "warning",
+    **dict.fromkeys(["pinned", "overdue"], "warning"),
     **dict.fromkeys(["out of service", "shortfall", "failed", "errored"], "danger"),
 }
 

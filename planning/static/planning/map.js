@@ -70,21 +70,22 @@ function followTimeline(layer) {
 function drawPlaces(map, { places, trips }) {
   const served = new Set(trips.flatMap((trip) => trip.stations));
   const shortTanks = JSON.parse(panel.querySelector("script").textContent);
-  const radius = served.size > MOST_LABELS ? 3.5 : 5;
+  const isCrowded = served.size > MOST_LABELS;
+  panel.classList.toggle("map-crowded", isCrowded);
   const labelled = [];
   // The served ones come last, to lie on top.
   for (const place of [...places].sort((a, b) => served.has(a.code) - served.has(b.code))) {
     const isDepot = place.kind === "depot";
     const isServed = served.has(place.code);
     const short = shortTanks.filter(([station]) => station === place.code).map(([, tank]) => `${tank} falls short`);
-    const dot = isServed ? { className: "map-served", radius } : { className: "map-idle", radius: 3 };
+    const dot = isServed ? { className: "map-served", radius: isCrowded ? 3.5 : 5 } : { className: "map-idle", radius: isCrowded ? 2 : 3 };
     const marker = isDepot
       ? L.marker(place.at, { icon: L.divIcon({ className: "map-depot", iconSize: [14, 14] }) })
       : L.circleMarker(place.at, dot);
     const calls = () => trips.filter((trip) => trip.stations.includes(place.code)).map(linkTo);
     marker.bindPopup(() => popup(placeName(place), isDepot ? ["Depot"] : [...short, ...calls()]));
     if (short.length) L.circleMarker(place.at, { className: "map-short", radius: 8, interactive: false }).addTo(map);
-    const permanent = isDepot || (isServed && served.size <= MOST_LABELS);
+    const permanent = isDepot || (isServed && !isCrowded);
     const offset = [isDepot ? 5 : 2, 0];
     marker.bindTooltip(() => element("span", place.code), { permanent, direction: "right", offset });
     marker.addTo(map);

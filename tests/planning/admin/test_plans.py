@@ -49,6 +49,16 @@ def test_a_station_or_a_truck_is_found_on_all_days(admin_client, sought, days):
     assert [card.trip.route.day for card in found] == days
 
 
+def test_the_timeline_leads_to_a_trip_in_another_part_of_a_long_list(admin_client, monkeypatch):
+    monkeypatch.setattr("planning.admin.plan_page._TRIPS_AT_ONCE", 1)
+    plan = stored_plan([trip("A"), trip("B", vehicle=2)])
+    last = plan.routes.last().trips.get().pk
+    page = admin_client.get(page_of(plan))
+    assertNotContains(page, f'id="trip-{last}"')
+    assertContains(page, f'href="?day=1&amp;trip={last}#trip-{last}"')
+    assertContains(admin_client.get(page_of(plan), {"day": 1, "trip": last}), f'id="trip-{last}"')
+
+
 @pytest.mark.parametrize("address", ["change/", "change/?q=truck", "days/1/sheets/", None])
 def test_a_page_takes_no_more_queries_for_more_rows(admin_client, count_queries, address):
     def queries(size):
