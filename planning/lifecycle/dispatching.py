@@ -17,6 +17,7 @@ from planning.models import Outage, Trip, TripState
 
 # A driver's device may run a little ahead of the server.
 _CLOCK_SLACK = timedelta(minutes=5)
+_EARLIEST_YEAR = 1900  # as for readings
 
 
 @one_at_a_time()
@@ -92,4 +93,6 @@ def not_in_future(field: str, when: datetime | None) -> datetime:
     now = timezone.now()
     if when and when > now + _CLOCK_SLACK:
         raise InputError(field, "This time is in the future.")
+    if when and when.year < _EARLIEST_YEAR:
+        raise InputError(field, f"This time is before {_EARLIEST_YEAR}.")
     return min(when or now, now)

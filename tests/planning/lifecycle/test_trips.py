@@ -191,3 +191,9 @@ def test_an_ended_trip_does_not_change_its_state(first, then):
 def test_an_outage_that_makes_no_sense_is_refused(vehicle, days, message):
     with pytest.raises(ValidationError, match=message):
         take_out_of_service(vehicle(), *days)
+
+
+@pytest.mark.parametrize("deed", [dispatch, complete])
+def test_a_time_of_long_ago_is_refused(world, deed):
+    with pytest.raises(InputError, match="before 1900"):
+        deed(to("A", approved(trip("A"))), at=world.now.replace(year=1, month=1, day=1))
