@@ -38,7 +38,7 @@ def _routes(patterns, prefix=""):
 def _paths(regex, pattern):
     template, names = normalize(regex)[0]
     if (pattern.name or "").endswith("_history"):
-        row = pattern.callback.model_admin.model.objects.first()
+        row = pattern.callback.model_admin.model.objects.order_by("pk").first()
         template, names = template % {"object_id": row.pk if row else 1}, []
     for values in product(*(_SAMPLES.get(name, [_NO_ROW]) for name in names)):
         yield "/" + template % dict(zip(names, values, strict=True))
