@@ -7,8 +7,9 @@ import threading
 import time
 import uuid
 from collections.abc import Callable
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from multiprocessing import Value
+from multiprocessing.connection import wait
 from typing import Any
 
 from django import db
@@ -57,6 +58,15 @@ def _free(queue: Any) -> None:
     """An idle reader waits with the queue's lock held. Killed, it would keep it for ever."""
     queue._rlock.acquire(block=False)
     queue._rlock.release()
+
+
+def _make_room(queue: Any, reader: Any) -> None:
+    """Once a queue's reader is gone, whoever adds to it must not wait for it to be read."""
+    wait([reader.sentinel])
+    while True:
+        with suppress(ValueError):  # it has room
+            queue._sem.release()
+        time.sleep(0.1)
 
 
 def _work(tasks: Any, results: Any, timer: Any, timeout: int) -> None:
@@ -108,6 +118,8 @@ class _Guard(Sentinel):
 
     def stop(self) -> None:
         [process] = self.pool
+        # Nothing is forked from here on, so a thread does no harm.
+        threading.Thread(target=_make_room, args=(self.task_queue, process), daemon=True).start()
         super().stop()
         self._bury(process)
 

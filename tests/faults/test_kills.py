@@ -42,6 +42,18 @@ def test_the_whole_cluster(cluster, start, clock):
     assert_the_next_run_works()
 
 
+def test_a_worker_while_its_cluster_stops_with_tasks_in_hand(cluster):
+    run = in_mid_solve()
+    for _ in range(2):
+        queue_run(scenario(), BRIEF)
+    eventually(lambda: get_broker().queue_size() == 0)
+    os.kill(pid_in(run.worker), signal.SIGSTOP)
+    cluster.popen.terminate()
+    cluster.says("stopping cluster processes")
+    os.kill(pid_in(run.worker), signal.SIGKILL)
+    assert (cluster.stop(), ended(run).reason) == (0, WORKER_GONE)
+
+
 def test_the_guard_alone_takes_its_processes_with_it(cluster):
     doings = ("ready for work", "monitoring", "pushing tasks")
     others = [cluster.says(rf"{doing} at (\d+)")[1] for doing in doings]
