@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from network.models import Tank
 from planning.loading import load_scenario
-from planning.models import PlanningSettings
+from planning.models import PlanningSettings, Trip
 from solver.engine import Options
 from tests.factories import stored_plan
 from tests.solver.engine.builders import scenario, station, tank, trip, trucks
@@ -20,7 +20,7 @@ def page_count(pdf):
 def test_a_morning_from_login_to_the_printer(page, admin_user, cluster):
     stations = [station("A", name=MARKUP), station("B", 30, 0), station("C", 0, 40)]
     stations[0]["tanks"] = [tank(stock=19000)]
-    load_scenario(scenario(stations=stations))
+    load_scenario(scenario(stations=stations, days=60))  # a short horizon would be solved at once
     endless = Options(method="search", time_limit=600, threads=1)
     PlanningSettings.objects.update(options=endless.to_json_data())
 
@@ -37,13 +37,14 @@ def test_a_morning_from_login_to_the_printer(page, admin_user, cluster):
 
     page.get_by_role("link", name="Runs").click()
     page.get_by_role("button", name="Plan now").click()
-    expect(page.get_by_role("img", name="The best cost")).to_be_visible(timeout=300_000)
+    expect(page.get_by_role("img", name="The best cost")).to_be_visible()
     page.wait_for_function("Chart.getChart(document.querySelector('#progress canvas'))")
     page.get_by_role("button", name="Stop and keep the best").click()
 
     page.get_by_role("button", name="Approve").click()
     expect(page.get_by_text("In force since")).to_be_visible()
-    expect(page.locator(".trip")).to_have_count(2)
+    trips = Trip.objects.filter(route__day=1).count()
+    expect(page.locator(".trip")).to_have_count(trips)
     expect(page.locator("#trips")).to_contain_text(MARKUP)  # only the edit made A need fuel
 
     page.get_by_role("link", name="The day's trip sheets").click()
@@ -52,7 +53,7 @@ def test_a_morning_from_login_to_the_printer(page, admin_user, cluster):
     page.evaluate("addEventListener('beforeprint', () => (window.wasPrinted = true))")
     page.get_by_role("button", name="Print").click()
     page.wait_for_function("window.wasPrinted")
-    assert page_count(page.pdf(format="A4")) == 2
+    assert page_count(page.pdf(format="A4")) == trips
 
 
 def test_the_map_shows_names_as_text_and_leads_to_the_trip(admin_page):
