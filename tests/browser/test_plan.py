@@ -50,10 +50,10 @@ def test_a_morning_from_login_to_the_printer(page, admin_user, cluster):
     page.get_by_role("link", name="The day's trip sheets").click()
     expect(page.locator("body")).to_contain_text(f"A {MARKUP}")
     expect(page.locator(".veto")).to_have_count(0)
+    assert page_count(page.pdf(format="A4")) == trips
     page.evaluate("addEventListener('beforeprint', () => (window.wasPrinted = true))")
     page.get_by_role("button", name="Print").click()
     page.wait_for_function("window.wasPrinted")
-    assert page_count(page.pdf(format="A4")) == trips
 
 
 def test_the_map_shows_names_as_text_and_leads_to_the_trip(admin_page):
