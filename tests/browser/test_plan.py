@@ -51,7 +51,8 @@ def test_a_morning_from_login_to_the_printer(page, admin_user, cluster):
     expect(page.locator("body")).to_contain_text(f"A {MARKUP}")
     expect(page.locator(".veto")).to_have_count(0)
     assert page_count(page.pdf(format="A4")) == trips
-    page.evaluate("addEventListener('beforeprint', () => (window.wasPrinted = true))")
+    # Nobody could answer the real dialog.
+    page.evaluate("() => { window.print = () => (window.wasPrinted = true); }")
     page.get_by_role("button", name="Print").click()
     page.wait_for_function("window.wasPrinted")
 
