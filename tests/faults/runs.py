@@ -2,6 +2,7 @@
 
 from planning.models import Drop, Plan, Trip
 from solver.engine import Options
+from solver.engine.thesis.instances import generate
 from solver.models import Run
 from solver.runs import queue_run
 from tests.processes import eventually
@@ -9,6 +10,7 @@ from tests.solver.engine.builders import scenario
 
 BRIEF = Options(method="thesis", time_limit=600, threads=1)  # it has no compiled code to load
 ENDLESS = Options(method="search", time_limit=600, threads=1)
+LARGE = generate(stations=100)  # on a small one, the search soon gives up by itself
 
 
 def once(run, **condition):
@@ -20,7 +22,7 @@ def ended(run):
 
 
 def in_mid_solve():
-    return once(queue_run(scenario(), ENDLESS), progress__cost__gt=0)
+    return once(queue_run(LARGE, ENDLESS), progress__cost__gt=0)
 
 
 def assert_whole():

@@ -14,7 +14,15 @@ from planning.models import PlanningSettings
 from solver import joining
 from solver.models import Run, Worker
 from solver.runs import queue_run
-from tests.faults.runs import BRIEF, ENDLESS, assert_the_next_run_works, assert_whole, ended, once
+from tests.faults.runs import (
+    BRIEF,
+    ENDLESS,
+    LARGE,
+    assert_the_next_run_works,
+    assert_whole,
+    ended,
+    once,
+)
 from tests.processes import eventually
 from tests.solver.engine.builders import scenario
 
@@ -37,7 +45,7 @@ def test_a_plan_that_is_found_while_the_database_is_down_is_stored_after_its_res
 ):
     cluster = start("qcluster")
     options = ENDLESS.model_copy(update={"time_limit": 4})
-    run = once(queue_run(scenario(), options), status="running")
+    run = once(queue_run(LARGE, options), status="running")
     migrated_postgresql.crash()
     connection.close()
     cluster.says(f"solver.outages run={run.pk}: The database did not answer")
