@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 
@@ -45,8 +46,8 @@ def fit(
     notes = [*_counted_notes(scenario, counted), *_overflow_notes(scenario, certain)]
     settled = {commitment.key for commitment in certain}
     for commitment in commitments:
-        if commitment.key not in settled and _take_promised(ledger, commitment, notes):
-            fixed.append(commitment)
+        if commitment.key not in settled:
+            notes += _take_promised(ledger, commitment, fixed)
     scenario = ledger.problem.scenario.model_copy(update={"fixed_trips": ledger.trips})
     scenario = _close(scenario, {*removed, *_used_visits(scenario, [c for c, _ in counted])})
     notes += _removal_notes(scenario, removed)
@@ -60,24 +61,33 @@ def _is_night_work(due: Commitment, scenario: Scenario, downtimes: Sequence[Down
     return due.hold is Hold.DUE and load.date < scenario.start_date and not is_down
 
 
-def _take_promised(ledger: Ledger, promised: Commitment, notes: list[Note]) -> bool:
+def _take_promised(ledger: Ledger, promised: Commitment, fixed: list[Commitment]) -> list[Note]:
+    """Add what fits of it to the ledger, and to `fixed`, which has a commitment for each trip."""
     name = f"The {'pinned ' if promised.hold is Hold.PINNED else ''}{promised.load}"
-    try:
+
+    def take() -> list[Note]:
         whole = ledger.trip_for(promised.load, promised.started)
         trip, losses = trim(ledger, whole, promised.products)
+        fixed.insert(ledger.add(trip), promised)
+        message = f"{name} is trimmed: {'; '.join(losses)}."
+        return [Note(WarningKind.TRIP_TRIMMED, message)] if losses else []
+
+    trips = {commitment.key: trip for commitment, trip in zip(fixed, ledger.trips, strict=True)}
+    if promised.ahead_of in trips:
+        with suppress(MisfitError), ledger.ahead_of(trips[promised.ahead_of]):
+            return take()
+    try:
+        return take()
     except MisfitError as error:
-        notes.append(Note(WarningKind.TRIP_RELEASED, f"{name} is released, as {error}."))
-        return False
-    if losses:
-        notes.append(Note(WarningKind.TRIP_TRIMMED, f"{name} is trimmed: {'; '.join(losses)}."))
-    ledger.add(trip)
-    return True
+        return [Note(WarningKind.TRIP_RELEASED, f"{name} is released, as {error}.")]
 
 
 def _counted_notes(scenario: Scenario, counted: list[tuple[Commitment, str]]) -> Iterator[Note]:
+    kinds = {kind.code for kind in scenario.vehicle_types}
     for commitment, cause in counted:
         is_earlier = commitment.load.date < scenario.start_date
-        if is_earlier and commitment.hold is Hold.FINISHED:
+        is_of_old_fleet = commitment.load.vehicle_type not in kinds
+        if commitment.hold is Hold.FINISHED and (is_earlier or is_of_old_fleet):
             continue
         message = f"The {commitment.load} is not listed, as {cause}."
         if not is_earlier:

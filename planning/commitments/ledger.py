@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 
 from planning.commitments.fleet import number_of
 from planning.commitments.loads import Load, TankKey, quantities
@@ -22,8 +23,21 @@ class Ledger:
         self.problem = Problem(scenario)
         self.trips: list[Trip] = []
         self._routes: dict[tuple[int, str, int], list[Trip]] = defaultdict(list)
+        self._following: list[Trip] = []
         self._visits: Counter[tuple[str, int]] = Counter()
         self._delivered = deliveries_of(self.problem, [])
+
+    @contextmanager
+    def ahead_of(self, follower: Trip) -> Iterator[None]:
+        """Meanwhile its vehicle's next trip goes before this one, and must leave it drivable."""
+        route = self._routes[follower.day, follower.vehicle_type, follower.vehicle]
+        place = _place_of(follower, route)
+        self._following, route[place:] = route[place:], []
+        try:
+            yield
+        finally:
+            route += self._following
+            self._following = []
 
     def trip_for(self, load: Load, started: str | None = None) -> Trip:
         """The load as its vehicle's next trip. Raises `MisfitError` if there can be none."""
@@ -39,7 +53,7 @@ class Ledger:
         if available is not None and number not in available:
             raise MisfitError(f"{load.vehicle} is not available that day")
         before = self._routes[day + 1, load.vehicle_type, number]
-        if len(before) >= problem.vehicle_types[kind].max_trips:
+        if len(before) + len(self._following) >= problem.vehicle_types[kind].max_trips:
             raise MisfitError(f"{load.vehicle} has no trip left that day")
         can_have_started = day == 0 and all(trip.started for trip in before)
         return Trip(
@@ -67,6 +81,11 @@ class Ledger:
                 yield f"{code} takes no further visit that day"
         kind = problem.kind_index[trip.vehicle_type]
         yield from map(_as_clause, driving_faults(problem, kind, self.drive(trip)))
+        if self._following:
+            route = self._routes[trip.day, trip.vehicle_type, trip.vehicle]
+            later = drive_route(problem, [*route, trip, *self._following])[len(route) + 1 :]
+            if any(any(driving_faults(problem, kind, driven)) for driven in later):
+                yield "it would hold up a trip that has been dispatched"
 
     def drive(self, trip: Trip) -> Drive:
         """Its times, after the trips that its vehicle already has."""
@@ -95,11 +114,19 @@ class Ledger:
     def levels(self, *beside: Trip) -> Levels:
         return project_levels(self.problem, self._delivered + deliveries_of(self.problem, beside))
 
-    def add(self, trip: Trip) -> None:
-        self.trips.append(trip)
+    def add(self, trip: Trip) -> int:
+        """Returns its place in `trips`."""
+        place = _place_of(self._following[0], self.trips) if self._following else len(self.trips)
+        self.trips.insert(place, trip)
         self._routes[trip.day, trip.vehicle_type, trip.vehicle].append(trip)
         self._visits.update((stop.station, trip.day) for stop in trip.stops)
         self._delivered += deliveries_of(self.problem, [trip])
+        return place
+
+
+def _place_of(trip: Trip, trips: list[Trip]) -> int:
+    """Two trips of a vehicle may be equal."""
+    return next(i for i, other in enumerate(trips) if other is trip)
 
 
 def _as_clause(fault: str) -> str:

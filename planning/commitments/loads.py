@@ -56,6 +56,7 @@ class Commitment:
     products: Mapping[TankKey, str]
     started: str | None = None  # when loading began or begins, if that is settled
     unseen: Mapping[TankKey, float] | None = None
+    ahead_of: str | None = None  # the key of its vehicle's next trip, if that was handed out early
 
     @property
     def has_gone(self) -> bool:

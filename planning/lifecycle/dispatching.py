@@ -8,11 +8,12 @@ from django.utils import timezone
 from access.changelog import Action
 from network.models import Vehicle, VehicleType
 from planning.commitments.loads import spell_date
-from planning.lifecycle.in_force import downtimes, plan_in_force, trips_to_dispatch
+from planning.lifecycle.in_force import counted_by, downtimes, plan_in_force, trips_to_dispatch
 from planning.lifecycle.pinning import require_planned
 from planning.lifecycle.refusing import InputError, RefusedError, one_at_a_time
 from planning.lifecycle.revising import Draft
 from planning.lifecycle.rows import afresh, load_of, log_trip
+from planning.lifecycle.warning import warn_of_lost_fuel
 from planning.models import Outage, Trip, TripState
 
 # A driver's device may run a little ahead of the server.
@@ -63,6 +64,8 @@ def cancel(trip: Trip, user: User | None = None) -> None:
         draft = Draft.of(plan)
         if listed := next((r for r in draft.rows if r.consignment_id == consignment.pk), None):
             draft.without(listed).save(f"Cancelled the {load_of(listed)}.", user)
+        elif counted := counted_by(plan).filter(consignment=consignment).first():
+            warn_of_lost_fuel(plan, load_of(counted))
 
 
 def take_out_of_service(

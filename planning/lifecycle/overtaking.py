@@ -92,8 +92,12 @@ def changes_to_the_network(
     if plan.start_date > first_day:
         return [f"It starts on {spell_date(plan.start_date)}, but plans now start on {first_day}."]
     listed = list(listed_in(plan))
-    # One that was dispatched for a later day has not started, so it keeps its place in its route.
+    # One that was dispatched before its turn has not started, so it keeps its place in its route.
     ahead = {gone.key for gone in situation.gone if gone.load.date > first_day}
+    for trip in listed:
+        if trip.state == TripState.PLANNED or str(trip.consignment_id) in ahead:
+            follower = situation.handed_out_after(trip)
+            ahead |= {str(follower.consignment_id)} if follower else set()
     ahead &= {str(trip.consignment_id) for trip in listed}
     to_go = [
         trip

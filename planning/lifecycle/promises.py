@@ -1,6 +1,7 @@
 """Trips that have not gone, but that a replan must keep: those that are due, and the pins."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import datetime, timedelta
 from itertools import groupby
 from typing import NamedTuple
@@ -41,7 +42,23 @@ def list_promises(
             due.append(Promise(_as_due(trip, version, situation.now), version))
     from_file = list(_from_file(situation.scenario, promises, {p.commitment.key for p in due}))
     taken = {commitment.key for commitment in situation.gone}  # dispatched a moment ago
-    return [p for p in (*due, *from_file, *promises.values()) if p.commitment.key not in taken]
+    return [
+        _in_its_place(promise, situation, notice)
+        for promise in (*due, *from_file, *promises.values())
+        if promise.commitment.key not in taken
+    ]
+
+
+def _in_its_place(promise: Promise, situation: Situation, notice: timedelta) -> Promise:
+    """Dispatching a truck's second trip before its first does not swap them."""
+    commitment, trip, _ = promise
+    if trip is None or (situation.now and loads_at(trip) < situation.now - notice):
+        return promise
+    if (follower := situation.handed_out_after(trip)) is None:
+        return promise
+    # On day 1 the follower counts as started, so only a trip that does too can come before it.
+    started, key = commitment.started or trip.loading, str(follower.consignment_id)
+    return promise._replace(commitment=replace(commitment, started=started, ahead_of=key))
 
 
 def _is_due(trip: Trip, situation: Situation, earliest: datetime) -> bool:

@@ -28,6 +28,18 @@ class Situation:
     gone: list[Commitment]
     gone_rows: list[Trip]
 
+    def handed_out_after(self, trip: Trip) -> Trip | None:
+        """Its vehicle's next trip that day which is dispatched, but has yet to load."""
+        route = trip.route.date, trip.route.vehicle_type, trip.route.vehicle_name
+        later = (
+            row
+            for row in self.gone_rows
+            if row.state == TripState.DISPATCHED
+            and (row.route.date, row.route.vehicle_type, row.route.vehicle_name) == route
+            and loads_at(row) > max(loads_at(trip), self.now or loads_at(trip))
+        )
+        return min(later, key=loads_at, default=None)
+
 
 def survey(
     lead: timedelta, *, days: int | None = None, hurried: bool = False, ask_router: bool = True

@@ -1,6 +1,6 @@
 from collections.abc import Sequence
 
-from planning.commitments.loads import spell_date
+from planning.commitments.loads import Load, spell_date
 from planning.commitments.notes import WarningKind
 from planning.lifecycle.clock import moment
 from planning.models import Plan, PlanWarning
@@ -14,6 +14,18 @@ def warn_of_run_outs(plan: Plan, scenario: Scenario, trips: Sequence[Trip]) -> N
     """Give a live plan a warning for each tank that runs dry before its truck comes."""
     plan.warnings.filter(kind=WarningKind.RUNS_DRY).delete()
     PlanWarning.objects.bulk_create(_warning(plan, late) for late in late_tanks(scenario, trips))
+
+
+def warn_of_lost_fuel(plan: Plan, cancelled: Load) -> None:
+    """The plan has this trip's fuel in its stocks, so costing it again would not show the loss."""
+    kind = WarningKind.TRIP_COUNTED
+    plan.warnings.filter(kind=kind, message__startswith=f"The {cancelled} ").delete()
+    message = (
+        f"The {cancelled} has been cancelled. This plan counted on its fuel, so it may leave"
+        " those tanks short. Plan again."
+    )
+    plan.warnings.create(kind=kind, message=message)
+    plan.save(update_fields=["updated_at"])
 
 
 def _warning(plan: Plan, late: LateTank) -> PlanWarning:

@@ -4,7 +4,7 @@ import pytest
 
 from network.models import Tank, Vehicle, VehicleType
 from planning import lifecycle, replanning
-from planning.lifecycle import approve, complete, dispatch, pin, take_out_of_service
+from planning.lifecycle import approve, cancel, complete, dispatch, pin, take_out_of_service
 from planning.loading import load_scenario
 from planning.models import FixedTrip
 from planning.replanning import next_scenario, start_run
@@ -25,7 +25,7 @@ from tests.planning.lifecycle.world import (
     to,
     warnings,
 )
-from tests.solver.engine.builders import trip, trip_data
+from tests.solver.engine.builders import station, tank, trip, trip_data
 
 NAMED = {"count": None, "vehicles": [{"code": "AB-1"}, {"code": "CD-2"}]}
 NIGHTS = {"shift": ["23:00", "32:00"]}
@@ -237,3 +237,40 @@ class TestAsEntered:
     def test_a_dispatched_trip_is_fixed_on_its_own_day(self, loaded):
         dispatch(to("C", approved(trip("C", day=3))))
         assert [f.day for f in next_scenario().fixed_trips if f.stops[0].station == "C"] == [3]
+
+
+@pytest.mark.parametrize("day", [1, 2])
+@pytest.mark.parametrize("clock", ["02:00", "05:50"])
+def test_a_pin_keeps_its_place_before_a_trip_that_was_handed_out_early(world, day, clock):
+    tanks = [tank(capacity=30000, stock=10000, demand=2400, safety_stock=1000)]
+    early = station("A", 30, 40, tanks=tanks, window=["06:00", "08:00"])
+    world.load(stations=[early, station("B", 30, 0, tanks=tanks)])
+    plan = approved(trip("A", day=day), trip("B", day=day))
+    times = [to(code, plan).loading for code in "AB"]
+    pin(to("A", plan))
+    world.at(clock)
+    dispatch(to("B", plan))
+    later = approved()
+    assert warnings(later) == {}
+    assert [to(code, later).loading for code in "AB"] == times
+    assert to("A", later).pinned_at
+
+
+def test_cancelling_a_trip_that_the_plan_only_counts_tells_the_dispatcher_to_plan_again(world):
+    first = approved(trip("A"))
+    world.at("06:00")
+    dispatch(to("A", first))
+    take_out_of_service((VehicleType.objects.get(), 1), MONDAY)
+    plan = approved()
+    cancel(to("A", first))
+    [warning] = plan.warnings.all()
+    assert "has been cancelled. This plan counted on its fuel" in warning.message
+
+
+def test_a_trip_that_another_network_finished_is_not_warned_of(world):
+    plan = approved(trip("A"))
+    world.at("08:00")
+    complete(to("A", plan))
+    world.at("09:00")
+    world.load(truck={"code": "van"})
+    assert warnings(proposed()) == {}
