@@ -1,10 +1,9 @@
-from django.db import transaction
 from django.db.models import Prefetch
 from rest_framework import mixins, serializers
 
 from fuelirp_site.api.views import ReadViewSet
 from planning.filtersets import FixedTripFilterSet
-from planning.lifecycle.pinning import drop_pins
+from planning.lifecycle import delete_fixed_trips
 from planning.models import FixedDrop, FixedTrip
 
 
@@ -37,8 +36,5 @@ class FixedTripViewSet(mixins.DestroyModelMixin, ReadViewSet):
     serializer_class = FixedTripSerializer
     filterset_class = FixedTripFilterSet
 
-    @transaction.atomic
     def perform_destroy(self, instance: FixedTrip) -> None:
-        if instance.consignment_id:  # proposals hold it as a pinned trip
-            drop_pins(instance.consignment_id)
-        instance.delete()
+        delete_fixed_trips(FixedTrip.objects.filter(pk=instance.pk))

@@ -6,7 +6,7 @@ from planning.lifecycle.completing import Unloaded, complete
 from planning.lifecycle.dispatching import cancel, dispatch, take_out_of_service
 from planning.lifecycle.editing import move_stop, remove_stop
 from planning.lifecycle.in_force import plan_in_force
-from planning.lifecycle.pinning import pin, unpin
+from planning.lifecycle.pinning import delete_fixed_trips, pin, unpin
 from planning.lifecycle.placing import NewTrip
 from planning.lifecycle.refusing import InputError, RefusedError
 
@@ -18,6 +18,7 @@ __all__ = [
     "approve",
     "cancel",
     "complete",
+    "delete_fixed_trips",
     "dispatch",
     "move_stop",
     "pin",

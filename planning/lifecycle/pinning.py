@@ -2,7 +2,7 @@
 
 from datetime import datetime, timedelta
 
-from django.db.models import Max
+from django.db.models import Max, QuerySet
 from django.utils import timezone
 
 from access.changelog import Action
@@ -32,6 +32,14 @@ def unpin(trip: Trip) -> None:
     trip = afresh(trip)
     if drop_pins(trip.consignment_id):
         log_trip(Action.UNPINNED, trip)
+
+
+@one_at_a_time()
+def delete_fixed_trips(fixed_trips: QuerySet[FixedTrip]) -> None:
+    """Leave their deliveries to the solver, in the proposals that hold them as pins too."""
+    for consignment in fixed_trips.exclude(consignment=None).values_list("consignment", flat=True):
+        drop_pins(consignment)
+    fixed_trips.delete()
 
 
 def drop_pins(consignment: int) -> bool:
