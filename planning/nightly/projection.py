@@ -1,16 +1,20 @@
 """How long a tank lasts on the trips that are already decided."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from datetime import UTC, datetime, timedelta
+from itertools import pairwise
 
 from django.utils import timezone
 
 from planning.commitments.loads import TankKey
-from planning.due_drops import due_drops, not_yet_in_tank
+from planning.due_drops import due_drops, not_yet_in_tank, projected_levels
 from planning.forecast import Outlook
 from planning.forecast.inputs import Timed
 from planning.lifecycle import plan_in_force
-from planning.lifecycle.clock import moment
+
+# Both allow for rounding.
+_EMPTY = 1e-6
+_AN_INSTANT = timedelta(milliseconds=1)
 
 
 def drops_to_come(outlooks: Mapping[TankKey, Outlook], now: datetime) -> dict[TankKey, list[Timed]]:
@@ -23,24 +27,9 @@ def drops_to_come(outlooks: Mapping[TankKey, Outlook], now: datetime) -> dict[Ta
 
 
 def first_dry_moment(outlook: Outlook, drops: list[Timed], now: datetime) -> datetime | None:
-    """Each day's sales are spread evenly over what is left of it."""
-    stock, waiting = max(outlook.level, 0), sorted(drops, reverse=True)
-    for start, end, sales in _days(outlook, now):
-        rate = sales / (end - start).total_seconds()
-        while start < end:
-            while waiting and waiting[-1][0] <= start:
-                stock += waiting.pop()[1]
-            until = min(end, waiting[-1][0]) if waiting else end
-            sold = rate * (until - start).total_seconds()
-            if sold > stock + 1e-6:
-                return start + timedelta(seconds=max(stock, 0) / rate)
-            start, stock = until, stock - sold
+    """When it first loses a sale, which an empty tank does not on a day without any."""
+    for (start, level), (end, _) in pairwise(projected_levels(outlook, drops, now)):
+        day = (timezone.localdate(start) - timezone.localdate(now)).days
+        if level <= _EMPTY and end - start > _AN_INSTANT and outlook.demand[day] > 0:
+            return start
     return None
-
-
-def _days(outlook: Outlook, now: datetime) -> Iterator[tuple[datetime, datetime, float]]:
-    start = now.astimezone(UTC)
-    for number, sales in enumerate(outlook.demand, 1):
-        end = moment(timezone.localdate(now) + timedelta(number)).astimezone(UTC)
-        yield start, end, sales
-        start = end

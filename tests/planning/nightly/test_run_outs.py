@@ -42,6 +42,11 @@ def test_when_a_tank_runs_dry(level, drops, hours):
     assert dry_after_hours(level, drops) == hours
 
 
+def test_an_empty_tank_is_not_dry_until_it_has_sales_to_lose():
+    outlook = Outlook(0, 0, [0, 2400], 0, [0, 0], None)
+    assert first_dry_moment(outlook, [], NOON) == NOON + timedelta(hours=12)
+
+
 @settings(derandomize=True, deadline=None)
 @given(st.integers(0, 40), st.lists(st.tuples(st.integers(0, 40), st.integers(1, 20))))
 def test_it_agrees_with_counting_hour_by_hour(hundreds, drops):
