@@ -34,7 +34,6 @@ class _HistoryAdmin(RecordAdmin):
     """Only the time has an index, so nothing else sorts, and nothing is joined or counted twice."""
 
     actions = ["delete_selected"]
-    autocomplete_fields = ["tank"]
     search_fields = ["tank__code"]  # shows the box; see get_search_results
     search_help_text = "A station's code or name, and a tank's code"
     show_facets = admin.ShowFacets.NEVER
@@ -43,6 +42,14 @@ class _HistoryAdmin(RecordAdmin):
 
     def get_queryset(self, request: HttpRequest) -> Any:
         return super().get_queryset(request).prefetch_related("tank__station", "tank__product")
+
+    def get_autocomplete_fields(self, request: HttpRequest) -> list[str]:
+        """Its search is only for those who may view tanks. The others get a list of codes."""
+        return ["tank"] if self._may_view_tanks(request) else []
+
+    def formfield_for_foreignkey(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
+        tanks = Tank.objects.select_related("station")
+        return super().formfield_for_foreignkey(db_field, request, queryset=tanks, **kwargs)
 
     def get_ordering(self, request: HttpRequest) -> list[str]:
         return [f"-{self.model.time_field}", "-id"]
@@ -58,10 +65,15 @@ class _HistoryAdmin(RecordAdmin):
         return queryset.filter(tank__in=tanks), False
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
-        return ["tank", self.model.time_field] if obj else []
+        return ["tank", "tank_name", self.model.time_field] if obj else []
 
     def get_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
-        return ["tank", self.model.time_field, self.model.figure_field]
+        is_dead_link = obj and not self._may_view_tanks(request)
+        tank = "tank_name" if is_dead_link else "tank"
+        return [tank, self.model.time_field, self.model.figure_field]
+
+    def _may_view_tanks(self, request: HttpRequest) -> bool:
+        return self.admin_site.get_model_admin(Tank).has_view_permission(request)
 
     def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
         record([obj])

@@ -1,11 +1,13 @@
 import pytest
 from django.contrib.auth.models import Group, Permission, User
 from django.contrib.contenttypes.models import ContentType
+from django.utils import timezone
 
 from access.models import Token
 from access.roles import ROLES, update_roles
+from network.models import Reading
 from tests.access.people import browser_of, member, program_of
-from tests.factories import UserFactory, stored_plan
+from tests.factories import TankFactory, UserFactory, stored_plan
 from tests.web import submit
 
 pytestmark = pytest.mark.django_db
@@ -39,6 +41,21 @@ def test_an_integration_sees_no_plan_on_the_first_page():
     plan = stored_plan()
     page = browser_of(member("integration")).get("/admin/").text
     assert not [text for text in (str(plan), str(plan.run), "/admin/planning/") if text in page]
+
+
+@pytest.mark.parametrize("kind", ["reading", "delivery"])
+def test_an_integration_can_pick_a_tank(kind):
+    tank = TankFactory()
+    page = browser_of(member("integration")).get(f"/admin/network/{kind}/add/").text
+    assert f'<option value="{tank.pk}">{tank}</option>' in page
+
+
+def test_an_integration_corrects_a_reading_on_a_page_with_no_link_to_its_tank():
+    reading = Reading.objects.create(tank=TankFactory(), taken_at=timezone.now(), level=1)
+    browser, url = browser_of(member("integration")), f"/admin/network/reading/{reading.pk}/change/"
+    assert "/admin/network/tank/" not in browser.get(url).text
+    submit(browser, url, level=2)
+    assert Reading.objects.get().level == 2
 
 
 @pytest.mark.parametrize("whom", ["administrator", "other"])
