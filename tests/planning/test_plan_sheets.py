@@ -3,7 +3,7 @@ import io
 
 import pytest
 
-from planning.models import Consignment, TripState
+from planning.models import Consignment, Plan, PlanState, TripState
 from tests.factories import UserFactory, stored_plan
 
 pytestmark = pytest.mark.django_db
@@ -24,6 +24,12 @@ def test_a_drop_has_one_row(command):
     stored_plan(trips=[])
     drops = rows(command("export_data", "drops", "--plan", plan.pk))
     assert [(row["station"], row["compartment"]) for row in drops] == [("A", "1"), ("B", "2")]
+
+
+def test_a_study_is_not_the_default_plan(command):
+    stored_plan()
+    Plan.objects.filter(pk=stored_plan(trips=[]).pk).update(state=PlanState.STUDY)
+    assert len(rows(command("export_data", "trips"))) == 1
 
 
 def test_a_cancelled_trip_is_left_out(command):

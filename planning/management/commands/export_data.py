@@ -23,7 +23,10 @@ class Command(BaseCommand):
             "--format", choices=CONTENT_TYPES, help="Default: xlsx if FILE ends so, or else csv."
         )
         parser.add_argument(
-            "--plan", type=int, metavar="ID", help="For trips and drops. Default: the newest."
+            "--plan",
+            type=int,
+            metavar="ID",
+            help="For trips and drops. Default: the newest that is not a study.",
         )
         parser.add_argument(
             "--template", action="store_true", help="Only the headings, to fill in."
