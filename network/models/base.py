@@ -1,15 +1,19 @@
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import Any, ClassVar, Self, TypeVar
 
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models, transaction
 from django.db.models import ForeignObjectRel, Q
+from django.dispatch import Signal
 
 from fuelirp_site.stamping import Stamped, StampingManager, StampingQuerySet
 
 _Record = TypeVar("_Record", bound=Stamped)
 _MOST_KEYS = 10_000  # in one query
+
+# Sent with the `stored` row before its code or owner changes. Receivers raise `ValidationError`.
+renaming = Signal()
 
 
 class RecordQuerySet(StampingQuerySet[_Record]):
@@ -54,6 +58,7 @@ class Record(Stamped):
     """Something that a planner keeps up to date. Scenarios list records in order of creation."""
 
     listed_by: ClassVar[str] = ""  # the field of the owner within which its code is unique
+    _loaded_address: list[object] | None = None
 
     objects: ClassVar[RecordManager[Self]] = RecordManager()
 
@@ -76,6 +81,23 @@ class Record(Stamped):
     def delete(self, *args: Any, **kwargs: Any) -> tuple[int, dict[str, int]]:
         self._stored().touch_mentions()
         return super().delete(*args, **kwargs)
+
+    @classmethod
+    def from_db(cls, *args: Any, **kwargs: Any) -> Self:
+        row = super().from_db(*args, **kwargs)
+        row._loaded_address = row._address()
+        return row
+
+    def clean_fields(self, exclude: Collection[str] | None = None) -> None:
+        super().clean_fields(exclude)
+        if self._loaded_address not in (None, self._address()):  # spares most rows a query
+            stored = self._stored().first()
+            if stored and stored._address() != self._address():
+                renaming.send(type(self), stored=stored)
+
+    def _address(self) -> list[object]:
+        """Read so that a deferred field is not fetched."""
+        return [vars(self).get(name) for name in ("code", f"{self.listed_by}_id")]
 
     def _address_fields(self) -> list[str]:
         return [name for name in ("code", f"{self.listed_by}_id") if hasattr(self, name)]
