@@ -204,3 +204,10 @@ def test_an_outage_keeps_a_counted_types_other_vehicles_as_they_were():
     down = Downtime("truck", "truck 1", posed.start_date, posed.start_date + timedelta(1))
     problem = Problem(fit(posed, [], [down]).scenario)
     assert [problem.available_vehicles(0, day) for day in range(3)] == [[2, 3], [2], [1, 2, 3]]
+
+
+def test_a_pin_does_not_go_first_if_that_makes_a_dispatched_trip_late():
+    posed = scenario(**a_and_b(window=["00:00", "01:30"]), **trucks(max_trips=2))
+    gone = committed(posed, trip("A"), Hold.UNDER_WAY, "2", started="00:10")
+    fitted = fit(posed, [gone, committed(posed, trip("B"), started="00:00", ahead_of="2")])
+    assert ([c.key for c in fitted.fixed], fitted.notes) == (["2", "1"], [])
