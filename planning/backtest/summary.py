@@ -5,13 +5,11 @@ from solver.wording import money, quantity
 
 
 def summarise_backtest(backtest: Backtest) -> str:
+    days = "1 day" if backtest.days == 1 else f"{backtest.days:,} days"
     unit = backtest.unit
     ours, theirs = _column(backtest.planner, unit), _column(backtest.reorder_point, unit)
     rows = [("", "Planner", "Reorder point"), *((k, ours[k], theirs[k]) for k in ours)]
-    heading = (
-        f"{backtest.scenario}: {backtest.days:,} days with noise {backtest.noise:g},"
-        f" seed {backtest.seed}"
-    )
+    heading = f"{backtest.scenario}: {days} with noise {backtest.noise:g}, seed {backtest.seed}"
     lines = [heading, *("  {:30}{:>15}{:>15}".format(*row) for row in rows)]
     if (saving := backtest.saving) is not None:
         way = "less" if saving >= 0 else "more"
