@@ -57,7 +57,7 @@ def _day(plan: Plan, asked_day: str | None, asked_trip: str | None) -> dict[str,
 def _batches(cards: list[TripCard], asked_trip: str | None) -> dict[str, Any]:
     """A long day is listed in parts, of which the one with the trip asked for is shown."""
     batches = [cards[at : at + _TRIPS_AT_ONCE] for at in range(0, len(cards), _TRIPS_AT_ONCE)]
-    asked = (batch for batch in batches if asked_trip in (str(card.trip.pk) for card in batch))
+    asked = (batch for batch in batches if asked_trip in [str(card.trip.pk) for card in batch])
     shown = next(asked, cards[:_TRIPS_AT_ONCE])
     return {
         "cards": shown,

@@ -92,13 +92,15 @@ def _compartments(
     trip: Trip, kind: VehicleType, delivered: Mapping[tuple[int, int], float]
 ) -> list[Compartment]:
     stops = trip.stops.all()
-    used = {drop.compartment: (stop, drop) for stop in stops for drop in stop.drops.all()}
+    drops = {drop.compartment: drop for stop in stops for drop in stop.drops.all()}
+    stop_of = {drop.compartment: stop for stop in stops for drop in stop.drops.all()}
     return [
         Compartment(
             number,
             size,
             number == len(kind.compartments) + 1,
-            *used.get(number, (None, None)),
+            stop_of.get(number),
+            drops.get(number),
             delivered.get((trip.consignment_id, number)),
         )
         for number, size in enumerate(kind.sizes if trip.tows_trailer else kind.compartments, 1)
