@@ -4,8 +4,7 @@ from django.contrib import admin
 from django.http import HttpRequest
 
 from network.admin.base import PartInline, ReadOnlyAdmin
-from planning.lifecycle.pinning import drop_pins
-from planning.lifecycle.refusing import one_at_a_time
+from planning.lifecycle import delete_fixed_trips
 from planning.models import FixedDrop, FixedTrip
 
 
@@ -29,9 +28,5 @@ class FixedTripAdmin(ReadOnlyAdmin):
     def delete_model(self, request: HttpRequest, obj: FixedTrip) -> None:
         self.delete_queryset(request, FixedTrip.objects.filter(pk=obj.pk))
 
-    @one_at_a_time()
     def delete_queryset(self, request: HttpRequest, queryset: Any) -> None:
-        for fixed_trip in queryset:
-            if fixed_trip.consignment_id:  # proposals hold it as a pinned trip
-                drop_pins(fixed_trip.consignment_id)
-        queryset.delete()
+        delete_fixed_trips(queryset)
