@@ -28,8 +28,8 @@ def measure(stations: int, readings_a_day: int) -> None:
 
     from network.models import Reading, Tank
     from network.recording import record
-    from planning.forecasting import current_outlooks
-    from planning.loading import load_scenario
+    from planning.outlooks.forecasting import current_outlooks
+    from planning.scenarios.loading import load_scenario
     from solver.engine.demo import demo_scenario
 
     call_command("migrate", verbosity=0)

@@ -25,9 +25,9 @@ look();
 def proposal(scenario):
     """A plan that would replace an approved one, so that its page also lists the changes."""
     from planning import lifecycle
-    from planning.loading import load_scenario
     from planning.models import Plan
     from planning.replanning import start_run
+    from planning.scenarios.loading import load_scenario
     from solver.engine import Options
     from solver.tasks import execute_run
 

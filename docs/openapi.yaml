@@ -2622,7 +2622,7 @@ paths:
           content:
             application/json:
               schema:
-                $ref: '#/components/schemas/SideBySide'
+                $ref: '#/components/schemas/Comparison'
           description: ''
         4XX:
           content:
@@ -3107,7 +3107,7 @@ paths:
           content:
             application/json:
               schema:
-                $ref: '#/components/schemas/Comparison'
+                $ref: '#/components/schemas/PlanChanges'
           description: ''
         4XX:
           content:
@@ -6676,30 +6676,6 @@ components:
       - status
       - updated_at
       - url
-    Call:
-      type: object
-      properties:
-        trip:
-          type: integer
-        date:
-          type: string
-          format: date
-        vehicle_type:
-          type: string
-        vehicle_name:
-          type: string
-        quantities:
-          type: object
-          additionalProperties:
-            type: number
-            format: double
-          description: By tank.
-      required:
-      - date
-      - quantities
-      - trip
-      - vehicle_name
-      - vehicle_type
     CauseDocument:
       description: Why a tank falls short.
       enum:
@@ -6714,31 +6690,6 @@ components:
       - out_of_time
       title: Cause
       type: string
-    Change:
-      type: object
-      properties:
-        kind:
-          enum:
-          - added
-          - removed
-          - moved
-          - changed
-          type: string
-        station:
-          type: string
-        before:
-          oneOf:
-          - $ref: '#/components/schemas/Call'
-          - type: 'null'
-        after:
-          oneOf:
-          - $ref: '#/components/schemas/Call'
-          - type: 'null'
-      required:
-      - after
-      - before
-      - kind
-      - station
     ChangesDocument:
       additionalProperties: false
       description: 'What a what-if supposes: any of other demand, more or fewer vehicles,
@@ -6956,28 +6907,34 @@ components:
     Comparison:
       type: object
       properties:
-        replaces:
-          type:
-          - integer
-          - 'null'
-          description: The plan compared with.
-        trips_kept:
+        first:
           type: integer
-        trips_added:
+        second:
           type: integer
-        trips_dropped:
-          type: integer
-        stops:
+        caveats:
           type: array
           items:
-            $ref: '#/components/schemas/Change'
-          description: Those that differ, the earliest first.
+            type: string
+        figures:
+          type: array
+          items:
+            $ref: '#/components/schemas/ComparedFigure'
+        days:
+          type: array
+          items:
+            $ref: '#/components/schemas/ComparedDay'
+        stations:
+          type: array
+          items:
+            $ref: '#/components/schemas/ComparedStation'
+          description: Those served differently.
       required:
-      - replaces
-      - stops
-      - trips_added
-      - trips_dropped
-      - trips_kept
+      - caveats
+      - days
+      - figures
+      - first
+      - second
+      - stations
     CompleteRequest:
       type: object
       properties:
@@ -10154,6 +10111,31 @@ components:
       - unit
       - updated_at
       - url
+    PlanChanges:
+      type: object
+      properties:
+        replaces:
+          type:
+          - integer
+          - 'null'
+          description: The plan compared with.
+        trips_kept:
+          type: integer
+        trips_added:
+          type: integer
+        trips_removed:
+          type: integer
+        stops:
+          type: array
+          items:
+            $ref: '#/components/schemas/StopChange'
+          description: Those that differ, the earliest first.
+      required:
+      - replaces
+      - stops
+      - trips_added
+      - trips_kept
+      - trips_removed
     PlanDocument:
       additionalProperties: false
       properties:
@@ -11124,37 +11106,6 @@ components:
       - reason
       title: Shortfall
       type: object
-    SideBySide:
-      type: object
-      properties:
-        first:
-          type: integer
-        second:
-          type: integer
-        caveats:
-          type: array
-          items:
-            type: string
-        figures:
-          type: array
-          items:
-            $ref: '#/components/schemas/ComparedFigure'
-        days:
-          type: array
-          items:
-            $ref: '#/components/schemas/ComparedDay'
-        stations:
-          type: array
-          items:
-            $ref: '#/components/schemas/ComparedStation'
-          description: Those served differently.
-      required:
-      - caveats
-      - days
-      - figures
-      - first
-      - second
-      - stations
     Stage:
       type: object
       properties:
@@ -11550,6 +11501,31 @@ components:
       - station
       - station_name
       - unloading
+    StopChange:
+      type: object
+      properties:
+        kind:
+          enum:
+          - added
+          - removed
+          - moved
+          - changed
+          type: string
+        station:
+          type: string
+        before:
+          oneOf:
+          - $ref: '#/components/schemas/StopSummary'
+          - type: 'null'
+        after:
+          oneOf:
+          - $ref: '#/components/schemas/StopSummary'
+          - type: 'null'
+      required:
+      - after
+      - before
+      - kind
+      - station
     StopDocument:
       additionalProperties: false
       description: A trip's call at a station.
@@ -11588,6 +11564,30 @@ components:
       - drops
       title: Stop
       type: object
+    StopSummary:
+      type: object
+      properties:
+        trip:
+          type: integer
+        date:
+          type: string
+          format: date
+        vehicle_type:
+          type: string
+        vehicle_name:
+          type: string
+        quantities:
+          type: object
+          additionalProperties:
+            type: number
+            format: double
+          description: By tank.
+      required:
+      - date
+      - quantities
+      - trip
+      - vehicle_name
+      - vehicle_type
     Tally:
       type: object
       properties:

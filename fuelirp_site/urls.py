@@ -17,7 +17,7 @@ from network.api import views as network
 from network.spreadsheets.writing import FORMAT_PATTERN
 from planning.api import (
     alerts,
-    exchange,
+    comparison,
     fixed_trips,
     forecasts,
     geojson,
@@ -25,13 +25,14 @@ from planning.api import (
     outages,
     plan_parts,
     plans,
+    removed_stops,
     runs,
     settings,
-    side_by_side,
     trips,
     what_ifs,
 )
-from planning.plan_sheets import FILE_PATTERN
+from planning.api.spreadsheets import PlanExportView
+from planning.reports.spreadsheets import FILE_PATTERN
 
 router = DefaultRouter()
 router.APIRootView = RootView
@@ -59,7 +60,7 @@ router.register("plans", plans.PlanViewSet)
 router.register("routes", plans.RouteViewSet)
 router.register("trips", trips.TripViewSet)
 router.register("fixed-trips", fixed_trips.FixedTripViewSet, "fixed-trip")
-router.register("removed-stops", outages.RemovedStopViewSet, "removed-stop")
+router.register("removed-stops", removed_stops.RemovedStopViewSet, "removed-stop")
 router.register("what-ifs", what_ifs.WhatIfViewSet, "what-if")
 router.register("nights", nights.NightViewSet)
 router.register("alerts", alerts.AlertViewSet)
@@ -76,8 +77,8 @@ plan = [
     path("warnings/", plan_parts.WarningsView.as_view(), name="plan-warnings"),
     path("edits/", plan_parts.EditsView.as_view(), name="plan-edits"),
     path("geojson/", geojson.PlanGeoJsonView.as_view(), name="plan-geojson"),
-    path("comparison/<int:other>/", side_by_side.SideBySideView.as_view(), name="plan-comparison"),
-    re_path(f"^{FILE_PATTERN}$", exchange.PlanExportView.as_view(), name="plan-export"),
+    path("comparison/<int:other>/", comparison.ComparisonView.as_view(), name="plan-comparison"),
+    re_path(f"^{FILE_PATTERN}$", PlanExportView.as_view(), name="plan-export"),
 ]
 
 api = [

@@ -11,7 +11,7 @@ from planning.lifecycle.posing import pose_fleet_sizing, pose_replan
 from planning.lifecycle.proposing import look_ahead, propose
 from planning.lifecycle.situation import Situation
 from planning.models import PlanningSettings
-from planning.snapshot import RouterError
+from planning.scenarios.snapshot import RouterError
 from solver.engine import Options, Plan, Scenario
 from solver.models import Run, RunKind
 from solver.queue_limit import require_room

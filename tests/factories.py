@@ -6,7 +6,7 @@ from django.utils import timezone
 from factory.django import DjangoModelFactory
 
 from network import models as network
-from planning.storing import store_plan
+from planning.lifecycle.storing import store_plan
 from solver.engine import Options
 from solver.engine.documents.plan import Statistics
 from solver.engine.evaluation import evaluate

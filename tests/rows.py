@@ -5,9 +5,9 @@ from network.models import DailySales, Delivery, Reading, Tank, Vehicle
 from network.recording import record
 from planning.alerts.outbox import queue_test_alerts
 from planning.lifecycle import take_out_of_service
-from planning.loading import load_scenario
 from planning.models import DemandEvent, Night, NightlySettings, RemovedStop
-from planning.outlooks import refresh_outlooks
+from planning.outlooks.stored import refresh_outlooks
+from planning.scenarios.loading import load_scenario
 from planning.what_ifs import Changes, start_what_if
 from tests.factories import UserFactory, stored_plan
 from tests.solver.engine.builders import scenario, trip_data, vehicle_type

@@ -16,7 +16,7 @@ from unfold.widgets import UnfoldAdminSelectWidget
 from planning.admin.pages import PageAdmin
 from planning.charts import Chart, Series
 from planning.models import Plan, PlanState
-from planning.side_by_side import side_by_side
+from planning.reports.comparison import compare_plans
 
 _MOST_OFFERED = 100
 
@@ -80,7 +80,7 @@ def _usual_pair(asked: str) -> dict[str, Any]:
 def comparison_context(
     first: Plan, second: Plan, names: tuple[str, str] | None = None
 ) -> dict[str, Any]:
-    pair, names = side_by_side(first, second), names or (str(first), str(second))
+    pair, names = compare_plans(first, second), names or (str(first), str(second))
     before = [(day.date, day.first.delivered) for day in pair.days if day.first]
     after = [(day.date, day.second.delivered) for day in pair.days if day.second]
     series = [Series(names[0], before, "bars", "muted"), Series(names[1], after, "joined")]

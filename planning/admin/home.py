@@ -11,11 +11,11 @@ from planning.dashboard.costs import cost_chart
 from planning.dashboard.first_steps import first_steps
 from planning.dashboard.tanks import tanks_context
 from planning.dashboard.trips import trips_context
-from planning.forecasting import is_live
 from planning.lifecycle import plan_in_force
 from planning.models import Night, NightlySettings, Plan, PlanState
 from planning.nightly.opening import missed_night, next_night_at
-from planning.outlooks import present_moment
+from planning.outlooks.forecasting import is_live
+from planning.outlooks.stored import present_moment
 from solver.models import Run, RunKind, Worker
 
 

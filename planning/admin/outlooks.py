@@ -15,9 +15,9 @@ from planning.admin.pages import PageAdmin, require
 from planning.admin.tank_charts import TONES
 from planning.dashboard.tanks import tanks_context
 from planning.forecast import Flag
-from planning.forecasting import is_live
 from planning.models import TankOutlook
-from planning.outlooks import refresh_outlooks
+from planning.outlooks.forecasting import is_live
+from planning.outlooks.stored import refresh_outlooks
 from solver.wording import quantity
 
 _CAUSES = {

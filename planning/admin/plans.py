@@ -9,9 +9,9 @@ from unfold.decorators import display
 
 from planning import lifecycle
 from planning.admin.comparing import PlanComparing
-from planning.admin.exchange import PlanExportMixin
 from planning.admin.pages import require, say_no
 from planning.admin.plan_page import plan_context
+from planning.admin.spreadsheets import PlanExportMixin
 from planning.admin.trip_actions import TripActions
 from planning.admin.trip_sheets import TripSheets
 from planning.models import Plan, RemovedStop

@@ -10,14 +10,14 @@ from django.utils import timezone
 
 from network.models import Network, Reading, Tank
 from planning.charts import Chart, Series
-from planning.due_drops import DueDrop, due_drops, not_yet_in_tank, projected_levels
+from planning.clock import moment
 from planning.forecast import Gauge, Outlook, Urgency
 from planning.forecast.inputs import Timed
-from planning.histories import by_tank
-from planning.lifecycle.clock import moment
 from planning.lifecycle.in_force import plan_in_force
 from planning.models import Plan, PlanState
-from planning.outlooks import work_out_outlooks
+from planning.outlooks.due_drops import DueDrop, due_drops, not_yet_in_tank, projected_levels
+from planning.outlooks.histories import by_tank
+from planning.outlooks.stored import work_out_outlooks
 
 TONES: dict[str, str] = {
     **dict.fromkeys([Urgency.MUST_GO, Gauge.STUCK, Gauge.IMPOSSIBLE], "danger"),

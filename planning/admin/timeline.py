@@ -10,7 +10,7 @@ from typing import NamedTuple
 from django.utils import timezone
 
 from planning.admin.trip_cards import TripCard
-from planning.lifecycle.clock import minute_on
+from planning.clock import minute_on
 from planning.models import Route, Trip
 from solver.engine.documents.fields import to_minutes
 from solver.wording import time_of_day

@@ -10,9 +10,9 @@ from network.api.views import addressed_as, find_by_codes
 from network.models import Product, Station, Tank
 from planning.filtersets import DemandEventFilterSet, OutlookFilterSet
 from planning.forecast import Flag
-from planning.forecasting import is_live
 from planning.models import DemandEvent, ForecastSettings, TankOutlook
-from planning.outlooks import refresh_outlooks
+from planning.outlooks.forecasting import is_live
+from planning.outlooks.stored import refresh_outlooks
 
 
 class ForecastSettingsSerializer(SingletonSerializer[ForecastSettings]):

@@ -9,8 +9,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from fuelirp_site.api.serializers import StrictSerializer
-from planning.geojson import plan_geojson
 from planning.models import Plan
+from planning.reports.geojson import plan_geojson
 
 
 class _GeoJsonRenderer(JSONRenderer):

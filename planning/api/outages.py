@@ -1,17 +1,15 @@
-"""What a planner keeps from replans for a while: vehicles, and stops that were removed."""
-
 from typing import Any
 
-from rest_framework import mixins, serializers
+from rest_framework import serializers
 from rest_framework.exceptions import ValidationError
 
 from fuelirp_site.api.serializers import CleanModelSerializer
-from fuelirp_site.api.views import ReadViewSet, RecordViewSet
+from fuelirp_site.api.views import RecordViewSet
 from network.api.fields import Code
 from network.models import Vehicle, VehicleType
 from network.validators import LARGEST_COUNT
 from planning import filtersets
-from planning.models import Outage, RemovedStop
+from planning.models import Outage
 
 
 class OutageSerializer(CleanModelSerializer[Outage]):
@@ -59,21 +57,3 @@ class OutageViewSet(RecordViewSet):
     queryset = Outage.objects.select_related("vehicle_type", "vehicle")
     serializer_class = OutageSerializer
     filterset_class = filtersets.OutageFilterSet
-
-
-class RemovedStopSerializer(serializers.ModelSerializer[RemovedStop]):
-    class Meta:
-        model = RemovedStop
-        fields = ["id", "station", "date", "plan"]
-
-
-class RemovedStopViewSet(mixins.DestroyModelMixin, ReadViewSet):
-    """Days on which replans leave a station alone. Delete one to let them call there again."""
-
-    queryset = RemovedStop.objects.all()
-    serializer_class = RemovedStopSerializer
-    filterset_class = filtersets.RemovedStopFilterSet
-
-    @property
-    def needed_permission(self) -> str:  # type: ignore[override]
-        return "planning.change_plan" if self.request.method == "DELETE" else "planning.view_plan"

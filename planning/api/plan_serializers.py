@@ -156,7 +156,7 @@ class PlanEditSerializer(serializers.ModelSerializer[PlanEdit]):
         ]
 
 
-class CallSerializer(serializers.Serializer[Any]):
+class StopSummarySerializer(serializers.Serializer[Any]):
     trip = serializers.IntegerField()
     date = serializers.DateField()
     vehicle_type = serializers.CharField()
@@ -164,16 +164,16 @@ class CallSerializer(serializers.Serializer[Any]):
     quantities = serializers.DictField(child=serializers.FloatField(), help_text="By tank.")
 
 
-class ChangeSerializer(serializers.Serializer[Any]):
+class StopChangeSerializer(serializers.Serializer[Any]):
     kind = serializers.ChoiceField([kind.value for kind in ChangeKind])
     station = serializers.CharField(source="call.station")
-    before = CallSerializer(allow_null=True)
-    after = CallSerializer(allow_null=True)
+    before = StopSummarySerializer(allow_null=True)
+    after = StopSummarySerializer(allow_null=True)
 
 
-class ComparisonSerializer(serializers.Serializer[Any]):
+class PlanChangesSerializer(serializers.Serializer[Any]):
     replaces = serializers.IntegerField(allow_null=True, help_text="The plan compared with.")
     trips_kept = serializers.IntegerField()
     trips_added = serializers.IntegerField()
-    trips_dropped = serializers.IntegerField()
-    stops = ChangeSerializer(many=True, help_text="Those that differ, the earliest first.")
+    trips_removed = serializers.IntegerField()
+    stops = StopChangeSerializer(many=True, help_text="Those that differ, the earliest first.")

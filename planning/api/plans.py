@@ -59,11 +59,11 @@ class PlanViewSet(VersionedView, ReadViewSet):
         """The scenario that the document answers: its run's, less the fixed trips since edited."""
         return Response(scenario_of(self.get_object()).to_json_data())
 
-    @extend_schema(responses=shown.ComparisonSerializer)
+    @extend_schema(responses=shown.PlanChangesSerializer)
     @action(detail=True)
     def changes(self, request: Request, pk: str) -> Response:
         """How it differs from the plan in force that it replaces."""
-        return Response(shown.ComparisonSerializer(lifecycle.what_changed(self.get_object())).data)
+        return Response(shown.PlanChangesSerializer(lifecycle.what_changed(self.get_object())).data)
 
 
 class RouteViewSet(ReadViewSet):

@@ -5,12 +5,12 @@ from typing import Any, NamedTuple
 
 from django.db.models import Count, F, Min, Q
 
-from planning.due_drops import DueDrop, due_drops
 from planning.forecast import Gauge, Urgency
-from planning.forecasting import is_live
 from planning.lifecycle import plan_in_force
 from planning.models import Plan, PlanState, TankOutlook
-from planning.outlooks import present_moment
+from planning.outlooks.due_drops import DueDrop, due_drops
+from planning.outlooks.forecasting import is_live
+from planning.outlooks.stored import present_moment
 
 _MOST_SHOWN = 8
 _NEAR = timedelta(days=2)  # beyond this, a later plan can see to a tank

@@ -7,7 +7,7 @@ from typing import Any
 from django.db.models import Q, prefetch_related_objects
 from django.utils import timezone
 
-from planning.lifecycle.clock import moment
+from planning.clock import moment
 from planning.lifecycle.in_force import counted_by, downtimes, gone_trips
 from planning.lifecycle.rows import loads_at
 from planning.models import Plan, Trip, TripState

@@ -1,7 +1,7 @@
 """What can be done to plans and their trips. Admin, API and the night all come through here."""
 
 from planning.lifecycle.approving import approve, reject, retire_plans
-from planning.lifecycle.comparing import what_changed
+from planning.lifecycle.changes import what_changed
 from planning.lifecycle.completing import Unloaded, complete
 from planning.lifecycle.dispatching import cancel, dispatch, take_out_of_service
 from planning.lifecycle.editing import move_stop, remove_stop

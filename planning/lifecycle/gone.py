@@ -7,10 +7,10 @@ from datetime import date, datetime, timedelta
 
 from django.utils import timezone
 
+from planning.clock import clock_on, moment
 from planning.commitments.arrivals import Expected, unseen_parts
 from planning.commitments.loads import Commitment, Hold, TankKey, quantities
 from planning.forecast.outlook import Outlook
-from planning.lifecycle.clock import clock_on, moment
 from planning.lifecycle.rows import commitment_of, duration_of, load_of, loads_at
 from planning.models import Trip, TripState
 

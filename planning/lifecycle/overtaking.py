@@ -5,10 +5,10 @@ from datetime import timedelta
 
 from django.db.models import Q
 
+from planning.clock import minute_on, moment
 from planning.commitments.checking import Claims, obstacles
 from planning.commitments.loads import Hold, spell_date
 from planning.commitments.notes import WarningKind
-from planning.lifecycle.clock import minute_on, moment
 from planning.lifecycle.in_force import counted_by, downtimes, gone_trips, pinned_trips, replan_of
 from planning.lifecycle.rows import commitment_of, listed_in, load_of, loads_at
 from planning.lifecycle.situation import Situation, survey

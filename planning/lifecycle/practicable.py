@@ -2,8 +2,8 @@
 
 from django.utils import timezone
 
+from planning.clock import minute_on
 from planning.commitments.loads import spell_date
-from planning.lifecycle.clock import minute_on
 from planning.lifecycle.in_force import downtimes, replan_of
 from planning.lifecycle.refusing import RefusedError
 from planning.lifecycle.revising import Draft

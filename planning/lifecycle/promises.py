@@ -6,9 +6,9 @@ from datetime import datetime, timedelta
 from itertools import groupby
 from typing import NamedTuple
 
+from planning.clock import clock_on, moment
 from planning.commitments.loads import Commitment, Hold, Load, numbered
 from planning.commitments.notes import Note, WarningKind
-from planning.lifecycle.clock import clock_on, moment
 from planning.lifecycle.in_force import pinned_trips
 from planning.lifecycle.rows import commitment_of, load_of, loads_at
 from planning.lifecycle.situation import Situation

@@ -12,6 +12,7 @@ from planning.lifecycle.overtaking import survey_for_approval
 from planning.lifecycle.refusing import RefusedError, one_at_a_time
 from planning.lifecycle.rows import load_in
 from planning.lifecycle.situation import Situation
+from planning.lifecycle.storing import store_plan
 from planning.lifecycle.warning import warn_of_run_outs
 from planning.models import (
     Plan,
@@ -21,7 +22,6 @@ from planning.models import (
     Replan,
     Study,
 )
-from planning.storing import store_plan
 from solver import engine
 from solver.engine.documents.parsing import parse
 from solver.models import Run

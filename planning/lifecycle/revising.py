@@ -11,9 +11,9 @@ from planning.commitments.loads import Load
 from planning.lifecycle.in_force import replan_of
 from planning.lifecycle.refusing import RefusedError
 from planning.lifecycle.rows import document_of, listed_in, load_in
+from planning.lifecycle.storing import rewrite_plan
 from planning.lifecycle.warning import warn_of_run_outs
 from planning.models import Plan, PlanEdit, Trip
-from planning.storing import rewrite_plan
 from solver import engine
 from solver.engine.documents import trip as documents
 from solver.engine.documents.parsing import parse

@@ -8,8 +8,8 @@ from django.contrib.auth.models import User
 from django.db.models import QuerySet
 
 from access.changelog import Action, log
+from planning.clock import moment
 from planning.commitments.loads import Commitment, Hold, Load, TankKey, numbered
-from planning.lifecycle.clock import moment
 from planning.lifecycle.refusing import RefusedError
 from planning.models import Plan, Trip
 from solver.engine.documents import trip as documents

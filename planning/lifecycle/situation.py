@@ -5,16 +5,16 @@ from datetime import datetime, timedelta
 
 from django.utils import timezone
 
+from planning.clock import clock_on, moment
 from planning.commitments.loads import Commitment, Hold, TankKey
 from planning.forecast.outlook import Outlook
-from planning.forecasting import current_outlooks, is_live
-from planning.lifecycle.clock import clock_on, moment
 from planning.lifecycle.gone import as_commitments
 from planning.lifecycle.in_force import gone_trips
 from planning.lifecycle.rows import commitment_of, loads_at
 from planning.models import Consignment, Trip, TripState
+from planning.outlooks.forecasting import current_outlooks, is_live
 from planning.rolling import LOOK_AHEAD_DAYS, apply_outlooks
-from planning.snapshot import take_snapshot
+from planning.scenarios.snapshot import take_snapshot
 from solver.engine import Scenario
 
 

@@ -1,8 +1,8 @@
 from collections.abc import Sequence
 
+from planning.clock import moment
 from planning.commitments.loads import Load, spell_date
 from planning.commitments.notes import WarningKind
-from planning.lifecycle.clock import moment
 from planning.models import Plan, PlanWarning
 from planning.rolling import late_tanks
 from solver.engine import Scenario

@@ -9,9 +9,9 @@ from django.utils import timezone
 from network.models import Tank
 from planning.commitments.loads import TankKey
 from planning.commitments.notes import WarningKind
-from planning.forecasting import current_outlooks, is_live
 from planning.models import Plan
-from planning.nightly.projection import drops_to_come, first_dry_moment
+from planning.outlooks.forecasting import current_outlooks, is_live
+from planning.outlooks.projection import drops_to_come, first_dry_moment
 
 # Without a new plan every tank runs dry some day. Beyond this, a later night can see to it.
 _DAYS_AFTER_A_FAILURE = 3

@@ -4,7 +4,7 @@ from django import template
 from django.db.models import Q
 
 from planning.models import Plan, WhatIf
-from planning.side_by_side import Figure
+from planning.reports.comparison import Figure
 from planning.templatetags.figures import signed
 from solver import wording
 

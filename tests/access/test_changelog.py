@@ -11,7 +11,7 @@ from network.exchange.importing import preview_import
 from network.exchange.kinds import KINDS
 from network.models import RoadSettings, Station, Tank, VehicleType
 from network.spreadsheets import ReadOptions
-from planning.loading import load_scenario
+from planning.scenarios.loading import load_scenario
 from tests.access.people import browser_of, member, program_of
 from tests.solver.engine.builders import scenario
 from tests.web import submit

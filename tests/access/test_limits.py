@@ -6,9 +6,9 @@ from network.exchange.importing import preview_import
 from network.exchange.kinds import KINDS
 from network.models import Station, places
 from network.spreadsheets import ReadOptions
-from planning.loading import load_scenario
 from planning.models import Night
 from planning.nightly.starting import start_night
+from planning.scenarios.loading import load_scenario
 from solver.engine.documents import scenario as documents
 from solver.models import Run
 from solver.runs import cancel_run

@@ -3,7 +3,7 @@
 from playwright.sync_api import expect
 
 from network.models import Station, Tank
-from planning.loading import load_scenario
+from planning.scenarios.loading import load_scenario
 from planning.what_ifs import Changes, start_what_if
 from tests.planning.lifecycle.world import finish
 from tests.solver.engine.builders import scenario, station, tank, trip

@@ -6,7 +6,7 @@ from django.test.utils import CaptureQueriesContext
 from jsonschema import Draft202012Validator
 
 from fuelirp_site.urls import router
-from planning.loading import load_scenario
+from planning.scenarios.loading import load_scenario
 from solver.engine.demo import demo_scenario
 from tests.factories import ProductFactory, RunFactory, UserFactory, stored_plan
 from tests.solver.engine.builders import trip

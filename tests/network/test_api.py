@@ -4,8 +4,8 @@ from urllib.parse import quote
 import pytest
 
 from network.models import Tank
-from planning.loading import load_scenario
-from planning.snapshot import take_snapshot
+from planning.scenarios.loading import load_scenario
+from planning.scenarios.snapshot import take_snapshot
 from solver.engine.demo import demo_scenario
 from tests.factories import (
     DepotFactory,

@@ -1,6 +1,6 @@
 import pytest
 
-from planning import storing
+from planning.lifecycle import storing
 from planning.models import Plan
 from solver import tasks
 from solver.engine import Options, solve

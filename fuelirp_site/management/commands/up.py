@@ -14,11 +14,11 @@ from django.urls import reverse
 from django.utils import timezone
 
 from fuelirp_site import services
-from planning.demo import load_demo
-from planning.loading import network_exists
 from planning.management.waiting import summarise_run, wait_for
 from planning.models import Plan, PlanningSettings, PlanState
 from planning.replanning import start_run
+from planning.scenarios.demo import load_demo
+from planning.scenarios.loading import network_exists
 from solver.engine import DocumentError
 from solver.management.database import require_database
 from solver.management.processes import program

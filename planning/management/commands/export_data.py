@@ -7,7 +7,7 @@ from network.exchange.kinds import KINDS
 from network.spreadsheets import SpreadsheetError
 from network.spreadsheets.writing import CONTENT_TYPES
 from planning.models import Plan, PlanState
-from planning.plan_sheets import SHEETS, export_plan
+from planning.reports.spreadsheets import SHEETS, export_plan
 from solver.management.database import require_database
 from solver.management.files import Output
 

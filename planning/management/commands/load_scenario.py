@@ -3,8 +3,8 @@ from typing import Any
 from django.core.management import BaseCommand, CommandError, CommandParser
 
 from network.models import Network
-from planning.loading import NetworkExistsError, fields_left_out, load_scenario
 from planning.models import Outage
+from planning.scenarios.loading import NetworkExistsError, fields_left_out, load_scenario
 from solver.management.database import require_database
 from solver.management.files import read_scenario_file
 

@@ -4,8 +4,8 @@ from django.utils import timezone
 
 from fuelirp_site.urls import router
 from network.models import Product, Tank
-from planning.loading import load_scenario
 from planning.models import Trip
+from planning.scenarios.loading import load_scenario
 from solver.engine.demo import demo_scenario
 from tests.factories import (
     DepotFactory,

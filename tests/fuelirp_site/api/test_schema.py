@@ -8,9 +8,9 @@ import pytest
 from django.utils import timezone
 
 from access.models import Token
-from planning.demo import load_demo
 from planning.lifecycle import approve
 from planning.replanning import start_run
+from planning.scenarios.demo import load_demo
 from solver.engine import Options
 from solver.tasks import execute_run
 

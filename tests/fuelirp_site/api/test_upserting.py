@@ -2,9 +2,9 @@ import pytest
 
 from fuelirp_site.api.upserting import MOST_ROWS, Upsert
 from network.models import Product, Station, Tank
-from planning.loading import load_scenario
 from planning.models import Outage
-from planning.snapshot import take_snapshot
+from planning.scenarios.loading import load_scenario
+from planning.scenarios.snapshot import take_snapshot
 from solver.engine.demo import demo_scenario
 from tests.factories import ProductFactory, TankFactory, UserFactory, VehicleTypeFactory
 from tests.web import faults

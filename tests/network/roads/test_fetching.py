@@ -8,7 +8,7 @@ from network.models import Depot, RoadBlock, RoadSettings, Station, TravelMatrix
 from network.roads import fetching, osrm
 from network.roads.fetching import fetch_in_background, road_status, start_fetching
 from planning.replanning import start_run
-from planning.snapshot import RouterError, take_snapshot
+from planning.scenarios.snapshot import RouterError, take_snapshot
 from tests.factories import StationFactory
 from tests.network.roads.builders import depot_at, network_of, station_at
 

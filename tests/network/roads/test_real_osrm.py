@@ -7,7 +7,7 @@ import pytest
 from network.models import RoadBlock, RoadSettings, Station
 from network.roads.geometry import Position
 from network.roads.shapes import RoadShapes
-from planning.snapshot import RouterError, take_snapshot
+from planning.scenarios.snapshot import RouterError, take_snapshot
 from tests.factories import ProductFactory
 from tests.network.roads import town
 from tests.network.roads.builders import depot_at, station_at

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from network.models import Depot, Station, TravelMatrix
 from network.roads.uploading import upload_matrix
 from network.spreadsheets import SpreadsheetError
-from planning.snapshot import take_snapshot
+from planning.scenarios.snapshot import take_snapshot
 from tests.factories import DepotFactory, ProductFactory, StationFactory
 
 SQUARE = ",B,D,A\nA,6.5,4,0\nB,0,9,7\nD,8,0,3\n"

@@ -5,7 +5,7 @@ from django.utils import timezone
 from pytest_django.asserts import assertContains, assertNotContains
 
 from network.models import VehicleType
-from planning.loading import load_scenario
+from planning.scenarios.loading import load_scenario
 from solver.models import Run, RunKind
 from solver.tasks import execute_run
 from tests.factories import RunFactory, UserFactory, WorkerFactory, stored_plan

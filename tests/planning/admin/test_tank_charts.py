@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 from network.models import Reading, Station, Tank
 from network.recording import record
 from planning import lifecycle
-from planning.due_drops import projected_levels
+from planning.clock import moment
 from planning.forecast import Outlook
-from planning.lifecycle.clock import moment
+from planning.outlooks.due_drops import projected_levels
 from tests.factories import TankFactory, UserFactory
 from tests.planning.lifecycle.world import MONDAY, World, approved, proposed, to
 from tests.solver.engine.builders import trip

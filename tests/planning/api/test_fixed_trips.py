@@ -1,7 +1,7 @@
 import pytest
 
-from planning.loading import load_scenario
-from planning.snapshot import take_snapshot
+from planning.scenarios.loading import load_scenario
+from planning.scenarios.snapshot import take_snapshot
 from tests.solver.engine.builders import scenario, trip
 
 pytestmark = pytest.mark.django_db

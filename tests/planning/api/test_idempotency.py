@@ -6,7 +6,7 @@ from django.db import connection
 from rest_framework.test import APIClient
 
 from planning.api import runs
-from planning.loading import load_scenario
+from planning.scenarios.loading import load_scenario
 from solver.models import Run
 from tests.factories import UserFactory
 from tests.solver.engine.builders import scenario, scenario_data

@@ -2,9 +2,9 @@ import pytest
 
 from network.models import Station
 from planning import lifecycle
-from planning.loading import load_scenario
 from planning.models import Plan, PlanningSettings, Trip
-from planning.snapshot import take_snapshot
+from planning.scenarios.loading import load_scenario
+from planning.scenarios.snapshot import take_snapshot
 from solver.models import Run
 from solver.tasks import execute_run
 from tests.factories import stored_plan

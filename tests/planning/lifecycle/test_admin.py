@@ -4,9 +4,9 @@ from pytest_django.asserts import assertContains
 from network.models import Delivery
 from planning import lifecycle
 from planning.lifecycle import plan_in_force
-from planning.loading import load_scenario
 from planning.models import FixedTrip, Outage, RemovedStop
 from planning.replanning import next_scenario
+from planning.scenarios.loading import load_scenario
 from tests.factories import UserFactory
 from tests.planning.lifecycle.world import MONDAY, TUESDAY, approved, network, proposed, to
 from tests.solver.engine.builders import trip, trip_data
@@ -44,7 +44,7 @@ def test_the_page_shows_warnings_and_what_changed(admin_client, world, plan):
     world.at("09:00")
     response = admin_client.get(page(proposed(trip("C", day=2))))
     assertContains(response, "has not been dispatched")
-    assertContains(response, "0 kept, 1 new, 2 dropped")
+    assertContains(response, "0 kept, 1 added, 2 removed")
 
 
 def test_a_trip_is_dispatched_and_completed_short(admin_client, plan):

@@ -15,9 +15,9 @@ from planning.lifecycle import (
     proposing,
     reject,
 )
-from planning.loading import load_scenario
 from planning.models import Plan, PlanningSettings
 from planning.replanning import next_scenario
+from planning.scenarios.loading import load_scenario
 from solver import tasks
 from tests.factories import UserFactory, stored_plan
 from tests.planning.lifecycle.world import (

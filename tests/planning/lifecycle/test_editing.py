@@ -168,5 +168,5 @@ def test_changes_are_told_against_the_plan_in_force():
     approved(trip("A"), trip("B", day=2), trip("C", day=3))
     new = proposed(trip("A"), trip("C", day=2, quantity=5000))
     changes = lifecycle.what_changed(new)
-    assert (changes.trips_kept, changes.trips_added, changes.trips_dropped) == (1, 1, 2)
+    assert (changes.trips_kept, changes.trips_added, changes.trips_removed) == (1, 1, 2)
     assert [(c.call.station, c.kind) for c in changes.stops] == [("B", "removed"), ("C", "moved")]

@@ -5,10 +5,10 @@ import pytest
 from network.models import Tank, Vehicle, VehicleType
 from planning import lifecycle, replanning
 from planning.lifecycle import approve, cancel, complete, dispatch, pin, take_out_of_service
-from planning.loading import load_scenario
 from planning.models import FixedTrip
 from planning.replanning import next_scenario, start_run
-from planning.snapshot import RouterError
+from planning.scenarios.loading import load_scenario
+from planning.scenarios.snapshot import RouterError
 from solver.engine import Fault, parse_scenario
 from solver.engine.problem import Problem
 from tests.planning.lifecycle.world import (

@@ -9,9 +9,9 @@ from network.models import Network, Reading, Tank
 from network.recording import record
 from planning import lifecycle
 from planning.lifecycle.proposing import propose
-from planning.loading import load_scenario
 from planning.models import Trip
 from planning.replanning import start_run
+from planning.scenarios.loading import load_scenario
 from solver.engine import Options, parse_scenario
 from solver.engine.evaluation import evaluate
 from solver.engine.evaluation.report import write_plan

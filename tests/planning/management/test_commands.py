@@ -4,8 +4,8 @@ import pytest
 from django.core.management import CommandError
 
 from network.models import Station
-from planning.loading import load_scenario
 from planning.management import waiting
+from planning.scenarios.loading import load_scenario
 from solver.engine import read_scenario
 from solver.models import Run
 from solver.runs import follow_run

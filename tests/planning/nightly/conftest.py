@@ -7,10 +7,10 @@ from django_q.models import OrmQ
 from django_q.scheduler import scheduler
 
 from network.models import Network
-from planning.loading import load_scenario
 from planning.models import NightlySettings, PlanningSettings
 from planning.nightly.starting import run_night
 from planning.nightly.watch import keep_watch
+from planning.scenarios.loading import load_scenario
 from solver.models import Run
 from solver.tasks import execute_run
 from solver.worker import make_round

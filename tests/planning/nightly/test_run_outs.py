@@ -11,8 +11,8 @@ from planning.alerts.outbox import send_due_alerts
 from planning.forecast import Outlook
 from planning.models import Consignment, Night, Outage, Plan, Trip
 from planning.nightly.ending import fail_night
-from planning.nightly.projection import first_dry_moment
 from planning.nightly.run_outs import run_outs_without_a_new_plan
+from planning.outlooks.projection import first_dry_moment
 from tests.factories import stored_plan
 from tests.solver.engine.builders import trip, vehicle_type
 

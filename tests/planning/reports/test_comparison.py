@@ -3,7 +3,7 @@ from datetime import date
 import pytest
 from pytest_django.asserts import assertContains, assertRedirects
 
-from planning.side_by_side import Work, side_by_side
+from planning.reports.comparison import Work, compare_plans
 from tests.factories import UserFactory, stored_plan
 from tests.solver.engine.builders import station, trip
 
@@ -17,24 +17,24 @@ def two_trips(**fields):
 
 
 def test_a_change_is_the_second_less_the_first():
-    total = side_by_side(stored_plan(), two_trips()).figures[0]
+    total = compare_plans(stored_plan(), two_trips()).figures[0]
     assert (total.first, total.second, total.change) == (120, 160, 40)
     assert total.relative_change == pytest.approx(1 / 3)
 
 
 def test_a_day_counts_a_trips_distance_once_however_many_drops_it_has():
-    [day] = side_by_side(stored_plan(), two_trips()).days
+    [day] = compare_plans(stored_plan(), two_trips()).days
     assert (day.first, day.second) == (Work(1, 120, 16000), Work(2, 160, 16000))
 
 
 def test_only_stations_that_are_served_differently_are_listed():
-    [change] = side_by_side(stored_plan(), stored_plan([trip("A")])).stations
+    [change] = compare_plans(stored_plan(), stored_plan([trip("A")])).stations
     assert (change.station, change.first.dates) == ("B", [date(2027, 1, 4)])
     assert (change.second.delivered, change.second.shortfall) == (0, 5000)
 
 
 def test_a_day_that_one_plan_lacks_is_not_a_day_without_trips():
-    assert side_by_side(stored_plan(), stored_plan(days=2)).days[1].first is None
+    assert compare_plans(stored_plan(), stored_plan(days=2)).days[1].first is None
 
 
 @pytest.mark.parametrize(
@@ -47,12 +47,12 @@ def test_a_day_that_one_plan_lacks_is_not_a_day_without_trips():
     ],
 )
 def test_a_comparison_that_could_mislead_says_so(fields, caveat):
-    [said] = side_by_side(stored_plan(), stored_plan(**fields)).caveats
+    [said] = compare_plans(stored_plan(), stored_plan(**fields)).caveats
     assert caveat in said
 
 
 def test_a_difference_beyond_the_gap_needs_no_caveat():
-    assert side_by_side(stored_plan(), two_trips(lower_bound=150)).caveats == []
+    assert compare_plans(stored_plan(), two_trips(lower_bound=150)).caveats == []
 
 
 def test_the_page_opens_on_the_latest_two_plans(admin_client):

@@ -4,8 +4,8 @@ from datetime import UTC, datetime
 import pytest
 
 from network.models import Station
-from planning.demo import load_demo
-from planning.forecasting import current_outlooks, is_live
+from planning.outlooks.forecasting import current_outlooks, is_live
+from planning.scenarios.demo import load_demo
 
 pytestmark = pytest.mark.django_db
 

@@ -7,9 +7,9 @@ from django.test.utils import CaptureQueriesContext
 from network.models import DailySales, Delivery, Network, Reading, Tank
 from network.recording import record
 from planning.forecast import Gauge, Urgency
-from planning.forecasting import current_outlooks, is_live
-from planning.loading import load_scenario
 from planning.models import DemandEvent, ForecastSettings
+from planning.outlooks.forecasting import current_outlooks, is_live
+from planning.scenarios.loading import load_scenario
 from tests.factories import TankFactory, VehicleTypeFactory
 from tests.solver.engine.builders import only_a, scenario, tank
 from tests.web import submit

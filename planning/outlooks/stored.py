@@ -12,8 +12,8 @@ from django.utils import timezone
 
 from network.models import Network, Tank
 from planning.forecast import EnteredStock, History, Outlook, Policy, forecast_tank
-from planning.forecasting import Subject, forecast_all, is_live, list_subjects
 from planning.models import PlanningSettings, TankOutlook
+from planning.outlooks.forecasting import Subject, forecast_all, is_live, list_subjects
 
 _LIFETIME = timedelta(minutes=10)
 _MOST_FLAGGED = 50

@@ -9,9 +9,9 @@ from django.utils import timezone
 from network.models import Delivery, Network, Reading, Tank, TankDay, VehicleType
 from planning.forecast import EnteredStock, Event, Figures, Outlook, Policy, forecast_tank
 from planning.forecast.inputs import LONGEST_RECKONING_DAYS
-from planning.histories import by_tank, read_histories
 from planning.models import DemandEvent, ForecastSettings
-from planning.profiles import Week
+from planning.outlooks.histories import by_tank, read_histories
+from planning.scenarios.profiles import Week
 
 
 class Subject(NamedTuple):

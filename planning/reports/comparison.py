@@ -63,7 +63,7 @@ class StationChange:
 
 
 @dataclass(frozen=True)
-class SideBySide:
+class Comparison:
     first: Plan
     second: Plan
     caveats: list[str]
@@ -72,9 +72,9 @@ class SideBySide:
     stations: list[StationChange]  # those that differ, the change in shortfall first
 
 
-def side_by_side(first: Plan, second: Plan) -> SideBySide:
+def compare_plans(first: Plan, second: Plan) -> Comparison:
     days = _days(first), _days(second)
-    return SideBySide(
+    return Comparison(
         first,
         second,
         list(_caveats(first, second)),

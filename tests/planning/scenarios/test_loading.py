@@ -5,10 +5,10 @@ import pytest
 from hypothesis import given
 
 from network.models import Station
-from planning import loading
-from planning.loading import NetworkExistsError, load_scenario
 from planning.models import PlanningSettings
 from planning.replanning import next_scenario
+from planning.scenarios import loading
+from planning.scenarios.loading import NetworkExistsError, load_scenario
 from solver.engine.demo import demo_scenario
 from solver.engine.evaluation.evaluate import essence
 from solver.engine.problem import Problem

@@ -7,10 +7,10 @@ from itertools import pairwise
 from django.utils import timezone
 
 from planning.commitments.loads import TankKey
-from planning.due_drops import due_drops, not_yet_in_tank, projected_levels
 from planning.forecast import Outlook
 from planning.forecast.inputs import Timed
 from planning.lifecycle import plan_in_force
+from planning.outlooks.due_drops import due_drops, not_yet_in_tank, projected_levels
 
 # Both allow for rounding.
 _EMPTY = 1e-6

@@ -4,8 +4,8 @@ import pytest
 from django.utils import timezone
 
 from network.models import Network, Station, Tank
-from planning.loading import load_scenario
-from planning.snapshot import take_snapshot
+from planning.scenarios.loading import load_scenario
+from planning.scenarios.snapshot import take_snapshot
 from solver.engine import DocumentError
 from solver.engine.demo import demo_scenario
 from tests.factories import StationFactory

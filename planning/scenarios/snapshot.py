@@ -19,7 +19,7 @@ from network.models import (
 from network.roads.fetching import matrix_problems, road_matrices
 from network.roads.osrm import RoadError
 from planning.models import PlanningSettings
-from planning.profiles import Profile, Week, to_values
+from planning.scenarios.profiles import Profile, Week, to_values
 from solver.engine import DocumentError, Fault, Scenario, parse_scenario
 
 _Data = dict[str, Any]

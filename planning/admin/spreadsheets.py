@@ -7,7 +7,7 @@ from django.urls import re_path
 
 from network.exchange.exporting import download
 from planning.admin.pages import PageAdmin
-from planning.plan_sheets import FILE_PATTERN, export_plan
+from planning.reports.spreadsheets import FILE_PATTERN, export_plan
 
 
 class PlanExportMixin(PageAdmin):

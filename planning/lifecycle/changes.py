@@ -13,26 +13,26 @@ from planning.models import Drop, Plan, Trip
 
 
 @dataclass(frozen=True)
-class Comparison:
+class PlanChanges:
     replaces: int | None
     trips_kept: int
     trips_added: int
-    trips_dropped: int
+    trips_removed: int
     stops: list[Change]
 
 
-def what_changed(plan: Plan) -> Comparison:
+def what_changed(plan: Plan) -> PlanChanges:
     """Over the plan's own days. Work that it counts on without listing it is no change."""
     new = Trip.objects.filter(route__plan=plan, sequence__isnull=False)
     old = Trip.objects.filter(
         route__plan=plan.replaces_id or 0, route__date__gte=plan.start_date, sequence__isnull=False
     ).exclude(consignment__in=counted_by(plan).values("consignment"))
     before, after = (set(trips.values_list("consignment", flat=True)) for trips in (old, new))
-    return Comparison(
+    return PlanChanges(
         replaces=plan.replaces_id,
         trips_kept=len(before & after),
         trips_added=len(after - before),
-        trips_dropped=len(before - after),
+        trips_removed=len(before - after),
         stops=compare(_calls(old), _calls(new)),
     )
 

@@ -7,7 +7,7 @@ from rest_framework import serializers
 from rest_framework.generics import RetrieveAPIView
 
 from planning.models import Plan
-from planning.side_by_side import side_by_side
+from planning.reports.comparison import compare_plans
 
 
 class ComparedFigureSerializer(serializers.Serializer[Any]):
@@ -44,7 +44,7 @@ class ComparedStationSerializer(serializers.Serializer[Any]):
     second = StationSupplySerializer()
 
 
-class SideBySideSerializer(serializers.Serializer[Any]):
+class ComparisonSerializer(serializers.Serializer[Any]):
     first = serializers.IntegerField(source="first.pk")
     second = serializers.IntegerField(source="second.pk")
     caveats = serializers.ListField(child=serializers.CharField())
@@ -53,11 +53,11 @@ class SideBySideSerializer(serializers.Serializer[Any]):
     stations = ComparedStationSerializer(many=True, help_text="Those served differently.")
 
 
-class SideBySideView(RetrieveAPIView[Any]):
+class ComparisonView(RetrieveAPIView[Any]):
     """This plan as the first and the other as the second: by figure, by day and by station."""
 
     queryset = Plan.objects.all()
-    serializer_class = SideBySideSerializer
+    serializer_class = ComparisonSerializer
 
     def get_object(self) -> Any:
-        return side_by_side(*(get_object_or_404(Plan, pk=self.kwargs[k]) for k in ("id", "other")))
+        return compare_plans(*(get_object_or_404(Plan, pk=self.kwargs[k]) for k in ("id", "other")))

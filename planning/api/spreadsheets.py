@@ -8,7 +8,7 @@ from rest_framework.request import Request
 from network.api import spreadsheets
 from network.exchange.exporting import download
 from planning.models import Plan
-from planning.plan_sheets import export_plan
+from planning.reports.spreadsheets import export_plan
 
 
 class PlanExportView(spreadsheets.FileView):

@@ -5,10 +5,10 @@ from django.db import connection
 
 from network.models import Product, Reading, Station, Tank, VehicleType
 from network.recording import record
-from planning.forecasting import current_outlooks, is_live
-from planning.loading import load_scenario
 from planning.models import DemandEvent, Outage
+from planning.outlooks.forecasting import current_outlooks, is_live
 from planning.replanning import next_scenario
+from planning.scenarios.loading import load_scenario
 from tests.solver.engine.builders import scenario, station, tank
 
 pytestmark = pytest.mark.django_db

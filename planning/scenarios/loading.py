@@ -20,12 +20,12 @@ from network.models import (
     Vehicle,
     VehicleType,
 )
-from planning.forecasting import start_of
 from planning.lifecycle import retire_plans
 from planning.models import FixedDrop, FixedTrip, PlanningSettings
-from planning.profiles import Profile, to_profile
-from planning.replacing import Handover, OldNetwork
-from planning.snapshot import (
+from planning.outlooks.forecasting import start_of
+from planning.scenarios.profiles import Profile, to_profile
+from planning.scenarios.replacing import Handover, OldNetwork
+from planning.scenarios.snapshot import (
     POSITION_FIELDS,
     STATION_FIELDS,
     TANK_FIELDS,

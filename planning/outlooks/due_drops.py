@@ -8,10 +8,10 @@ from typing import NamedTuple
 from django.db.models import Q, Sum
 from django.utils import timezone
 
+from planning.clock import moment
 from planning.commitments.loads import TankKey, numbered
 from planning.forecast import Outlook
 from planning.forecast.inputs import Timed
-from planning.lifecycle.clock import moment
 from planning.lifecycle.in_force import counted_by, downtimes, gone_trips
 from planning.models import Drop, Plan, TripState
 

@@ -11,9 +11,9 @@ from django.utils import timezone
 from network.models import Delivery, Network, Reading, Station, Tank
 from network.recording import record
 from network.validators import WEEKDAYS
-from planning.loading import load_scenario
 from planning.models import DemandEvent
-from planning.profiles import Profile
+from planning.scenarios.loading import load_scenario
+from planning.scenarios.profiles import Profile
 from solver.engine.demo import demo_scenario
 
 _DAYS = 35

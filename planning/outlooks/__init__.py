@@ -1,0 +1,1 @@
+"""The tanks' outlooks, from the history in the database. `planning.forecast` has the arithmetic."""

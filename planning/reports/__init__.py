@@ -1,0 +1,1 @@
+"""A stored plan in other forms: as a map, as spreadsheets, and beside another plan."""

@@ -1,0 +1,1 @@
+"""Between the network in the database and a scenario, in both directions."""
