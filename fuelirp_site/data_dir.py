@@ -8,9 +8,11 @@ from pathlib import Path
 
 from django.core.exceptions import ImproperlyConfigured
 
+from fuelirp_site import variables
+
 
 def prepare_data_dir() -> Path:
-    name = os.environ.get("FUELIRP_DATA_DIR") or "~/.local/share/fuelirp"
+    name = variables.text("DATA_DIR", "~/.local/share/fuelirp")
     path = Path(name).expanduser().resolve()
     try:
         path.mkdir(mode=0o700, parents=True, exist_ok=True)

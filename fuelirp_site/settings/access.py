@@ -1,8 +1,6 @@
 """Who may come in, and how much they may ask."""
 
-from django.core.exceptions import ImproperlyConfigured
-
-from fuelirp_site.settings.environment import env
+from fuelirp_site import variables
 
 access_apps = [
     "django.contrib.auth",
@@ -27,16 +25,8 @@ MIDDLEWARE = [
 
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000  # a tank's page sends several for each dated exception
 
-
-def _limit(name: str, default: int) -> int:
-    text = env.str(name, "") or str(default)
-    if not text.isdecimal() or int(text) < 1:
-        raise ImproperlyConfigured(f"FUELIRP_{name} must be a whole number above 0, not {text!r}")
-    return int(text)
-
-
-API_REQUESTS_PER_MINUTE = _limit("API_REQUESTS_PER_MINUTE", 12_000)
-MOST_QUEUED_RUNS = _limit("MOST_QUEUED_RUNS", 250)
+API_REQUESTS_PER_MINUTE = variables.limit("API_REQUESTS_PER_MINUTE", 12_000)
+MOST_QUEUED_RUNS = variables.limit("MAX_QUEUED_RUNS", 250)
 
 AUTHENTICATION_BACKENDS = ["access.backends.PasswordBackend"]
 LOGIN_URL = "admin:login"

@@ -2,10 +2,10 @@
 
 from django.core.exceptions import ImproperlyConfigured
 
-from fuelirp_site.settings.environment import env
+from fuelirp_site import variables
 from solver.engine.documents.options import LONGEST_TIME_LIMIT
 
-_redis = env.str("REDIS_URL", "")
+_redis = variables.text("REDIS_URL")
 if _redis and not _redis.startswith(("redis://", "rediss://", "unix://")):
     raise ImproperlyConfigured("FUELIRP_REDIS_URL must be like redis://:PASSWORD@HOST:PORT/0")
 

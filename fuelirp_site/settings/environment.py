@@ -1,18 +1,15 @@
-"""The environment, and what every process of one installation must agree on."""
+"""What every process of one installation must agree on."""
 
 from zoneinfo import ZoneInfo
 
-import environ
 from django.core.exceptions import ImproperlyConfigured
 
+from fuelirp_site import variables
 from fuelirp_site.data_dir import prepare_data_dir, stored_secret_key
 
-env = environ.Env()
-env.prefix = "FUELIRP_"
-
 DATA_DIR = prepare_data_dir()
-SECRET_KEY = env.str("SECRET_KEY", "") or stored_secret_key(DATA_DIR)
-TIME_ZONE = env.str("TIME_ZONE", "UTC")
+SECRET_KEY = variables.text("SECRET_KEY") or stored_secret_key(DATA_DIR)
+TIME_ZONE = variables.text("TIME_ZONE", "UTC")
 try:
     ZoneInfo(TIME_ZONE)
 except (KeyError, OSError, ValueError):

@@ -4,9 +4,9 @@ import logging
 
 from django.core.exceptions import ImproperlyConfigured
 
-from fuelirp_site.settings.environment import env
+from fuelirp_site import variables
 
-LOG_LEVEL = env.str("LOG_LEVEL", "WARNING").upper()
+LOG_LEVEL = variables.text("LOG_LEVEL", "WARNING").upper()
 if LOG_LEVEL not in logging.getLevelNamesMapping():
     raise ImproperlyConfigured("FUELIRP_LOG_LEVEL must be DEBUG, INFO, WARNING or ERROR")
 

@@ -4,13 +4,9 @@ from importlib.metadata import distribution
 
 page_apps = [
     "unfold",
-    "unfold.contrib.filters",
-    "unfold.contrib.forms",
-    "unfold.contrib.import_export",
     "django.contrib.admin",
     "django.contrib.messages",
     "django.contrib.staticfiles",
-    "import_export",
 ]
 
 LANGUAGE_CODE = "en-gb"

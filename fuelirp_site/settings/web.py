@@ -1,13 +1,13 @@
 """How the site is reached."""
 
-from fuelirp_site.settings.environment import env
+from fuelirp_site import variables
 
-DEBUG = env.bool("DEBUG", False)
-ALLOWED_HOSTS = env.list("ALLOWED_HOSTS", default=["127.0.0.1", "localhost", "[::1]"])
-CSRF_TRUSTED_ORIGINS = env.list("CSRF_TRUSTED_ORIGINS", default=[])
+DEBUG = variables.switch("DEBUG")
+ALLOWED_HOSTS = variables.items("ALLOWED_HOSTS", "127.0.0.1, localhost, [::1]")
+CSRF_TRUSTED_ORIGINS = variables.items("CSRF_TRUSTED_ORIGINS")
 
 # For a site that is reached only through a proxy that speaks TLS.
-HTTPS = env.bool("HTTPS", False)
+HTTPS = variables.switch("HTTPS")
 SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = HTTPS
 SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = HTTPS
 SECURE_HSTS_SECONDS = 365 * 24 * 3600 if HTTPS else 0
