@@ -1,7 +1,17 @@
-"""Nobody hands out, or takes over, a permission that they do not hold."""
+"""What a user may do. Nobody hands out, or takes over, a permission that they do not hold."""
 
+from typing import Any
+
+from django.contrib.auth import get_permission_codename
 from django.contrib.auth.models import Group, Permission, User
 from django.db.models import Q, QuerySet
+
+
+def may(user: Any, model: Any, verb: str) -> bool:
+    """As in the admin, who may change a model's rows may also view them."""
+    verbs = ("view", "change") if verb == "view" else (verb,)
+    names = (get_permission_codename(verb, model._meta) for verb in verbs)
+    return any(user.has_perm(f"{model._meta.app_label}.{name}") for name in names)
 
 
 def permissions_within(user: User) -> QuerySet[Permission]:

@@ -1346,7 +1346,7 @@ paths:
         name: kind
         schema:
           type: string
-          pattern: ^products|depots|vehicles|stations|tanks|readings|deliveries|sales$
+          pattern: ^products|depots|vehicles|stations|tanks|readings|deliveries|daily-sales$
         required: true
       tags:
       - exports
@@ -1636,7 +1636,7 @@ paths:
         name: kind
         schema:
           type: string
-          pattern: ^products|depots|vehicles|stations|tanks|readings|deliveries|sales$
+          pattern: ^products|depots|vehicles|stations|tanks|readings|deliveries|daily-sales$
         required: true
       tags:
       - imports
@@ -1669,12 +1669,12 @@ paths:
               schema:
                 $ref: '#/components/schemas/ErrorList'
           description: The server or its database failed.
-  /api/v1/network/:
+  /api/v1/network-settings/:
     get:
-      operationId: network_retrieve
+      operationId: network_settings_retrieve
       description: What holds for the whole network.
       tags:
-      - network
+      - network-settings
       security:
       - bearerAuth: []
       - basicAuth: []
@@ -1704,7 +1704,7 @@ paths:
                 $ref: '#/components/schemas/ErrorList'
           description: The server or its database failed.
     put:
-      operationId: network_update
+      operationId: network_settings_update
       description: What holds for the whole network.
       parameters:
       - in: header
@@ -1713,7 +1713,7 @@ paths:
           type: string
         description: The row's ETag. If it has changed, the answer is 412.
       tags:
-      - network
+      - network-settings
       requestBody:
         content:
           application/json:
@@ -1743,7 +1743,7 @@ paths:
                 $ref: '#/components/schemas/ErrorList'
           description: The server or its database failed.
     patch:
-      operationId: network_partial_update
+      operationId: network_settings_partial_update
       description: What holds for the whole network.
       parameters:
       - in: header
@@ -1752,7 +1752,7 @@ paths:
           type: string
         description: The row's ETag. If it has changed, the answer is 412.
       tags:
-      - network
+      - network-settings
       requestBody:
         content:
           application/json:
@@ -3888,6 +3888,121 @@ paths:
               schema:
                 $ref: '#/components/schemas/ErrorList'
           description: The server or its database failed.
+  /api/v1/road-settings/:
+    get:
+      operationId: road_settings_retrieve
+      description: The router and the map's tiles. After a change, the worker fetches
+        what is missing.
+      tags:
+      - road-settings
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: For If-Match.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/RoadSettings'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+    put:
+      operationId: road_settings_update
+      description: The router and the map's tiles. After a change, the worker fetches
+        what is missing.
+      parameters:
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag. If it has changed, the answer is 412.
+      tags:
+      - road-settings
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/RoadSettingsRequest'
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/RoadSettings'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+    patch:
+      operationId: road_settings_partial_update
+      description: The router and the map's tiles. After a change, the worker fetches
+        what is missing.
+      parameters:
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag. If it has changed, the answer is 412.
+      tags:
+      - road-settings
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/PatchedRoadSettingsRequest'
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/RoadSettings'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
   /api/v1/roads/:
     get:
       operationId: roads_retrieve
@@ -4026,121 +4141,6 @@ paths:
       responses:
         '204':
           description: No response body
-        4XX:
-          content:
-            application/json:
-              schema:
-                $ref: '#/components/schemas/ErrorList'
-          description: What is wrong, field by field.
-        5XX:
-          content:
-            application/json:
-              schema:
-                $ref: '#/components/schemas/ErrorList'
-          description: The server or its database failed.
-  /api/v1/roads/settings/:
-    get:
-      operationId: roads_settings_retrieve
-      description: The router and the map's tiles. After a change, the worker fetches
-        what is missing.
-      tags:
-      - roads
-      security:
-      - bearerAuth: []
-      - basicAuth: []
-      - cookieAuth: []
-      responses:
-        '200':
-          headers:
-            ETag:
-              schema:
-                type: string
-              description: For If-Match.
-          content:
-            application/json:
-              schema:
-                $ref: '#/components/schemas/RoadSettings'
-          description: ''
-        4XX:
-          content:
-            application/json:
-              schema:
-                $ref: '#/components/schemas/ErrorList'
-          description: What is wrong, field by field.
-        5XX:
-          content:
-            application/json:
-              schema:
-                $ref: '#/components/schemas/ErrorList'
-          description: The server or its database failed.
-    put:
-      operationId: roads_settings_update
-      description: The router and the map's tiles. After a change, the worker fetches
-        what is missing.
-      parameters:
-      - in: header
-        name: If-Match
-        schema:
-          type: string
-        description: The row's ETag. If it has changed, the answer is 412.
-      tags:
-      - roads
-      requestBody:
-        content:
-          application/json:
-            schema:
-              $ref: '#/components/schemas/RoadSettingsRequest'
-      security:
-      - bearerAuth: []
-      - basicAuth: []
-      - cookieAuth: []
-      responses:
-        '200':
-          content:
-            application/json:
-              schema:
-                $ref: '#/components/schemas/RoadSettings'
-          description: ''
-        4XX:
-          content:
-            application/json:
-              schema:
-                $ref: '#/components/schemas/ErrorList'
-          description: What is wrong, field by field.
-        5XX:
-          content:
-            application/json:
-              schema:
-                $ref: '#/components/schemas/ErrorList'
-          description: The server or its database failed.
-    patch:
-      operationId: roads_settings_partial_update
-      description: The router and the map's tiles. After a change, the worker fetches
-        what is missing.
-      parameters:
-      - in: header
-        name: If-Match
-        schema:
-          type: string
-        description: The row's ETag. If it has changed, the answer is 412.
-      tags:
-      - roads
-      requestBody:
-        content:
-          application/json:
-            schema:
-              $ref: '#/components/schemas/PatchedRoadSettingsRequest'
-      security:
-      - bearerAuth: []
-      - basicAuth: []
-      - cookieAuth: []
-      responses:
-        '200':
-          content:
-            application/json:
-              schema:
-                $ref: '#/components/schemas/RoadSettings'
-          description: ''
         4XX:
           content:
             application/json:
@@ -6991,7 +6991,6 @@ components:
       type: object
     DailySales:
       type: object
-      description: It asks the database twice, however many rows it checks.
       properties:
         id:
           type: integer
@@ -7021,7 +7020,6 @@ components:
       - updated_at
     DailySalesRequest:
       type: object
-      description: It asks the database twice, however many rows it checks.
       properties:
         station:
           type: string
@@ -7059,7 +7057,6 @@ components:
       - trips
     Delivery:
       type: object
-      description: It asks the database twice, however many rows it checks.
       properties:
         id:
           type: integer
@@ -7095,7 +7092,6 @@ components:
       - updated_at
     DeliveryRequest:
       type: object
-      description: It asks the database twice, however many rows it checks.
       properties:
         station:
           type: string
@@ -8181,15 +8177,16 @@ components:
           description: Driving times, if they are in a square of their own.
         sheet:
           type: string
+          minLength: 1
           description: The name of the workbook's sheet to read.
         encoding:
           type: string
+          minLength: 1
           description: Of a CSV file, such as utf-8 or cp1250.
         decimal_mark:
           enum:
           - point
           - comma
-          - ''
           type: string
           description: Of numbers.
       required:
@@ -10400,7 +10397,6 @@ components:
       - stage
     Reading:
       type: object
-      description: It asks the database twice, however many rows it checks.
       properties:
         id:
           type: integer
@@ -10428,7 +10424,6 @@ components:
       - updated_at
     ReadingRequest:
       type: object
-      description: It asks the database twice, however many rows it checks.
       properties:
         station:
           type: string

@@ -23,7 +23,7 @@ class MailServer(NamedTuple):
 def mail_server(url: str) -> MailServer:
     if not url:
         return MailServer()
-    parts = _split(url)
+    parts = split_url(url)
     if parts is None or parts.scheme not in _MAIL_PORTS or parts.path.strip("/") or parts.query:
         raise ImproperlyConfigured(
             "FUELIRP_EMAIL_URL must be like smtp+tls://USER:PASSWORD@HOST:PORT, with smtp,"
@@ -46,7 +46,7 @@ def mail_sender(address: str, server: MailServer) -> str:
 
 
 def web_address(name: str, url: str) -> str:
-    parts = _split(url)
+    parts = split_url(url)
     if url and (parts is None or parts.scheme not in ("http", "https") or "@" in parts.netloc):
         raise ImproperlyConfigured(f"FUELIRP_{name} must be an http or https URL, with no user")
     return url
@@ -65,7 +65,8 @@ def webhook_key(secret: str) -> bytes:
     return key
 
 
-def _split(url: str) -> SplitResult | None:
+def split_url(url: str) -> SplitResult | None:
+    """None unless it names a host, and could be sent as it stands."""
     if not (url.isascii() and url.isprintable()) or " " in url:
         return None
     try:

@@ -85,13 +85,13 @@ api = [
     *router.urls,
     path("plans/<int:id>/", include(plan)),
     # Settings
-    path("network/", network.NetworkView.as_view(), name="network"),
+    path("network-settings/", network.NetworkView.as_view(), name="network-settings"),
     path("settings/", settings.SettingsView.as_view(), name="settings"),
     path("forecast-settings/", forecasts.ForecastSettingsView.as_view(), name="forecast-settings"),
     path("nightly-settings/", nights.NightlySettingsView.as_view(), name="nightly-settings"),
+    path("road-settings/", roads.RoadSettingsView.as_view(), name="road-settings"),
     # Roads
     path("roads/", roads.RoadStatusView.as_view(), name="roads"),
-    path("roads/settings/", roads.RoadSettingsView.as_view(), name="road-settings"),
     path("roads/fetch/", roads.RoadFetchView.as_view(), name="road-fetch"),
     path("roads/matrix/", roads.TravelMatrixView.as_view(), name="travel-matrix"),
     # Spreadsheets

@@ -6,10 +6,10 @@ from typing import Any
 from django.db.models import QuerySet
 
 from access.changelog import Action, difference, log
-from network.models.history import TankRecord
+from network.models.history import HistoryRow
 
 
-def log_recorded(rows: Sequence[TankRecord], replaced: Sequence[float]) -> None:
+def log_recorded(rows: Sequence[HistoryRow], replaced: Sequence[float]) -> None:
     """For rows of one kind, with the stored figures that they replace. New rows are no change."""
     if not replaced:
         return

@@ -5,46 +5,50 @@ and would build a million rows' parameters while it held the write lock.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import astuple
 from datetime import UTC, datetime
-from typing import Any, NamedTuple, TypeVar
+from typing import Any
 
 from django.db import DEFAULT_DB_ALIAS, connections, transaction
 from django.db.models import F, QuerySet
 from django.utils import timezone
 
+from fuelirp_site.bulk import Tally, batches
 from network.history_log import log_erasing, log_recorded
 from network.models import Tank
-from network.models.history import TankRecord
+from network.models.history import HistoryRow
 
 _MOST_PARAMETERS = 32_000  # in one query; SQLite takes 32,766
-_Item = TypeVar("_Item")
 _Values = tuple[Any, ...]  # a row as the database takes it: tank, time, figure, and any others
 
 
-class Tally(NamedTuple):
-    created: int = 0
-    updated: int = 0
-    unchanged: int = 0
-
-
-def record(rows: Iterable[TankRecord], *, dry_run: bool = False) -> Tally:
-    """Store unsaved, valid rows of any of the three kinds, all or none.
+class Recording:
+    """Unsaved, valid rows of any of the three kinds, made ready without the write lock.
 
     A row takes the place of a stored one of the same tank and time. Of two such rows given
     together, the later holds, and they count as one.
     """
-    kinds: dict[type[TankRecord], list[TankRecord]] = defaultdict(list)
-    for row in rows:
-        kinds[type(row)].append(row)
-    tables = [_Table(kind, given) for kind, given in kinds.items()]
-    if not dry_run and any(table.news for table in tables):
-        with transaction.atomic():
-            for table in tables:
-                table.write()
-                log_recorded(table.rows, table.replaced)
-            _note_change({values[0] for table in tables for values in table.news})
-    return Tally(*map(sum, zip(*(table.tally for table in tables), strict=True)))
+
+    def __init__(self, rows: Iterable[HistoryRow]) -> None:
+        kinds: dict[type[HistoryRow], list[HistoryRow]] = defaultdict(list)
+        for row in rows:
+            kinds[type(row)].append(row)
+        self._tables = [_Table(kind, given) for kind, given in kinds.items()]
+
+    def write(self) -> Tally:
+        """All of them, or none."""
+        if tanks := {values[0] for table in self._tables for values in table.news}:
+            with transaction.atomic():
+                for table in self._tables:
+                    table.write()
+                    log_recorded(table.rows, table.replaced)
+                _note_change(tanks)
+        return Tally(*map(sum, zip(*(astuple(table.tally) for table in self._tables), strict=True)))
+
+
+def record(rows: Iterable[HistoryRow]) -> Tally:
+    return Recording(rows).write()
 
 
 @transaction.atomic
@@ -58,7 +62,7 @@ def erase(rows: QuerySet[Any]) -> None:
 class _Table:
     """Rows of one kind, held against those that are stored."""
 
-    def __init__(self, kind: type[TankRecord], rows: list[TankRecord]) -> None:
+    def __init__(self, kind: type[HistoryRow], rows: list[HistoryRow]) -> None:
         self.database = connections[DEFAULT_DB_ALIAS]
         first = ["tank", kind.time_field, kind.figure_field]
         fields = {field.name: field for field in kind._meta.fields if not field.primary_key}
@@ -68,7 +72,8 @@ class _Table:
         self.columns = [self.database.ops.quote_name(str(field.column)) for field in self.fields]
 
         given = sorted({values[:2]: values for values in map(self._values, rows)}.values())
-        stored = [figure for batch in _batches(given, 2) for figure in self._stored_figures(batch)]
+        keyed = batches(given, _MOST_PARAMETERS // 2)
+        stored = [figure for batch in keyed for figure in self._stored_figures(batch)]
         differing = [(new, old) for new, old in zip(given, stored, strict=True) if new[2] != old]
         self.rows, self.news = rows, [new for new, _ in differing]
         self.replaced = [old for _, old in differing if old is not None]
@@ -82,7 +87,7 @@ class _Table:
         now = self.stamp.get_db_prep_value(timezone.now(), self.database)
         blanks = f"({', '.join(['%s'] * len(columns))})"
         with self.database.cursor() as cursor:
-            for batch in _batches(self.news, len(columns)):
+            for batch in batches(self.news, _MOST_PARAMETERS // len(columns)):
                 cursor.execute(
                     f"INSERT INTO {self.name} ({', '.join(columns)})"
                     f" VALUES {', '.join([blanks] * len(batch))}"
@@ -91,7 +96,7 @@ class _Table:
                     [part for values in batch for part in (*values, now)],
                 )
 
-    def _values(self, row: TankRecord) -> _Values:
+    def _values(self, row: HistoryRow) -> _Values:
         when = getattr(row, row.time_field)
         if isinstance(when, datetime):  # in one zone, the repeated hour's two passes compare equal
             when = when.astimezone(UTC)
@@ -113,12 +118,7 @@ class _Table:
 
 def _note_change(tanks: set[int]) -> None:
     """The tank itself is as it was, so a reading makes no edit of it stale."""
-    for batch in _batches(sorted(tanks)):
+    for batch in batches(sorted(tanks)):
         Tank.objects.filter(pk__in=batch).update(
             history_changed_at=timezone.now(), updated_at=F("updated_at")
         )
-
-
-def _batches(items: Sequence[_Item], parameters_each: int = 1) -> Iterator[Sequence[_Item]]:
-    size = _MOST_PARAMETERS // parameters_each
-    return (items[start : start + size] for start in range(0, len(items), size))

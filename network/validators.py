@@ -36,6 +36,13 @@ def validate_clock(clock: str) -> None:
         raise ValidationError("Must be a time as HH:MM, from 00:00 to 48:00.", "invalid")
 
 
+def validate_compartment_count(count: int, *, on_trailer: bool) -> None:
+    if count > MOST_COMPARTMENTS:
+        raise ValidationError(f"A truck or a trailer has at most {MOST_COMPARTMENTS}.")
+    if not count and not on_trailer:
+        raise ValidationError("The truck itself needs at least one compartment.")
+
+
 def validate_day_names(names: object) -> None:
     if not isinstance(names, list):
         raise ValidationError("Must be a list of weekdays and dates.", _MALFORMED)

@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 
 from django.apps import apps
 
-_MOST_KEYS = 10_000  # in one query
+from fuelirp_site.bulk import batches
+
 _NOT_EDITS = ("id", "last_login", "date_joined")
 _NAMES = {"auth.User": "username", "auth.Group": "name", "auth.Permission": "codename"}
 
@@ -31,11 +32,12 @@ class Tracked:
 
     def read(self, keys: Collection[int] | None = None) -> dict[int, State]:
         """The rows with these keys, or all. The number of queries does not grow with them."""
+        if keys is None:
+            return self._read()
         states: dict[int, State] = {}
-        ordered = sorted(keys or ())
-        for start in range(0, len(ordered), _MOST_KEYS):
-            states |= self._read(pk__in=ordered[start : start + _MOST_KEYS])
-        return self._read() if keys is None else states
+        for batch in batches(sorted(keys)):
+            states |= self._read(pk__in=batch)
+        return states
 
     def _read(self, **which: Any) -> dict[int, State]:
         rows = self.model._base_manager.filter(**which).order_by()

@@ -3,6 +3,8 @@ from typing import Any
 from rest_framework.permissions import BasePermission
 from rest_framework.request import Request
 
+from access.rights import may
+
 _VERBS = {"POST": "add", "PUT": "change", "PATCH": "change", "DELETE": "delete"}
 
 
@@ -14,9 +16,4 @@ class ModelPermissions(BasePermission):
             return False
         if needed := getattr(view, "needed_permission", None):
             return request.user.has_perm(needed)
-        model = view.queryset.model._meta
-        verb = _VERBS.get(request.method or "", "view")
-        verbs = ("view", "change") if verb == "view" else (verb,)
-        return any(
-            request.user.has_perm(f"{model.app_label}.{verb}_{model.model_name}") for verb in verbs
-        )
+        return may(request.user, view.queryset.model, _VERBS.get(request.method or "", "view"))

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from functools import reduce
-from typing import Any, NamedTuple
+from typing import Any
 
 from drf_spectacular.utils import PolymorphicProxySerializer
 from rest_framework import serializers, status
@@ -10,8 +10,10 @@ from rest_framework.exceptions import PermissionDenied, ValidationError
 from rest_framework.response import Response
 
 from access.changelog import logging_changes
+from access.rights import may
 from fuelirp_site.api.errors import Conflict
 from fuelirp_site.api.versions import require_current
+from fuelirp_site.bulk import Tally
 
 MOST_ROWS = 1000
 
@@ -25,13 +27,7 @@ class TallySerializer(serializers.Serializer[Any]):
     unchanged = serializers.IntegerField()
 
 
-class Tally(NamedTuple):
-    created: int
-    updated: int
-    unchanged: int
-
-
-def tally_response(tally: Any) -> Response:
+def tally_response(tally: Tally) -> Response:
     code = status.HTTP_201_CREATED if tally.created else status.HTTP_200_OK
     return Response(TallySerializer(tally).data, code)
 
@@ -47,7 +43,7 @@ def refuse_long_list(rows: list[Any], most: int) -> None:
 
 
 def require_may_change(user: Any, model: Any) -> None:
-    if not user.has_perm(f"{model._meta.app_label}.change_{model._meta.model_name}"):
+    if not may(user, model, "change"):
         raise PermissionDenied("You may add rows, but not change those that are stored.")
 
 

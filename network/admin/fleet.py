@@ -1,13 +1,12 @@
 from typing import Any
 
 from django.contrib import admin
-from django.core.exceptions import ValidationError
 from django.http import HttpRequest
 from unfold.forms import PaginationInlineFormSet
 
 from network.admin.base import PartInline, RecordAdmin, RecordInline
 from network.models import Compartment, FleetDay, Vehicle, VehicleType
-from network.validators import MOST_COMPARTMENTS
+from network.validators import validate_compartment_count
 
 
 class CompartmentFormSet(PaginationInlineFormSet):
@@ -16,11 +15,9 @@ class CompartmentFormSet(PaginationInlineFormSet):
         if any(self.errors):
             return
         kept = [f for f in self.forms if f.cleaned_data and not f.cleaned_data.get("DELETE")]
-        on_trailer = sum(form.cleaned_data["on_trailer"] for form in kept)
-        if on_trailer == len(kept):
-            raise ValidationError("The truck itself needs at least one compartment.")
-        if max(on_trailer, len(kept) - on_trailer) > MOST_COMPARTMENTS:
-            raise ValidationError(f"A truck or a trailer has at most {MOST_COMPARTMENTS}.")
+        towed = sum(form.cleaned_data["on_trailer"] for form in kept)
+        validate_compartment_count(len(kept) - towed, on_trailer=False)
+        validate_compartment_count(towed, on_trailer=True)
 
 
 class CompartmentInline(PartInline):

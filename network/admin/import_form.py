@@ -1,4 +1,3 @@
-from dataclasses import fields
 from functools import cached_property
 from itertools import islice
 from typing import Any
@@ -6,10 +5,11 @@ from typing import Any
 from django import forms
 from unfold import widgets
 
+from network.admin.read_options import read_option_fields
 from network.exchange.importing import MOST_SHOWN, Preview, preview_import
 from network.exchange.kinds import Kind
 from network.spreadsheets import ReadOptions, Remark, SpreadsheetError, limits
-from network.spreadsheets.options import label
+from network.spreadsheets.options import OPTIONS
 
 _LEFT_OUT = "-"
 _MOST_OFFERED = 200
@@ -29,16 +29,7 @@ class ImportForm(forms.Form):
     def __init__(self, kind: Kind, *args: Any) -> None:
         super().__init__(*args)
         self._kind = kind
-        for option in fields(ReadOptions):
-            choices = [(key, f"{key}: {text}") for key, text in option.metadata["choices"].items()]
-            self.fields[option.name] = forms.CharField(
-                label=label(option.name),
-                help_text=option.metadata["help"],
-                required=False,
-                widget=widgets.UnfoldAdminSelectWidget(choices=[("", "from the file"), *choices])
-                if choices
-                else widgets.UnfoldAdminTextInputWidget(),
-            )
+        self.fields |= read_option_fields(OPTIONS)
         for name in kind.fields:
             self.fields[f"map_{name}"] = forms.CharField(
                 label=name, required=False, widget=widgets.UnfoldAdminSelectWidget()
@@ -73,16 +64,14 @@ class ImportForm(forms.Form):
         }
 
     def options(self) -> ReadOptions:
-        return ReadOptions(
-            **{field.name: self.cleaned_data[field.name] for field in self.option_fields()}
-        )
+        return ReadOptions(**{name: self.cleaned_data[name] for name in OPTIONS})
 
     def mapping(self) -> dict[str, str]:
         chosen = {name: self.cleaned_data[f"map_{name}"] for name in self._kind.fields}
         return {name: "" if text == _LEFT_OUT else text for name, text in chosen.items() if text}
 
     def option_fields(self) -> list[forms.BoundField]:
-        return [self[option.name] for option in fields(ReadOptions)]
+        return [self[name] for name in OPTIONS]
 
     def _column_fields(self, preview: Preview) -> list[forms.BoundField]:
         """Each offers the file's columns, and says which one was recognised."""

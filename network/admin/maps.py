@@ -5,6 +5,7 @@ from typing import Any
 
 from django.urls import reverse
 
+from access.rights import may
 from network.models import Depot, RoadSettings, Station
 
 _Place = Mapping[str, Any]
@@ -42,8 +43,7 @@ def map_of_network(user: Any) -> dict[str, Any]:
     """As much of it as the user may see."""
 
     def visible(model: type[Depot | Station]) -> Iterable[_Place]:
-        name = model._meta.model_name
-        may_see = any(user.has_perm(f"network.{verb}_{name}") for verb in ("view", "change"))
-        return model.objects.values("id", "code", "name", "lat", "lon", "x", "y") if may_see else []
+        places = model.objects.values("id", "code", "name", "lat", "lon", "x", "y")
+        return places if may(user, model, "view") else []
 
     return map_of(visible(Depot), visible(Station))

@@ -10,6 +10,7 @@ from django.urls import URLPattern, path
 from unfold import widgets
 
 from network.admin.base import ReadOnlyAdmin
+from network.admin.read_options import read_option_fields
 from network.models import TravelMatrix
 from network.roads.uploading import FILE_HELP, MINUTES_HELP, READ_OPTIONS, upload_matrix
 from network.spreadsheets import SpreadsheetError
@@ -23,18 +24,7 @@ class MatrixForm(forms.Form):
 
     def __init__(self, *args: Any) -> None:
         super().__init__(*args)
-        for name, option in READ_OPTIONS.items():
-            common = {"required": False, "help_text": option["help"]}
-            if choices := option["choices"]:
-                self.fields[name] = forms.ChoiceField(
-                    choices={"": "As the file shows", **choices},
-                    widget=widgets.UnfoldAdminSelectWidget,
-                    **common,
-                )
-            else:
-                self.fields[name] = forms.CharField(
-                    widget=widgets.UnfoldAdminTextInputWidget, **common
-                )
+        self.fields |= read_option_fields(READ_OPTIONS)
 
 
 @admin.register(TravelMatrix)

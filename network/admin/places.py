@@ -108,7 +108,7 @@ class StationAdmin(OwnsHistory, _PlaceAdmin):
         """For links from plans, which know a station only by its code."""
         if not self.has_view_or_change_permission(request):
             raise PermissionDenied
-        code = request.GET.get("code", "").replace("\0", "")
+        code = request.GET.get("code", "")
         if station := Station.objects.filter(code=code).first():
             return redirect("admin:network_station_change", station.pk)
         messages.warning(request, f"The network has no station {code}.")

@@ -93,7 +93,7 @@ class SpreadsheetAdmin(ModelAdmin):
         context = {
             **self.admin_site.each_context(request),
             "opts": self.opts,
-            "title": f"Import {kind.title}",
+            "title": f"Import {self.opts.verbose_name_plural}",
             "kind": kind(),
             "form": form,
             "templates": _downloads(kind, "template"),

@@ -1,5 +1,6 @@
 """The network's values in JSON."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from django.db import models
@@ -68,3 +69,15 @@ class Sizes(serializers.ListField):
 
     def get_attribute(self, instance: Any) -> Any:
         return instance.sizes(on_trailer=self.on_trailer)
+
+
+def read_option_fields(options: Mapping[str, Any]) -> dict[str, Any]:
+    """For a form with a file."""
+    fields: dict[str, Any] = {}
+    for name, option in options.items():
+        common = {"required": False, "help_text": option["help"]}
+        if choices := list(option["choices"]):
+            fields[name] = serializers.ChoiceField(choices, **common)
+        else:
+            fields[name] = serializers.CharField(**common)
+    return fields

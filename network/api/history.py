@@ -22,8 +22,8 @@ from network import filtersets
 from network.api.history_serializers import (
     DailySalesSerializer,
     DeliverySerializer,
+    HistorySerializer,
     ReadingSerializer,
-    RecordSerializer,
 )
 from network.models import DailySales, Delivery, Reading
 from network.recording import erase, record
@@ -31,7 +31,7 @@ from network.recording import erase, record
 MOST_ROWS = 10_000
 
 
-def _takes_one_or_many(serializer: type[RecordSerializer]) -> Any:
+def _takes_one_or_many(serializer: type[HistorySerializer]) -> Any:
     name = serializer.__name__.removesuffix("Serializer")
     body = either(f"OneOrMany{name}", serializer, serializer(many=True))
     answers = dict.fromkeys([status.HTTP_200_OK, status.HTTP_201_CREATED], TallySerializer)
@@ -41,7 +41,7 @@ def _takes_one_or_many(serializer: type[RecordSerializer]) -> Any:
     )
 
 
-class _RecordViewSet(mixins.DestroyModelMixin, ReadViewSet):
+class _HistoryViewSet(mixins.DestroyModelMixin, ReadViewSet):
     def get_queryset(self) -> Any:
         rows = super().get_queryset()
         # With a join, the database could sort every row to find the first page.
@@ -70,7 +70,7 @@ class _RecordViewSet(mixins.DestroyModelMixin, ReadViewSet):
 
 
 @_takes_one_or_many(ReadingSerializer)
-class ReadingViewSet(_RecordViewSet):
+class ReadingViewSet(_HistoryViewSet):
     """Tank levels, newest first. The tank's outlook lists those that are not believed."""
 
     queryset = Reading.objects.all()
@@ -79,7 +79,7 @@ class ReadingViewSet(_RecordViewSet):
 
 
 @_takes_one_or_many(DeliverySerializer)
-class DeliveryViewSet(_RecordViewSet):
+class DeliveryViewSet(_HistoryViewSet):
     """Fuel that went into tanks, newest first."""
 
     queryset = Delivery.objects.all()
@@ -88,7 +88,7 @@ class DeliveryViewSet(_RecordViewSet):
 
 
 @_takes_one_or_many(DailySalesSerializer)
-class DailySalesViewSet(_RecordViewSet):
+class DailySalesViewSet(_HistoryViewSet):
     """What the pumps sold from a tank on a date, newest first."""
 
     queryset = DailySales.objects.all()

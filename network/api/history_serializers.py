@@ -35,8 +35,8 @@ class Moment(serializers.DateTimeField):
             self.fail("overflow")
 
 
-class RecordSerializer(StrictSerializer[Any], serializers.ModelSerializer[Any]):
-    """It asks the database twice, however many rows it checks."""
+class HistorySerializer(StrictSerializer[Any], serializers.ModelSerializer[Any]):
+    # It asks the database twice, however many rows it checks.
 
     serializer_field_mapping = {
         **CleanModelSerializer.serializer_field_mapping,
@@ -68,19 +68,19 @@ class RecordSerializer(StrictSerializer[Any], serializers.ModelSerializer[Any]):
         return kind(tank_id=self._tanks[station][tank], **attrs)
 
 
-class ReadingSerializer(RecordSerializer):
+class ReadingSerializer(HistorySerializer):
     class Meta:
         model = Reading
         fields = ["id", "station", "tank", "taken_at", "level", "updated_at"]
 
 
-class DeliverySerializer(RecordSerializer):
+class DeliverySerializer(HistorySerializer):
     class Meta:
         model = Delivery
         fields = ["id", "station", "tank", "delivered_at", "quantity", "from_trip", "updated_at"]
 
 
-class DailySalesSerializer(RecordSerializer):
+class DailySalesSerializer(HistorySerializer):
     class Meta:
         model = DailySales
         fields = ["id", "station", "tank", "date", "quantity", "updated_at"]

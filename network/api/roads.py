@@ -14,6 +14,7 @@ from fuelirp_site.api.errors import Conflict
 from fuelirp_site.api.serializers import SingletonSerializer, StrictSerializer, checked
 from fuelirp_site.api.sizes import UploadParser
 from fuelirp_site.api.views import SingletonView, StrictView
+from network.api.fields import read_option_fields
 from network.models import RoadSettings, TravelMatrix
 from network.roads.fetching import Source, current_source, road_status, start_fetching
 from network.roads.uploading import FILE_HELP, MINUTES_HELP, READ_OPTIONS, upload_matrix
@@ -88,14 +89,7 @@ class MatrixUploadSerializer(StrictSerializer[Any]):
     minutes_file = serializers.FileField(required=False, help_text=MINUTES_HELP)
 
     def get_fields(self) -> dict[str, Any]:
-        fields = super().get_fields()
-        for name, option in READ_OPTIONS.items():
-            common = {"required": False, "allow_blank": True, "help_text": option["help"]}
-            if choices := list(option["choices"]):
-                fields[name] = serializers.ChoiceField(choices, **common)
-            else:
-                fields[name] = serializers.CharField(**common)
-        return fields
+        return super().get_fields() | read_option_fields(READ_OPTIONS)
 
 
 class TravelMatrixView(StrictView, RetrieveDestroyAPIView[TravelMatrix]):

@@ -1,6 +1,6 @@
 """Spreadsheets in and out, as in the admin."""
 
-from dataclasses import asdict, fields
+from dataclasses import asdict
 from itertools import islice
 from typing import Any
 
@@ -17,12 +17,14 @@ from rest_framework.views import APIView
 from fuelirp_site.api.serializers import StrictSerializer, checked
 from fuelirp_site.api.sizes import UploadParser
 from fuelirp_site.api.views import StrictView
+from network.api.fields import read_option_fields
 from network.exchange.exporting import download, export
 from network.exchange.importing import MOST_SHOWN, Preview, preview_import
 from network.exchange.kinds import KINDS
 from network.exchange.matching import parse_mapping
 from network.exchange.permissions import may_export, may_import
 from network.spreadsheets import ReadOptions, Remark, SpreadsheetError, limits
+from network.spreadsheets.options import OPTIONS
 from network.spreadsheets.writing import CONTENT_TYPES
 
 KIND_PATTERN = f"(?P<kind>{'|'.join(KINDS)})"
@@ -37,18 +39,7 @@ class ImportSerializer(StrictSerializer[Any]):
     dry_run = serializers.BooleanField(default=False, help_text="Store nothing.")
 
     def get_fields(self) -> dict[str, Any]:
-        declared = super().get_fields()
-        for option in fields(ReadOptions):
-            choices, common = (
-                option.metadata["choices"],
-                {"required": False, "help_text": option.metadata["help"]},
-            )
-            declared[option.name] = (
-                serializers.ChoiceField(list(choices), **common)
-                if choices
-                else serializers.CharField(**common)
-            )
-        return declared
+        return super().get_fields() | read_option_fields(OPTIONS)
 
 
 class ImportResultSerializer(serializers.Serializer[Any]):
@@ -84,7 +75,7 @@ class ImportView(StrictView):
             if preview.faults or not dry_run:
                 preview.apply()
         except SpreadsheetError as error:
-            raise ValidationError({"file": _listed(error.faults)}) from None
+            raise ValidationError({"file": list(map(str, error.faults))}) from None
         return Response({"dry_run": dry_run, **_result(preview)})
 
 

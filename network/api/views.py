@@ -41,11 +41,11 @@ class _OwnedViewSet(_CodeViewSet):
 
 def find_by_codes(rows: QuerySet[Any], address: str) -> Any:
     words = address.split("/")
-    readings = Q(pk__in=[])
+    meanings = Q(pk__in=[])
     for cut in range(1, min(len(words), LONGEST_CODE + 2)):  # either code may hold slashes
         owner, code = "/".join(words[:cut]), "/".join(words[cut:])
-        readings |= Q((f"{rows.model.listed_by}__code", owner), code=code)
-    rows = rows.filter(readings)
+        meanings |= Q((f"{rows.model.listed_by}__code", owner), code=code)
+    rows = rows.filter(meanings)
     if len(rows) > 1:
         raise Conflict("This address fits more than one row. Change one of their codes.")
     if not rows:

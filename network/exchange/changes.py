@@ -1,24 +1,15 @@
 """What an import would do, in the terms in which it is shown."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from contextlib import AbstractContextManager
 from datetime import datetime
 from typing import Any, NamedTuple, Protocol
 
 from django.db import models
 from django.utils import timezone
 
+from fuelirp_site.bulk import Tally
 from network.form_fields import plain_number
-
-
-@dataclass
-class Tally:
-    created: int = 0
-    updated: int = 0
-    unchanged: int = 0
-
-    def __str__(self) -> str:
-        return f"{self.created:,} new, {self.updated:,} changed, {self.unchanged:,} unchanged"
 
 
 class Difference(NamedTuple):
@@ -49,7 +40,8 @@ class Pending(Protocol):
 
     def changes(self) -> Iterator[Change]: ...
 
-    def write(self) -> None: ...
+    def writing(self) -> AbstractContextManager[None]:
+        """Write them, and keep the transaction open for the entry in the change log."""
 
 
 def shown(value: Any) -> str:

@@ -1,19 +1,20 @@
 """The readings, deliveries or daily sales that an import adds or changes."""
 
 from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from datetime import date
 from typing import Any, NamedTuple
 
-from django.db import models
+from django.db import models, transaction
 
 from access.changelog import unlogged
-from network.exchange.changes import Change, Difference, Tally, shown
+from fuelirp_site.bulk import MOST_KEYS, Tally
+from network.exchange.changes import Change, Difference, shown
 from network.exchange.drafts import same
 from network.models import Tank
-from network.recording import record
+from network.recording import Recording
 
 Key = tuple[int, date]  # a tank and a time
-_MOST_LISTED_TANKS = 10_000  # in one query
 
 
 class Figure(NamedTuple):
@@ -40,7 +41,7 @@ class HistoryRows:
         time, figure = self._model.time_field, self._model.figure_field
         tanks, times = {key[0] for key in self._news}, {key[1] for key in self._news}
         rows = self._model.objects.filter(**{f"{time}__range": (min(times), max(times))})
-        if len(tanks) <= _MOST_LISTED_TANKS:
+        if len(tanks) <= MOST_KEYS:
             rows = rows.filter(tank__in=tanks)
         yield from rows.values_list("tank_id", time, figure).iterator(10_000)
 
@@ -59,10 +60,14 @@ class HistoryRows:
                 difference = Difference(self._model.figure_field, shown(old), shown(new.value))
                 yield Change(new.line, subject, old is None, [difference])
 
-    @unlogged()  # the import has its own entry
-    def write(self) -> None:
+    @contextmanager
+    def writing(self) -> Iterator[None]:
         time, figure = self._model.time_field, self._model.figure_field
-        record(
+        recording = Recording(
             self._model(tank_id=tank, **{time: when, figure: new.value}, **new.others or {})
             for (tank, when), new in self._news.items()
         )
+        with transaction.atomic():
+            with unlogged():  # the import has its own entry
+                recording.write()
+            yield

@@ -10,7 +10,8 @@ from django.core.exceptions import ValidationError
 from django.db import DatabaseError
 
 from access.changelog import Action, log
-from network.exchange.changes import Change, Pending, Tally
+from fuelirp_site.bulk import Tally
+from network.exchange.changes import Change, Pending
 from network.exchange.entries import Entries, describe
 from network.exchange.headings import QUANTITY, without_unit
 from network.exchange.kinds import Kind
@@ -62,8 +63,8 @@ class Preview:
             raise SpreadsheetError(self.faults)
         try:
             if self.change_count:
-                self.pending.write()
-                log(Action.IMPORTED, self.model, self.summary)
+                with self.pending.writing():
+                    log(Action.IMPORTED, self.model, self.summary)
         except ValidationError as error:
             raise SpreadsheetError(error.message) from None
         except DatabaseError as error:

@@ -12,7 +12,7 @@ from network.spreadsheets import Cell, read_text
 from network.spreadsheets.calendar_names import weekday_number
 from network.spreadsheets.cells import unexpected
 from network.spreadsheets.lists import split_numbers
-from network.spreadsheets.numbers import readings
+from network.spreadsheets.numbers import meanings
 from network.spreadsheets.remarks import quoted
 from network.spreadsheets.writing import Value, number_text
 from network.validators import WEEKDAYS
@@ -41,7 +41,7 @@ class NumbersWidget(NumberWidget):
 class SizesWidget(NumbersWidget):
     def prepare(self, cells: Sequence[Cell], notation: Notation) -> None:
         super().prepare(cells, notation)
-        texts = (cell for cell in cells if isinstance(cell, str) and not readings(cell))
+        texts = (cell for cell in cells if isinstance(cell, str) and not meanings(cell))
         self._commas_part = any(re.fullmatch("[0-9]+(,[0-9]+){2,}", text) for text in texts)
 
     def clean(self, value: Any, row: Any = None, **kwargs: Any) -> list[float]:

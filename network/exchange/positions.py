@@ -3,14 +3,12 @@
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
 from network.exchange.drafts import Draft
 from network.exchange.entries import Entries
 from network.models import Depot, Place, Station
+from network.roads.geometry import Floats, straight_metres
 
-_Points = NDArray[np.float64]
-_EARTH_KM = 6371.0
 _LEAST_FAR_KM = 150.0
 _FAR_OVER_USUAL = 10  # times the median distance from the network's middle
 _FEW = 2  # as many neighbours do not make a far place a region of its own
@@ -59,31 +57,27 @@ def _check_degrees(moved: list[Draft], entries: Entries) -> None:
             entries.warn(f"{doubt} ({point[0]:g}, {point[1]:g}).", draft.line, "lat")
 
 
-def _doubt(point: _Points, everything: _Points, middle: _Points, far: float) -> str:
+def _doubt(point: Floats, everything: Floats, middle: Floats, far: float) -> str:
     if not point.any():
         return "This position is in the ocean, and usually stands for a missing one"
     if _is_swapped(point, middle, far) or abs(point[1]) < _POLAR_LATITUDE < abs(point[0]):
         return _SWAPPED
-    if (km := _km(point, middle)) > far and (_km(point, everything) < far).sum() - 1 <= _FEW:
+    if (km := _km(point, middle)[0]) > far and (_km(point, everything) < far).sum() - 1 <= _FEW:
         return f"This position is far from the other places: {km:,.0f} km from their middle"
     return ""
 
 
-def _extent(points: _Points) -> tuple[_Points, float]:
+def _extent(points: Floats) -> tuple[Floats, float]:
     """Their middle, and how many km from it are far."""
     middle = np.median(points, axis=0)
     return middle, max(_LEAST_FAR_KM, _FAR_OVER_USUAL * float(np.median(_km(middle, points))))
 
 
-def _is_swapped(point: _Points, middle: _Points, far: float) -> bool:
-    km, swapped_km = float(_km(point, middle)), float(_km(point[::-1], middle))
-    return km > _LEAST_FAR_KM and swapped_km < min(km / 4, 2 * far)
+def _is_swapped(point: Floats, middle: Floats, far: float) -> bool:
+    km, swapped_km = _km(point, middle)[0], _km(point[::-1], middle)[0]
+    return bool(km > _LEAST_FAR_KM and swapped_km < min(km / 4, 2 * far))
 
 
-def _km(point: _Points, others: _Points) -> _Points:
-    (lat, lon), (lats, lons) = np.radians(point), np.radians(others).T
-    chord = (
-        np.sin((lats - lat) / 2) ** 2 + np.cos(lat) * np.cos(lats) * np.sin((lons - lon) / 2) ** 2
-    )
-    km: _Points = 2 * _EARTH_KM * np.arcsin(np.sqrt(np.clip(chord, 0, 1)))
-    return km
+def _km(point: Floats, others: Floats) -> Floats:
+    """Points are latitude first, as in the files."""
+    return straight_metres([point[::-1]], np.atleast_2d(others)[:, ::-1])[0] / 1000

@@ -2,11 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
-from django.db import models
+from django.db import models, transaction
 
-from network.exchange.changes import Change, Difference, Tally, shown
+from fuelirp_site.bulk import Tally
+from network.exchange.changes import Change, Difference, shown
 from network.exchange.drafts import Draft, Said, same
 from network.exchange.entries import FAULTY, Entries
 from network.exchange.storing import WRITING_ORDER, store
@@ -64,5 +66,8 @@ class Staging:
                 ]
                 yield Change(draft.line, f"{draft.noun} {name}", draft.is_new, differences)
 
-    def write(self) -> None:
-        store(self.drafts)
+    @contextmanager
+    def writing(self) -> Iterator[None]:
+        with transaction.atomic():
+            store(self.drafts)
+            yield

@@ -7,12 +7,12 @@ from typing import Any
 from django.db import IntegrityError
 
 from access.changelog import logging_changes, watch
+from fuelirp_site.bulk import batches
 from network.exchange.drafts import COMPARTMENTS, LINKS, Draft
 from network.models import Compartment, Depot, Product, Station, Tank, Vehicle, VehicleType
 from network.models.places import refuse_too_many_stations
 
 WRITING_ORDER = (Product, Depot, VehicleType, Vehicle, Station, Tank)
-_BATCH = 10_000  # keys in one query
 
 
 @logging_changes()
@@ -44,6 +44,8 @@ def _update(model: Any, drafts: list[Draft]) -> None:
             draft.row.enter_stock(draft.row.stock)
             fields |= {"stock_entered_at", "stock_overrides_readings"}
         alike[frozenset(fields)].append(draft.row)
+    for keys in batches([draft.row.pk for draft in drafts if model.listed_by in draft.after]):
+        model.objects.filter(pk__in=keys).touch_mentions()  # among them the owners that they leave
     for names, rows in alike.items():  # an upsert, as bulk_update is many times slower
         model.objects.bulk_create(
             rows, update_conflicts=True, unique_fields=["id"], update_fields=sorted(names)
@@ -74,6 +76,5 @@ def _replace_links(name: str, drafts: list[Draft]) -> None:
 
 
 def _delete(parts: Any, owner: str, drafts: list[Draft]) -> None:
-    keys = [draft.row.pk for draft in drafts if not draft.is_new]
-    for start in range(0, len(keys), _BATCH):
-        parts.filter(**{f"{owner}__in": keys[start : start + _BATCH]}).delete()
+    for keys in batches([draft.row.pk for draft in drafts if not draft.is_new]):
+        parts.filter(**{f"{owner}__in": keys}).delete()

@@ -7,10 +7,10 @@ from django.db import models, transaction
 from django.db.models import ForeignObjectRel, Q
 from django.dispatch import Signal
 
+from fuelirp_site.bulk import batches
 from fuelirp_site.stamping import Stamped, StampingManager, StampingQuerySet
 
 _Record = TypeVar("_Record", bound=Stamped)
-_MOST_KEYS = 10_000  # in one query
 
 # Sent with the `stored` row before its code or owner changes. Receivers raise `ValidationError`.
 renaming = Signal()
@@ -24,10 +24,10 @@ class RecordQuerySet(StampingQuerySet[_Record]):
 
     def bulk_create(self, *args: Any, **kwargs: Any) -> list[_Record]:
         rows = super().bulk_create(*args, **kwargs)
-        if (owner := self._listed_by) and not kwargs.get("update_conflicts"):
-            keys = sorted({getattr(row, f"{owner}_id") for row in rows})
-            for start in range(0, len(keys), _MOST_KEYS):
-                self.touch_owners(keys[start : start + _MOST_KEYS])
+        owner, updated = self._listed_by, kwargs.get("update_fields")
+        if owner and (not updated or owner in updated):
+            for keys in batches(sorted({getattr(row, f"{owner}_id") for row in rows})):
+                self.touch_owners(keys)
         return rows
 
     @transaction.atomic

@@ -22,7 +22,7 @@ def cascade_unlisted(collector: Any, field: Any, rows: Any, using: str) -> None:
 cascade_unlisted.lazy_sub_objs = True  # type: ignore[attr-defined]
 
 
-class TankRecord(Stamped):
+class HistoryRow(Stamped):
     """A figure of one tank at one time. `network.recording` stores and deletes these."""
 
     updated_at = models.DateTimeField(auto_now=True, db_index=True)
@@ -35,7 +35,7 @@ class TankRecord(Stamped):
         abstract = True
 
 
-class Reading(TankRecord):
+class Reading(HistoryRow):
     """What a tank's gauge or dipstick showed. An impossible level is kept, but not believed."""
 
     tank = models.ForeignKey(Tank, cascade_unlisted, related_name="readings", db_index=False)
@@ -51,7 +51,7 @@ class Reading(TankRecord):
         return f"Reading of {self.tank} at {localtime(self.taken_at):%Y-%m-%d %H:%M}"
 
 
-class Delivery(TankRecord):
+class Delivery(HistoryRow):
     """Fuel that went into a tank."""
 
     tank = models.ForeignKey(Tank, cascade_unlisted, related_name="deliveries", db_index=False)
@@ -78,7 +78,7 @@ class Delivery(TankRecord):
         return f"Delivery to {self.tank} at {localtime(self.delivered_at):%Y-%m-%d %H:%M}"
 
 
-class DailySales(TankRecord):
+class DailySales(HistoryRow):
     """What the pumps sold from a tank on one date."""
 
     tank = models.ForeignKey(Tank, cascade_unlisted, related_name="sales", db_index=False)

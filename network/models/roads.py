@@ -1,13 +1,13 @@
 """The router's settings, and what it has answered."""
 
 import re
-from urllib.parse import urlsplit
 
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.db.models import Q
 from django.utils import timezone
 
+from fuelirp_site.outgoing import split_url
 from network.fields import NumberField
 from network.models.base import Singleton, between, check
 from network.validators import validate_text
@@ -16,12 +16,8 @@ _LONGEST_URL = 500
 
 
 def _validate_web_address(url: str) -> None:
-    try:
-        parts = urlsplit(url)
-        is_sound = parts.scheme in ("http", "https") and parts.hostname and parts.port != 0
-    except ValueError:
-        is_sound = False
-    if not is_sound or not re.fullmatch("[!-~]+", url):
+    parts = split_url(url)
+    if parts is None or parts.scheme not in ("http", "https"):
         raise ValidationError("Must be an address that starts with http:// or https://.", "invalid")
     if "@" in parts.netloc:
         raise ValidationError("Must not hold a user name or a password.", "invalid")

@@ -1,7 +1,6 @@
 """Make an uploaded file the travel matrix: all of it, or nothing."""
 
 from collections.abc import Sequence
-from dataclasses import fields
 from itertools import compress
 from typing import IO, NamedTuple
 
@@ -14,6 +13,7 @@ from network.roads.fetching import all_places
 from network.roads.geometry import Floats, straight_metres
 from network.roads.matrix_files import MatrixFile
 from network.spreadsheets import ReadOptions, Remark, SpreadsheetError, limits
+from network.spreadsheets.options import OPTIONS
 from network.spreadsheets.remarks import quoted
 
 FILE_HELP = (
@@ -21,11 +21,7 @@ FILE_HELP = (
     " origin; or the columns from, to, km and, if you have them, minutes. A dash means no road."
 )
 MINUTES_HELP = "Driving times, if they are in a square of their own."
-READ_OPTIONS = {
-    option.name: option.metadata
-    for option in fields(ReadOptions)
-    if option.name in ("sheet", "encoding", "decimal_mark")
-}
+READ_OPTIONS = {name: OPTIONS[name] for name in ("sheet", "encoding", "decimal_mark")}
 
 _MOST_NAMED = 20
 _USUAL_KMH = 5, 150

@@ -21,13 +21,13 @@ class DateReader:
     """Reads the dates of one column, which share an order of day, month and year."""
 
     def __init__(self, texts: Iterable[str], given: str, today: date) -> None:
-        found = (orders for orders in map(_readings, set(texts)) if _ANY_ORDER not in orders)
+        found = (orders for orders in map(_meanings, set(texts)) if _ANY_ORDER not in orders)
         self._given = given
         self._orders = [given] if given else _likely_orders(list(found), today)
 
     def __call__(self, text: str) -> date:
         """Raises `ValueError`, with a message for the user."""
-        found = _readings(text)
+        found = _meanings(text)
         if _ANY_ORDER in found:
             return found[_ANY_ORDER]
         if not found:
@@ -42,9 +42,9 @@ class DateReader:
         if "." in text and "dmy" in fitting:
             fitting.pop("mdy", None)  # those who put the month first do not write points
         if len(set(fitting.values())) > 1:
-            meanings = " or ".join(f"{day.day} {day:%B %Y} ({o})" for o, day in fitting.items())
+            either = " or ".join(f"{day.day} {day:%B %Y} ({o})" for o, day in fitting.items())
             raise ValueError(
-                f"{quoted(text)} may be {meanings}, and no other date in the column tells which."
+                f"{quoted(text)} may be {either}, and no other date in the column tells which."
                 f" Set {named('date_order')}."
             )
         return next(iter(fitting.values()))
@@ -68,7 +68,7 @@ def _likely_orders(found: list[dict[str, date]], today: date) -> list[str]:
     return orders
 
 
-def _readings(text: str) -> dict[str, date]:
+def _meanings(text: str) -> dict[str, date]:
     """What the text means in each order that fits it."""
     text = _without_weekday(text)
     if match := _COMPACT.fullmatch(text):
@@ -98,9 +98,9 @@ def _with_month_name(text: str) -> dict[str, date]:
     return _valid({_ANY_ORDER: (year, str(month), day)})
 
 
-def _valid(readings: dict[str, tuple[str, ...]]) -> dict[str, date]:
+def _valid(meanings: dict[str, tuple[str, ...]]) -> dict[str, date]:
     found = {}
-    for order, (year, month, day) in readings.items():
+    for order, (year, month, day) in meanings.items():
         with suppress(ValueError):
             number = int(year) + (2000 if len(year) == 2 else 0)
             if number in YEARS and len(day) <= 2:

@@ -3,7 +3,7 @@
 import re
 
 from network.spreadsheets.cells import Cell
-from network.spreadsheets.numbers import readings
+from network.spreadsheets.numbers import meanings
 from network.spreadsheets.remarks import quoted
 
 _SEPARATOR = re.compile(r"[;/|+]|,\s|(?<=[0-9])\s*-\s*(?=[0-9])")
@@ -26,7 +26,7 @@ def split_numbers(cell: Cell) -> list[Cell]:
 def _parts(text: str) -> list[str]:
     if re.fullmatch(r"[0-9]{3,}(,[1-9][0-9]{3,})+", text):
         return text.split(",")
-    if readings(text) or (_TIMES.fullmatch(text) and not _SEPARATOR.search(text)):
+    if meanings(text) or (_TIMES.fullmatch(text) and not _SEPARATOR.search(text)):
         return [text]
     if _SEPARATOR.search(text):
         return _SEPARATOR.split(text)

@@ -31,7 +31,7 @@ _TO_PYTHON = {
 }
 
 
-def readings(text: str) -> dict[str, float]:
+def meanings(text: str) -> dict[str, float]:
     """What the text means with each decimal mark that fits it."""
     text = _CURRENCY.sub("", text).replace("\u2212", "-")
     return {
@@ -44,7 +44,7 @@ def readings(text: str) -> dict[str, float]:
 def marks_shown(cells: Iterable[Cell]) -> Counter[str]:
     """How many different cells make sense with only the one or the other decimal mark."""
     texts = (cell for cell in set(cells) if isinstance(cell, str) and not cell.isdecimal())
-    return Counter(next(iter(found)) for found in map(readings, texts) if len(found) == 1)
+    return Counter(next(iter(found)) for found in map(meanings, texts) if len(found) == 1)
 
 
 class NumberReader:
@@ -69,7 +69,7 @@ class NumberReader:
         return float(number)
 
     def _parse(self, text: str) -> float:
-        found = readings(text)
+        found = meanings(text)
         if not found:
             raise unexpected(text, "a number")
         if self._mark in found:

@@ -32,10 +32,10 @@ class ReadOptions:
     )
 
     def __post_init__(self) -> None:
-        for option in fields(self):
-            value, choices = getattr(self, option.name), option.metadata["choices"]
+        for name, option in OPTIONS.items():
+            value, choices = getattr(self, name), option["choices"]
             if value and choices and value not in choices:
-                raise SpreadsheetError(f"{named(option.name)} is one of {', '.join(choices)}.")
+                raise SpreadsheetError(f"{named(name)} is one of {', '.join(choices)}.")
 
     def zone(self, default: tzinfo) -> tzinfo:
         try:
@@ -47,6 +47,9 @@ class ReadOptions:
                 f"{quoted(self.time_zone)} is no time zone. Give {named('time_zone')} as UTC,"
                 " +01:00 or a name such as Europe/Rome."
             ) from None
+
+
+OPTIONS = {option.name: option.metadata for option in fields(ReadOptions)}
 
 
 def label(option: str) -> str:

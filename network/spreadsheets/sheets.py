@@ -20,7 +20,7 @@ def choose_sheet(
     known = {name: likeness.known for name, (likeness, line) in found.items() if line}
     if not known:
         raise SpreadsheetError("The file is empty.")
-    best = [name for name in known if folded(name) == usual]
+    best = [name for name in known if folded(name).replace(" ", "-") == usual]
     best = best or [name for name in known if known[name] == max(known.values())]
     if len(best) > 1:
         raise SpreadsheetError(f"The workbook has the sheets {listed}. Give {named('sheet')}.")

@@ -23,7 +23,7 @@ _RULES = [
     ),
     (
         Rule(VIEWER, DISPATCHER, DISPATCHER),
-        "dailysales daily-sales sales run runs plan plans routes trips whatif what-ifs alert alerts"
+        "dailysales daily-sales run runs plan plans routes trips whatif what-ifs alert alerts"
         " fixedtrip fixed-trips outage outages removedstop removed-stops demandevent demand-events",
     ),
     (
@@ -33,8 +33,8 @@ _RULES = [
     ),
     (
         Rule(VIEWER, ADMINISTRATOR, ADMINISTRATOR),
-        "network planningsettings settings forecastsettings forecast-settings"
-        " nightlysettings nightly-settings roadsettings roads travelmatrix",
+        "network network-settings planningsettings settings forecastsettings forecast-settings"
+        " nightlysettings nightly-settings roadsettings road-settings roads travelmatrix",
     ),
     (Rule(VIEWER, set(), set()), "tankoutlook outlooks night nights change changes"),
     (Rule(ADMINISTRATOR, ADMINISTRATOR, ADMINISTRATOR), "user group token failedlogin"),

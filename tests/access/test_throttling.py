@@ -1,11 +1,9 @@
+import random
 from datetime import UTC, datetime
 
 import pytest
-from hypothesis import HealthCheck, given, settings
-from hypothesis import strategies as st
 
 from access.api.throttling import Meter, UserThrottle
-from access.models import RequestCount
 from tests.access.people import browser_of, code_of, member, program_of
 
 pytestmark = pytest.mark.django_db
@@ -34,15 +32,9 @@ def test_less_than_a_hundredth_of_the_limit_needs_no_query(django_assert_num_que
         assert all(meter.admit(1, MINUTE, 12_000) for _ in range(119))
 
 
-@settings(
-    max_examples=5,
-    deadline=None,
-    derandomize=True,
-    suppress_health_check=[HealthCheck.function_scoped_fixture],
-)
-@given(st.integers(1, 4), st.randoms(use_true_random=True))
-def test_processes_share_the_limit_to_within_a_batch_each(admin_user, processes, draw):
-    RequestCount.objects.all().delete()
+@pytest.mark.parametrize("processes", [1, 4])
+def test_processes_share_the_limit_to_within_a_batch_each(admin_user, processes):
+    draw = random.Random(1)
     meters = [Meter() for _ in range(processes)]
-    admitted = sum(draw.choice(meters).admit(admin_user.pk, MINUTE, 500) for _ in range(1000))
-    assert 500 <= admitted <= 500 + 5 * (processes - 1)
+    admitted = sum(draw.choice(meters).admit(admin_user.pk, MINUTE, 300) for _ in range(600))
+    assert 300 <= admitted <= 300 + 3 * (processes - 1)

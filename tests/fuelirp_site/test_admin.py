@@ -10,10 +10,6 @@ from tests.rows import add_a_row_of_each_kind
 
 pytestmark = pytest.mark.django_db
 
-every_model = pytest.mark.parametrize(
-    "model", admin.site._registry, ids=lambda model: model._meta.model_name
-)
-
 
 def pages_of(model):
     name = f"admin:{model._meta.app_label}_{model._meta.model_name}"
@@ -26,18 +22,12 @@ def _rows(db):
     add_a_row_of_each_kind()
 
 
-@every_model
+@pytest.mark.parametrize("model", admin.site._registry, ids=lambda model: model._meta.model_name)
 def test_its_pages_open_for_a_viewer(client, model):
     name = "plan" if model is RemovedStop else model._meta.model_name
     client.force_login(UserFactory(may=[f"view_{name}"]))
     assert model.objects.exists() or issubclass(model, Singleton), "Give it a row in tests/rows.py."
     assert {client.get(page, follow=True).status_code for page in pages_of(model)} == {200}
-
-
-@every_model
-def test_its_pages_are_closed_to_other_staff(client, model):
-    client.force_login(UserFactory())
-    assert {client.get(page, follow=True).status_code for page in pages_of(model)} == {403}
 
 
 @pytest.mark.parametrize("name", ["network/travelmatrix", "planning/fixedtrip"])

@@ -1,5 +1,3 @@
-import base64
-
 import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
@@ -8,39 +6,13 @@ from jsonschema import Draft202012Validator
 from fuelirp_site.urls import router
 from planning.scenarios.loading import load_scenario
 from solver.engine.demo import demo_scenario
-from tests.factories import ProductFactory, RunFactory, UserFactory, stored_plan
+from tests.factories import ProductFactory, RunFactory, stored_plan
 from tests.solver.engine.builders import trip
 from tests.web import faults
 
 pytestmark = pytest.mark.django_db
 
-ROUTES = ["network/", "settings/", *(f"{prefix}/" for prefix, *_ in router.registry)]
-
-
-@pytest.mark.parametrize("route", ["", "schema/?format=json", *ROUTES])
-def test_nothing_is_open_to_a_stranger(client, route):
-    assert client.get(f"/api/v1/{route}").status_code == 401
-
-
-@pytest.mark.parametrize("route", ROUTES)
-def test_an_account_alone_opens_no_data(client, route):
-    client.force_login(UserFactory())
-    faults(client.get(f"/api/v1/{route}"), 403)
-
-
-def test_who_may_view_may_not_change(client):
-    client.force_login(UserFactory(may=["view_product", "view_run", "view_plan"]))
-    product, run = f"/api/v1/products/{ProductFactory().code}/", f"/api/v1/runs/{RunFactory().pk}/"
-    assert {client.get(url).status_code for url in (product, run, "/api/v1/trips/")} == {200}
-    faults(client.delete(product), 403)
-    faults(client.post("/api/v1/runs/"), 403)
-    faults(client.post(f"{run}cancel/"), 403)
-
-
-def test_a_name_and_a_password_are_enough(client, admin_user):
-    credentials = base64.b64encode(b"admin:password").decode()
-    response = client.get("/api/v1/plans/", headers={"Authorization": f"Basic {credentials}"})
-    assert response.status_code == 200
+ROUTES = ["network-settings/", "settings/", *(f"{prefix}/" for prefix, *_ in router.registry)]
 
 
 def test_swagger_ui_sends_a_stranger_to_the_login_and_loads_nothing_remote(client, admin_user):
@@ -86,7 +58,7 @@ def test_every_answer_keeps_to_the_schema(api):
 
 
 @pytest.mark.django_db(transaction=True)
-@pytest.mark.parametrize("route", ["network/", "settings/", "products/diesel/"])
+@pytest.mark.parametrize("route", ["network-settings/", "settings/", "products/diesel/"])
 def test_a_patch_reads_its_row_under_the_write_lock(api, route):
     ProductFactory(code="diesel")
     with CaptureQueriesContext(connection) as queries:

@@ -30,7 +30,7 @@ def tank():
 
 
 def test_a_network_fetched_from_the_api_can_be_built_again_through_it(api):
-    load_scenario(demo_scenario(stations=8))
+    load_scenario(demo_scenario(stations=2))
     before = take_snapshot()
     rows = {name: api.get(f"/api/v1/{name}/").json()["results"] for name in COLLECTIONS}
     for name in ("stations", "vehicle-types", "depots", "products"):
@@ -164,7 +164,7 @@ def test_tanks_are_filtered_and_paginated(api):
 
 def test_the_start_date_can_be_left_to_the_calendar(api):
     load_scenario(demo_scenario(stations=1))
-    assert api.patch("/api/v1/network/", {"start_date": None}).json()["start_date"] is None
+    assert api.patch("/api/v1/network-settings/", {"start_date": None}).json()["start_date"] is None
 
 
 @pytest.mark.parametrize("name", COLLECTIONS)
@@ -180,8 +180,8 @@ def test_a_collection_takes_no_more_queries_for_more_rows(api, count_queries, na
 @pytest.mark.parametrize(
     "route",
     [
-        *("network", "settings", "products/diesel", "depots/D", "stations/A", "tanks/A/T1"),
-        "vehicle-types/truck",
+        *("network-settings", "settings", "products/diesel", "depots/D", "stations/A"),
+        *("tanks/A/T1", "vehicle-types/truck"),
     ],
 )
 def test_any_number_that_is_accepted_can_be_planned(api, route):

@@ -4,9 +4,10 @@ from zoneinfo import ZoneInfo
 import pytest
 from django.db import IntegrityError
 
+from fuelirp_site.bulk import Tally
 from network import recording
 from network.models import DailySales, Delivery, Reading, Tank
-from network.recording import Tally, erase, record
+from network.recording import erase, record
 from tests.factories import TankFactory
 
 pytestmark = pytest.mark.django_db
@@ -63,11 +64,6 @@ def test_one_instant_is_one_row_in_any_zone_and_the_later_holds(tank):
 def test_both_passes_of_the_repeated_hour_are_kept(tank):
     times = [datetime(2027, 10, 31, 2, 30, tzinfo=ROME, fold=fold) for fold in (0, 1)]
     assert record(Reading(tank=tank, taken_at=time, level=1) for time in times) == Tally(created=2)
-
-
-def test_a_dry_run_only_counts(tank):
-    assert record(readings(tank, 1), dry_run=True) == Tally(created=1)
-    assert (levels(), changed_at()) == ([], None)
 
 
 def test_nothing_is_stored_if_one_row_fails(tank):

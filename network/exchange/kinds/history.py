@@ -54,7 +54,7 @@ class Deliveries(HistoryKind):
 
 
 class Sales(HistoryKind):
-    title, model = "sales", DailySales
+    title, model = "daily-sales", DailySales
     keys = [("station", "tank"), ("date",), ("quantity",)]
     explanation = f"One row for what a tank sold on each date.{_NAMING}"
 

@@ -5,7 +5,7 @@ from django.core.exceptions import ValidationError
 from network.exchange.drafts import COMPARTMENTS, Draft, Said, same
 from network.exchange.entries import FAULTY, Entries
 from network.models import Compartment, Product
-from network.validators import MOST_COMPARTMENTS
+from network.validators import MOST_COMPARTMENTS, validate_compartment_count
 
 _LEAST_PAYLOAD_KG = 100
 
@@ -38,11 +38,8 @@ def settle_sizes(said: dict[str, Said], unit: str, entries: Entries) -> None:
 def check_parts(draft: Draft, entries: Entries) -> None:
     for name in COMPARTMENTS.keys() & draft.after.keys():
         sizes, line, column = draft.after[name], *draft.said[name][1:]
-        if len(sizes) > MOST_COMPARTMENTS:
-            entries.refuse(f"A truck or a trailer has at most {MOST_COMPARTMENTS}.", line, column)
-        elif name == "compartments" and not sizes:
-            entries.refuse("The truck itself needs at least one compartment.", line, column)
         try:
+            validate_compartment_count(len(sizes), on_trailer=COMPARTMENTS[name])
             for size in sizes:
                 Compartment(size=size).clean_fields(["vehicle_type"])
         except ValidationError as error:

@@ -1,5 +1,4 @@
 import pytest
-from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils import timezone
 
 from fuelirp_site.urls import router
@@ -13,8 +12,10 @@ from tests.factories import (
     RunFactory,
     TankFactory,
     VehicleFactory,
+    VehicleTypeFactory,
     stored_plan,
 )
+from tests.network.exchange.files import load
 from tests.solver.engine.builders import scenario, trip
 
 pytestmark = pytest.mark.django_db
@@ -115,11 +116,9 @@ def test_bulk_writes_count(network, changed_by):
     assert changed_by(one.delete) == {"stations": 1}
 
 
-def test_an_import_counts(api, network, changed_by):
-    rows = b"station,tank,product,capacity,stock,demand\nS1,T1,diesel,9,1,1\nS1,T2,diesel,9,1,1\n"
-    form = {"file": SimpleUploadedFile("tanks.csv", rows)}
-    found = changed_by(lambda: api.post("/api/v1/imports/tanks/", form, format="multipart"))
-    assert found == {"tanks": 2, "stations": 1}
+def test_an_import_counts(network, changed_by):
+    rows = "station,tank,product,capacity,stock,demand\nS1,T1,diesel,9,1,1\nS1,T2,diesel,9,1,1\n"
+    assert changed_by(lambda: load("tanks", rows)) == {"tanks": 2, "stations": 1}
 
 
 def test_a_reading_is_new_again_only_if_it_is_corrected(api, network, changed_by):
@@ -145,3 +144,9 @@ def test_each_step_of_the_work_counts(api, changed_by):
         (f"{first}/complete", corrected, one_trip | {"deliveries": 1}),
     ]:
         assert changed_by(lambda: api.post(f"/api/v1/{route}/", body)) == changed, route  # noqa: B023
+
+
+def test_a_truck_that_an_import_moves_changes_both_types(network, changed_by):
+    VehicleTypeFactory(code="rigid")
+    found = changed_by(lambda: load("vehicles", "truck,type\nV,rigid"))
+    assert found == {"vehicles": 1, "vehicle-types": 2}

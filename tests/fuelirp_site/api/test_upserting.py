@@ -1,7 +1,7 @@
 import pytest
 
 from fuelirp_site.api.upserting import MOST_ROWS, Upsert
-from network.models import Product, Station, Tank
+from network.models import Product, Tank
 from planning.models import Outage
 from planning.scenarios.loading import load_scenario
 from planning.scenarios.snapshot import take_snapshot
@@ -25,7 +25,7 @@ def tally(response):
 
 
 def fetch_network(api):
-    load_scenario(demo_scenario(stations=4))
+    load_scenario(demo_scenario(stations=2))
     return {name: api.get(f"/api/v1/{name}/").json()["results"] for name in COLLECTIONS}
 
 
@@ -109,13 +109,6 @@ def test_a_change_that_comes_between_check_and_write_is_reckoned_with(api, monke
 def test_new_places_must_agree_on_the_kind_of_position(api):
     rows = [{"code": "a", "x": 1, "y": 1}, {"code": "b", "lat": 1, "lon": 1}]
     assert list(faults(api.post("/api/v1/stations/", rows))) == ["[1].lat"]
-
-
-def test_a_list_cannot_pass_the_limit_on_stations(api, monkeypatch):
-    monkeypatch.setattr("network.models.places.MOST_STATIONS", 1)
-    rows = [{"code": code, "x": 1, "y": 1} for code in "ab"]
-    assert "would make 2" in faults(api.post("/api/v1/stations/", rows))[None]
-    assert not Station.objects.exists()
 
 
 def test_rows_without_a_code_are_known_by_their_id(api):

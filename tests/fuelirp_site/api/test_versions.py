@@ -12,11 +12,11 @@ DIESEL = "/api/v1/products/diesel/"
 EDITS = [
     ("products/diesel/", "kg_per_unit", 1),
     ("tanks/S1/T1/", "capacity", 30000),
-    ("network/", "name", "North"),
+    ("network-settings/", "name", "North"),
     ("settings/", "days", 3),
     ("forecast-settings/", "service_level", 90),
     ("nightly-settings/", "enabled", False),
-    ("roads/settings/", "time_factor", 2),
+    ("road-settings/", "time_factor", 2),
 ]
 
 

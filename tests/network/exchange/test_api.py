@@ -38,3 +38,8 @@ def test_both_need_the_admin_s_permissions(api):
     api.force_authenticate(UserFactory(may=["view_vehicle"]))
     assert send(api).status_code == 403
     assert api.get("/api/v1/exports/vehicles.csv").status_code == 403
+
+
+def test_the_faults_that_are_not_listed_are_counted(api):
+    rows = "".join(f"{number},,43.7,10.4,T1,diesel,9,x,9\n" for number in range(1005))
+    assert send(api, TANKS + rows).json()["errors"][-1]["message"] == "And 5 more."

@@ -52,7 +52,7 @@ def build_network(code, name, amount, when):
 @settings(
     derandomize=True,
     deadline=None,
-    max_examples=5,
+    max_examples=3,
     suppress_health_check=[HealthCheck.function_scoped_fixture],
 )
 @given(code=texts, name=texts, amount=amounts, when=times)

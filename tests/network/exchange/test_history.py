@@ -39,8 +39,15 @@ def test_the_option_gives_the_zone():
 
 
 def test_sales_have_a_date():
-    load("sales", "station,tank,day,sold\n007,T1,25 Mar 2025,0")
+    load("daily-sales", "station,tank,day,sold\n007,T1,25 Mar 2025,0")
     assert DailySales.objects.values_list("date", "quantity").get() == (date(2025, 3, 25), 0)
+
+
+def test_the_sheet_that_is_named_after_the_kind_is_read():
+    header = ["station", "date", "sold"]
+    sheets = {name: [header, ["008", "2025-03-25", len(name)]] for name in ("Old", "Daily sales")}
+    load("daily-sales", workbook(**sheets))
+    assert DailySales.objects.get().quantity == len("Daily sales")
 
 
 def test_rows_update_by_tank_and_time():
@@ -57,7 +64,7 @@ def test_rows_update_by_tank_and_time():
 
 def test_queries_do_not_grow_with_the_rows(django_assert_max_num_queries):
     rows = "".join(f"007,T1,2025-03-25 {n // 60}:{n % 60:02},{n}\n" for n in range(500))
-    with django_assert_max_num_queries(10):
+    with django_assert_max_num_queries(12):
         load("readings", HEADER + rows)
     assert Reading.objects.count() == 500
 
@@ -104,4 +111,4 @@ def test_a_doubtful_time_gets_a_warning(when, message):
 
 def test_dates_that_a_spreadsheet_may_have_swapped_get_a_warning():
     rows = [["station", "date", "sold"], ["008", date(2025, 12, 3), 1], ["008", "13/03/2025", 1]]
-    assert "swapped their day and month" in warnings("sales", workbook(Sales=rows))[0]
+    assert "swapped their day and month" in warnings("daily-sales", workbook(Sales=rows))[0]

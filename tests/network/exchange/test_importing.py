@@ -1,7 +1,7 @@
 """What holds for every kind: matching columns, previews, and all or nothing."""
 
 import pytest
-from django.db import connection
+from django.db import OperationalError, connection
 from django.test.utils import CaptureQueriesContext
 
 from network.exchange.kinds import KINDS
@@ -142,3 +142,18 @@ def test_a_user_needs_the_permission_for_each_thing_that_changes():
 def test_the_network_has_a_row_limit_of_its_own(monkeypatch):
     monkeypatch.setattr(KINDS["tanks"], "most_rows", 2)
     assert "more than 2 rows" in faults("tanks", TANKS)[0]
+
+
+@pytest.mark.parametrize(
+    ("kind", "text"),
+    [("products", "code\nlpg"), ("readings", "tank,time,level\nT2,2025-03-25 06:00,1")],
+)
+def test_an_import_that_cannot_be_logged_stores_nothing(monkeypatch, kind, text):
+    def fail(*arguments):
+        raise OperationalError("database is locked")
+
+    load("tanks", TANKS)
+    monkeypatch.setattr("network.exchange.importing.log", fail)
+    with pytest.raises(SpreadsheetError, match="Try again"):
+        load(kind, text)
+    assert preview(kind, text).change_count == 1

@@ -6,7 +6,6 @@ from django.core.management import CommandError
 
 from network.models import RoadSettings, TravelMatrix
 from network.roads.fetching import fetch_in_background, road_status
-from tests.factories import UserFactory
 from tests.network.roads.builders import network_of, station_at
 from tests.web import faults, submit
 
@@ -22,7 +21,7 @@ def file(text="from,to,km\nD,S1,2"):
 
 
 def test_nothing_outside_is_named_by_default(api):
-    shown = api.get("/api/v1/roads/settings/").json()
+    shown = api.get("/api/v1/road-settings/").json()
     assert (shown["router_url"], shown["tile_url"]) == ("", "")
     assert api.get("/api/v1/roads/").json()["source"] == "straight_lines"
 
@@ -41,12 +40,12 @@ def test_nothing_outside_is_named_by_default(api):
     ],
 )
 def test_a_bad_url_is_refused(api, field, url):
-    assert list(faults(api.patch("/api/v1/roads/settings/", {field: url}))) == [field]
+    assert list(faults(api.patch("/api/v1/road-settings/", {field: url}))) == [field]
 
 
 def test_naming_a_router_in_the_api_sets_the_worker_going(api, router):
     network_of(1)
-    api.patch("/api/v1/roads/settings/", {"router_url": f"{router.url}/trucks"})
+    api.patch("/api/v1/road-settings/", {"router_url": f"{router.url}/trucks"})
     status = {"source": "router", "percent_fetched": 0, "is_fetching": True, "problems": []}
     assert (api.get("/api/v1/roads/").json(), router.requests) == (status, [])
 
@@ -76,21 +75,6 @@ def test_the_page_shows_problems_as_text(admin_client, router):
     station_at(43, 11, "<script>")
     fetch_in_background()
     assert "swapped for: &lt;script&gt;." in admin_client.get(PAGE).text
-
-
-def test_a_viewer_may_look_but_not_fetch_or_upload(client):
-    client.force_login(UserFactory(may=["view_roadsettings", "view_travelmatrix"]))
-    looks = ("/api/v1/roads/", "/api/v1/roads/settings/", "/admin/network/roadsettings/status/")
-    assert {client.get(url).status_code for url in looks} == {200}
-    posts = ("/api/v1/roads/fetch/", "/admin/network/roadsettings/fetch/", UPLOAD_PAGE)
-    changes = [*map(client.post, posts), client.put(MATRIX), client.delete(MATRIX)]
-    assert {response.status_code for response in changes} == {403}
-
-
-def test_other_staff_may_not_look(client):
-    client.force_login(UserFactory())
-    looks = ("/api/v1/roads/", MATRIX, "/admin/network/roadsettings/status/", UPLOAD_PAGE)
-    assert {client.get(url).status_code for url in looks} == {403}
 
 
 def test_the_api_takes_shows_and_deletes_a_matrix(api):

@@ -1,6 +1,5 @@
 import io
 
-import openpyxl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -10,6 +9,7 @@ from network.roads.uploading import upload_matrix
 from network.spreadsheets import SpreadsheetError
 from planning.scenarios.snapshot import take_snapshot
 from tests.factories import DepotFactory, ProductFactory, StationFactory
+from tests.network.spreadsheets.files import workbook
 
 SQUARE = ",B,D,A\nA,6.5,4,0\nB,0,9,7\nD,8,0,3\n"
 PAIRS = "from,to,km\nD,A,3\nD,B,8\nA,D,4\nA,B,6.5\nB,D,9\nB,A,7\n"
@@ -33,14 +33,6 @@ def travel():
     return take_snapshot().travel
 
 
-def workbook(*rows):
-    book, saved = openpyxl.Workbook(), io.BytesIO()
-    for row in rows:
-        book.active.append(row)
-    book.save(saved)
-    return saved.getvalue()
-
-
 @pytest.mark.parametrize(
     "text",
     [
@@ -50,7 +42,7 @@ def workbook(*rows):
         "from" + SQUARE,
         PAIRS.replace("from,to,km", "Origin,Destination,Distance (km)").encode("utf-16"),
         PAIRS + "D,D,0\nD,A,3\n",
-        workbook(["km", "D", "A", "B"], *([c, *row] for c, row in zip("DAB", KM, strict=True))),
+        workbook(S=[["km", *"DAB"], *([c, *row] for c, row in zip("DAB", KM, strict=True))]),
     ],
     ids=["square", "pairs", "untidy", "corner", "other words", "repeats", "xlsx"],
 )
@@ -63,7 +55,7 @@ def test_codes_may_be_numbers():
     Depot.objects.update(code="1")
     Station.objects.filter(code="A").update(code="2")
     Station.objects.filter(code="B").update(code="3")
-    upload(workbook([None, 1, 2, 3], *([n, *row] for n, row in enumerate(KM, 1))))
+    upload(workbook(S=[[None, 1, 2, 3], *([n, *row] for n, row in enumerate(KM, 1))]))
     assert travel().km == KM
 
 
