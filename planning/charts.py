@@ -10,7 +10,7 @@ from django.utils import dateformat, timezone
 from solver.wording import money, quantity
 
 X = float | date | datetime
-Style = Literal["line", "dashed", "dotted", "joined", "dots", "triangles", "crosses", "bars"]
+Style = Literal["line", "dashed", "dotted", "joined", "triangles", "crosses", "bars"]
 
 
 @dataclass(frozen=True)

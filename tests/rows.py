@@ -4,12 +4,12 @@ from access.models import FailedLogin, Token
 from network.models import DailySales, Delivery, Reading, Tank, Vehicle
 from network.recording import record
 from planning.alerts.outbox import queue_test_alerts
-from planning.lifecycle import take_out_of_service
 from planning.models import DemandEvent, Night, NightlySettings, RemovedStop
 from planning.outlooks.stored import refresh_outlooks
 from planning.scenarios.loading import load_scenario
 from planning.what_ifs import Changes, start_what_if
 from tests.factories import UserFactory, stored_plan
+from tests.planning.lifecycle.world import take_out_of_service
 from tests.solver.engine.builders import scenario, trip_data, vehicle_type
 
 

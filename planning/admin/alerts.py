@@ -1,7 +1,6 @@
 from typing import Any
 
 from django.contrib import admin, messages
-from django.core.exceptions import PermissionDenied
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
@@ -11,12 +10,12 @@ from django.views.decorators.http import require_POST
 from unfold.decorators import display
 
 from network.admin.base import ReadOnlyAdmin
+from planning.admin.pages import require
 from planning.alerts.errors import NoReceiverError
 from planning.alerts.mail import compose
 from planning.alerts.outbox import queue_test_alerts, retry_alerts
-from planning.models.alerts import Alert, AlertStatus
-
-_TONES = {AlertStatus.PENDING: "info", AlertStatus.SENT: "success", AlertStatus.FAILED: "danger"}
+from planning.models.alerts import Alert
+from planning.templatetags.figures import STATUS_TONES
 
 
 @admin.register(Alert)
@@ -31,7 +30,7 @@ class AlertAdmin(ReadOnlyAdmin):
     actions = ["try_again"]
     list_before_template = "planning/alert_buttons.html"
 
-    @display(description="status", ordering="status", label=_TONES)
+    @display(description="status", ordering="status", label=STATUS_TONES)
     def state(self, alert: Alert) -> str:
         return alert.status
 
@@ -56,8 +55,7 @@ class AlertAdmin(ReadOnlyAdmin):
         return [path("test/", view, name="planning_alert_test"), *super().get_urls()]
 
     def send_test(self, request: HttpRequest) -> HttpResponse:
-        if not request.user.has_perm("planning.add_alert"):
-            raise PermissionDenied
+        require(request, "planning.add_alert")
         try:
             queue_test_alerts()
         except NoReceiverError as error:

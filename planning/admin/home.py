@@ -1,6 +1,5 @@
 """The admin's first page. Each part is there only for those who may see its rows."""
 
-from datetime import timedelta
 from typing import Any
 
 from django.http import HttpRequest
@@ -11,8 +10,8 @@ from planning.dashboard.costs import cost_chart
 from planning.dashboard.first_steps import first_steps
 from planning.dashboard.tanks import tanks_context
 from planning.dashboard.trips import trips_context
-from planning.lifecycle import plan_in_force
-from planning.models import Night, NightlySettings, Plan, PlanState
+from planning.lifecycle import latest_proposal, plan_in_force
+from planning.models import Night, NightlySettings, Plan
 from planning.nightly.opening import missed_night, next_night_at
 from planning.outlooks.forecasting import is_live
 from planning.outlooks.stored import present_moment
@@ -44,7 +43,7 @@ def add_home_context(request: HttpRequest, context: dict[str, Any]) -> dict[str,
         in_force = plan_in_force()
         context |= trips_context(in_force, now) | {
             "in_force": _summary(in_force),
-            "waiting": _summary(Plan.objects.filter(state=PlanState.PROPOSED).first()),
+            "waiting": _summary(latest_proposal()),
             "costs": cost_chart(timezone.localdate(now), network.unit),
         }
     return context
@@ -65,7 +64,6 @@ def _summary(plan: Plan | None) -> dict[str, Any] | None:
         return None
     return {
         "plan": plan,
-        "last_day": plan.start_date + timedelta(plan.days - 1),
         "kpis": dict(plan.kpis.filter(product="").values_list("name", "value")),
         "short_tanks": plan.shortfalls.order_by().values("station", "tank").distinct().count(),
         "warnings": plan.warnings.count(),

@@ -9,16 +9,10 @@ from unfold.decorators import display
 from planning.admin.pages import PageAdmin
 from planning.models import Plan
 from planning.models.nightly_settings import NightlySettings
-from planning.models.nights import Night, NightStatus
+from planning.models.nights import Night
 from planning.nightly.opening import next_night_at
+from planning.templatetags.figures import STATUS_TONES
 from solver.models import Worker
-
-_TONES = {
-    NightStatus.WAITING: "info",
-    NightStatus.PLANNING: "info",
-    NightStatus.SUCCEEDED: "success",
-    NightStatus.FAILED: "danger",
-}
 
 
 @admin.register(Night)
@@ -29,7 +23,7 @@ class NightAdmin(PageAdmin):
     list_before_template = "planning/next_night.html"
     page_template = "planning/night.html"
 
-    @display(description="status", ordering="status", label=_TONES)
+    @display(description="status", ordering="status", label=STATUS_TONES)
     def state(self, night: Night) -> str:
         return night.status
 
@@ -50,8 +44,4 @@ class NightAdmin(PageAdmin):
         return super().changelist_view(request, context | (extra_context or {}))
 
     def page_context(self, request: HttpRequest, row: Night) -> dict[str, Any]:
-        return {
-            "night": row,
-            "tone": _TONES.get(NightStatus(row.status)),
-            "plan": Plan.objects.filter(run__night=row).first(),
-        }
+        return {"night": row, "plan": Plan.objects.filter(run__night=row).first()}

@@ -4,6 +4,7 @@ from typing import Any
 
 from django import forms
 from django.forms.utils import pretty_name
+from django.utils.text import capfirst
 from unfold import widgets
 
 from network.form_fields import NumberInput
@@ -58,7 +59,7 @@ class OptionsForm(_OptionFields):
         except DocumentError as error:
             names = {option.place: option.name for option in OPTIONS}
             for place, cause in error.faults:
-                self.add_error(names.get(place), f"{cause[0].upper()}{cause[1:]}.")
+                self.add_error(names.get(place), f"{capfirst(cause)}.")
 
 
 class FleetSizingForm(OptionsForm):

@@ -12,12 +12,12 @@ from unfold.decorators import display
 
 from network.models import Tank
 from planning.admin.pages import PageAdmin, require
-from planning.admin.tank_charts import TONES
 from planning.dashboard.tanks import tanks_context
 from planning.forecast import Flag
 from planning.models import TankOutlook
 from planning.outlooks.forecasting import is_live
 from planning.outlooks.stored import refresh_outlooks
+from planning.templatetags.figures import STATUS_TONES
 from solver.wording import quantity
 
 _CAUSES = {
@@ -63,7 +63,7 @@ class TankOutlookAdmin(PageAdmin):
         return super().get_object(request, object_id, from_field)
 
     def page_context(self, request: HttpRequest, row: TankOutlook) -> dict[str, Any]:
-        today = timezone.localdate(row.made_at)
+        today = timezone.localdate(row.as_of)
         levels = (max(0, row.level - sold) for sold in accumulate(row.demand))
         dates = (today + timedelta(day) for day in range(len(row.demand)))
         return {
@@ -89,7 +89,7 @@ class TankOutlookAdmin(PageAdmin):
     def product(self, outlook: TankOutlook) -> str:
         return outlook.tank.product.code
 
-    @display(description="urgency", label=TONES)
+    @display(description="urgency", label=STATUS_TONES)
     def how_urgent(self, outlook: TankOutlook) -> tuple[str, str]:
         return outlook.urgency, outlook.get_urgency_display()
 
@@ -109,7 +109,7 @@ class TankOutlookAdmin(PageAdmin):
     def sells(self, outlook: TankOutlook) -> str:
         return quantity(fmean(outlook.usual_demand))
 
-    @display(description="gauge", ordering="gauge", label=TONES)
+    @display(description="gauge", ordering="gauge", label=STATUS_TONES)
     def gauge_state(self, outlook: TankOutlook) -> str:
         return outlook.gauge
 

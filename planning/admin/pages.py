@@ -54,3 +54,8 @@ def require(request: HttpRequest, permission: str) -> None:
 def say_no(request: HttpRequest, headline: str, reasons: Iterable[str]) -> None:
     lines = format_html_join("", "<br>{}", zip(reasons))
     messages.error(request, format_html("{}{}", headline, lines))
+
+
+def posted(request: HttpRequest) -> Any:
+    """A form's data, or None while it is only being shown."""
+    return request.POST if request.method == "POST" else None

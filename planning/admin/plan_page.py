@@ -1,26 +1,29 @@
 """What a plan's page shows."""
 
 from collections.abc import Mapping
-from datetime import timedelta
 from typing import Any
 
 from django.db.models import Count, Q
 from django.utils import timezone
 
+from network.models import RoadSettings
 from planning import lifecycle
 from planning.admin.timeline import timeline
 from planning.admin.trip_cards import TripCard, product_totals, trip_cards
 from planning.lifecycle.in_force import counted_by, gone_trips
 from planning.lifecycle.rows import whole
-from planning.models import Kpi, Plan, RemovedStop, Stop, TripState
+from planning.models import Kpi, Plan, RemovedStop, Stop, TripState, WhatIf
 
 _TRIPS_AT_ONCE = 50
 
 
 def plan_context(plan: Plan, asked: Mapping[str, Any]) -> dict[str, Any]:
     kpis = list(plan.kpis.all())
+    is_its_run = Q(baseline_run=plan.run_id) | Q(changed_run=plan.run_id)
     return {
         "plan": plan,
+        "part_of": WhatIf.objects.filter(is_its_run).first(),
+        "roads": RoadSettings.load(),
         "short_tanks": _short_tanks(plan),
         "kpis": {kpi.name: kpi for kpi in kpis if not kpi.product},
         "products": _by_product(kpis),
@@ -96,7 +99,7 @@ def _days(plan: Plan) -> list[dict[str, Any]]:
     totals = plan.routes.values("day").annotate(count=Count("trips__sequence"))
     trips = {total["day"]: total["count"] for total in totals.order_by()}
     return [
-        {"number": day, "date": plan.start_date + timedelta(day - 1), "trips": trips.get(day, 0)}
+        {"number": day, "date": plan.date_of(day), "trips": trips.get(day, 0)}
         for day in range(1, plan.days + 1)
     ]
 

@@ -10,7 +10,7 @@ from unfold.decorators import display
 
 from network.models import VehicleType
 from planning.admin.options import THESIS_OPTIONS, FleetSizingForm, OptionsForm, label_of
-from planning.admin.pages import PageAdmin, require, say_no
+from planning.admin.pages import PageAdmin, posted, require, say_no
 from planning.admin.run_charts import fleet_chart, progress_chart
 from planning.models import PlanningSettings
 from planning.replanning import start_run
@@ -67,7 +67,7 @@ class RunAdmin(PageAdmin):
 
     def _ask(self, request: HttpRequest, form_class: type[OptionsForm], title: str) -> HttpResponse:
         require(request, "solver.add_run")
-        form = form_class(request.POST if request.method == "POST" else None)
+        form = form_class(posted(request))
         form.show(PlanningSettings.load().solver_options)
         if form.is_valid():
             fleet = form.cleaned_data.get("vehicle_type")

@@ -5,9 +5,8 @@ from typing import Any
 from django.http import HttpRequest, HttpResponse
 from django.urls import re_path
 
-from network.exchange.exporting import download
 from planning.admin.pages import PageAdmin
-from planning.reports.spreadsheets import FILE_PATTERN, export_plan
+from planning.reports.spreadsheets import FILE_PATTERN, download_plan
 
 
 class PlanExportMixin(PageAdmin):
@@ -20,6 +19,4 @@ class PlanExportMixin(PageAdmin):
         self, request: HttpRequest, key: str, sheet: str, file_format: str
     ) -> HttpResponse:
         plan = self.visible_row(request, key)
-        return download(
-            export_plan(plan, sheet, file_format), f"plan-{plan.pk}-{sheet}", file_format
-        )
+        return download_plan(plan, sheet, file_format)

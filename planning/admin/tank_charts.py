@@ -11,21 +11,15 @@ from django.utils import timezone
 from network.models import Network, Reading, Tank
 from planning.charts import Chart, Series
 from planning.clock import moment
-from planning.forecast import Gauge, Outlook, Urgency
+from planning.forecast import Gauge, Outlook
 from planning.forecast.inputs import Timed
-from planning.lifecycle.in_force import plan_in_force
+from planning.lifecycle import latest_proposal, plan_in_force
 from planning.models import Plan, PlanState
 from planning.outlooks.due_drops import DueDrop, due_drops, not_yet_in_tank, projected_levels
 from planning.outlooks.histories import by_tank
 from planning.outlooks.stored import work_out_outlooks
 
-TONES: dict[str, str] = {
-    **dict.fromkeys([Urgency.MUST_GO, Gauge.STUCK, Gauge.IMPOSSIBLE], "danger"),
-    **dict.fromkeys([Urgency.SHOULD_GO, Gauge.STALE, Gauge.UNCONFIRMED], "warning"),
-    Urgency.COULD_GO: "info",
-    Gauge.OK: "success",
-}
-TROUBLES: dict[str, str] = {
+_TROUBLES: dict[str, str] = {
     Gauge.STALE: "It has not been read for too long.",
     Gauge.STUCK: "Its gauge shows the same level, though it must have moved.",
     Gauge.IMPOSSIBLE: "Its latest reading cannot be true.",
@@ -57,9 +51,7 @@ def tank_panels(tanks: QuerySet[Tank], user: Any) -> list[dict[str, Any]]:
                 "tank": tank,
                 "unit": unit,
                 "outlook": outlook,
-                "urgency": outlook.urgency.replace("_", " "),
-                "tone": TONES[outlook.urgency],
-                "trouble": TROUBLES.get(outlook.gauge),
+                "trouble": _TROUBLES.get(outlook.gauge),
                 "next_drop": next(iter(own[0][1]), None),
                 "chart": Chart(
                     f"The level of tank {tank}, past and projected", "Time", unit, series
@@ -71,7 +63,7 @@ def tank_panels(tanks: QuerySet[Tank], user: Any) -> list[dict[str, Any]]:
 
 def _plans() -> list[Plan | None]:
     """The one in force, or None for no plan, and then a proposal if one waits."""
-    return [plan_in_force(), *Plan.objects.filter(state=PlanState.PROPOSED)[:1]]
+    return [plan_in_force(), *filter(None, [latest_proposal()])]
 
 
 def _past(tank: Tank, outlook: Outlook, readings: Sequence[Timed]) -> Iterator[Series]:

@@ -12,13 +12,12 @@ from django.utils import timezone
 from planning.admin.trip_cards import TripCard
 from planning.clock import minute_on
 from planning.models import Route, Trip
-from solver.engine.documents.fields import to_minutes
+from solver.engine.documents.fields import DAY_MINUTES, to_minutes
 from solver.wording import time_of_day
 
 _COLOURS = 8  # as in plan.css
 _MOST_TICKS = 8
 _MOST_LABELS = 45  # that would fit side by side
-_DAY = 24 * 60
 
 
 class Spell(NamedTuple):
@@ -84,7 +83,7 @@ def _extent(card: TripCard) -> Iterator[int]:
     """A shift is shown whole, for the time that is left in it, unless it never ends."""
     yield from map(to_minutes, (card.trip.loading, card.trip.arrival))
     start, end = map(to_minutes, card.vehicle_type.shift)
-    if end - start < _DAY:
+    if end - start < DAY_MINUTES:
         yield from (start, end)
 
 

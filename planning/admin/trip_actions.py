@@ -12,7 +12,7 @@ from django.views.decorators.http import require_POST
 
 from network.models import Vehicle, VehicleType
 from planning import lifecycle
-from planning.admin.pages import PageAdmin, require, say_no
+from planning.admin.pages import PageAdmin, posted, require, say_no
 from planning.admin.trip_forms import CompletionForm, MoveForm, StopForm, TripForm
 from planning.lifecycle.rows import load_of, whole
 from planning.models import Plan, PlanEdit, Trip
@@ -60,7 +60,7 @@ class TripActions(PageAdmin):
 
     def complete(self, request: Any, object_id: str, pk: int) -> HttpResponse:
         plan, trip = self._find(request, object_id, pk, _RUN)
-        form = CompletionForm(trip, _posted(request))
+        form = CompletionForm(trip, posted(request))
 
         def save() -> str:
             lifecycle.complete(trip, request.user, drops=form.drops, at=form.cleaned_data.get("at"))
@@ -77,12 +77,12 @@ class TripActions(PageAdmin):
             return f"The {load_of(trip)} is cancelled. Plan again to make up for it."
 
         hint = "This cannot be undone. If some of its fuel was delivered, complete it instead."
-        form = TripForm(_posted(request))
+        form = TripForm(posted(request))
         return self._ask(request, plan, trip, form, save, title="Cancel the trip", hint=hint)
 
     def move_stop(self, request: Any, object_id: str, pk: int) -> HttpResponse:
         plan, trip = self._find(request, object_id, pk, _EDIT)
-        form = MoveForm(trip, _posted(request), request.GET.dict())
+        form = MoveForm(trip, posted(request), request.GET.dict())
 
         def edit(dry_run: bool) -> PlanEdit:
             station, position = form.cleaned_data["station"], form.cleaned_data["position"]
@@ -95,7 +95,7 @@ class TripActions(PageAdmin):
 
     def remove_stop(self, request: Any, object_id: str, pk: int) -> HttpResponse:
         plan, trip = self._find(request, object_id, pk, _EDIT)
-        form = StopForm(trip, _posted(request), request.GET.dict())
+        form = StopForm(trip, posted(request), request.GET.dict())
 
         def edit(dry_run: bool) -> PlanEdit:
             station = form.cleaned_data["station"]
@@ -166,10 +166,6 @@ class TripActions(PageAdmin):
         return self.render(request, "planning/trip_form.html", context)
 
 
-def _posted(request: HttpRequest) -> Any:
-    return request.POST if request.method == "POST" else None
-
-
 def _page_of(plan: Plan, trip: Trip) -> str:
-    day = (trip.route.date - plan.start_date).days + 1
+    day = plan.day_of(trip.route.date)
     return f"{reverse('admin:planning_plan_change', args=[plan.pk])}?day={day}&trip={trip.pk}"

@@ -6,12 +6,11 @@ from dataclasses import dataclass
 from datetime import timedelta
 from typing import NamedTuple
 
-from planning.lifecycle.in_force import downtimes
-from planning.models import ActualDrop, Drop, Plan, Stop, Trip, TripState
+from planning.lifecycle.in_force import downtimes, is_stranded
+from planning.models import ActualDrop, Drop, Plan, Stop, Trip
 from solver.engine.documents.parsing import parse
 from solver.engine.documents.scenario import VehicleType
 
-_UNFINISHED = (TripState.PLANNED, TripState.DISPATCHED)
 _MOST_SLOTS = 30
 
 
@@ -67,10 +66,7 @@ def trip_cards(trips: Iterable[Trip]) -> list[TripCard]:
         parts = _compartments(trip, kind, delivered)
         by_tank = sorted(parts, key=lambda part: part.drop.tank if part.drop else "")
         calls = [Call(stop, [p for p in by_tank if p.stop is stop]) for stop in trip.stops.all()]
-        is_stranded = trip.state in _UNFINISHED and any(
-            outage.covers(route.vehicle_type, route.vehicle_name, route.date) for outage in outages
-        )
-        return TripCard(trip, kind, parts, calls, is_stranded, longest)
+        return TripCard(trip, kind, parts, calls, is_stranded(trip, outages), longest)
 
     return [card(trip) for trip in rows]
 

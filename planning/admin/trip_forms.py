@@ -1,7 +1,6 @@
 """What a dispatcher enters about a trip."""
 
 from collections.abc import Iterator
-from datetime import timedelta
 from typing import Any
 
 from django import forms
@@ -102,9 +101,7 @@ class MoveForm(StopForm):
         self.vehicles = list(_vehicles(plan))
         labels = [(pk, capfirst(str(load_of(t)))) for pk, t in self.trips.items() if t != trip]
         self._offer("to_trip", [(trip.pk, "This trip"), (_NEW_TRIP, "A new trip"), *labels])
-        self._offer(
-            "day", [(n + 1, spell_date(plan.start_date + timedelta(n))) for n in range(plan.days)]
-        )
+        self._offer("day", [(n, spell_date(plan.date_of(n))) for n in range(1, plan.days + 1)])
         self._offer("vehicle", [(i, name) for i, (_, _, name) in enumerate(self.vehicles)])
 
     @property
@@ -113,7 +110,7 @@ class MoveForm(StopForm):
         if given["to_trip"] != _NEW_TRIP:
             return self.trips.get(given["to_trip"], self.trip)
         kind, number, _ = self.vehicles[given["vehicle"]]
-        day = self.trip.route.plan.start_date + timedelta(given["day"] - 1)
+        day = self.trip.route.plan.date_of(given["day"])
         return lifecycle.NewTrip(day, kind, number)
 
 

@@ -1,7 +1,6 @@
 """Pages to print, for the loading rack and the driver."""
 
 from collections.abc import Iterable
-from datetime import timedelta
 from typing import Any
 
 from django.db.models import Q
@@ -29,7 +28,7 @@ class TripSheets(PageAdmin):
         plan = self.visible_row(request, object_id)
         if (trip := Trip.objects.filter(pk=pk).select_related("route").first()) is None:
             raise Http404
-        return _print(request, plan, (trip.route.date - plan.start_date).days + 1, Q(pk=pk))
+        return _print(request, plan, plan.day_of(trip.route.date), Q(pk=pk))
 
     def day_sheets(self, request: HttpRequest, object_id: str, day: int) -> HttpResponse:
         """With those trips of earlier plans that this one counts on."""
@@ -38,7 +37,7 @@ class TripSheets(PageAdmin):
             raise Http404
         counted = counted_by(plan).filter(consignment__state=TripState.PLANNED).values("pk")
         wanted = Q(route__plan=plan, sequence__isnull=False) | Q(pk__in=counted)
-        wanted &= Q(route__date=plan.start_date + timedelta(day - 1))
+        wanted &= Q(route__date=plan.date_of(day))
         return _print(request, plan, day, wanted & ~Q(consignment__state=TripState.CANCELLED))
 
 
@@ -52,7 +51,7 @@ def _print(request: HttpRequest, plan: Plan, day: int, wanted: Q) -> HttpRespons
     context = {
         "plan": plan,
         "day": day,
-        "date": plan.start_date + timedelta(day - 1),
+        "date": plan.date_of(day),
         "sheets": [
             _sheet(card, *scenarios[card.trip.route.plan_id]) | {"veto": _veto(card, to_load)}
             for card in cards

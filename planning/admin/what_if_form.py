@@ -1,6 +1,7 @@
 from typing import Any
 
 from django import forms
+from django.utils.text import capfirst
 from unfold import widgets
 
 from network.admin.maps import map_of, map_of_network
@@ -69,7 +70,7 @@ class WhatIfForm(forms.Form):
             self.changes = parse(Changes, given)
         except DocumentError as error:
             for place, cause in error.faults:
-                self.refuse(place, f"{cause[0].upper()}{cause[1:]}.")
+                self.refuse(place, f"{capfirst(cause)}.")
 
     def refuse(self, field: str, message: str) -> None:
         self.add_error(field if field in self.fields else None, message)

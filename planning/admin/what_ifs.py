@@ -6,7 +6,7 @@ from django.shortcuts import redirect, render
 from unfold.decorators import display
 
 from planning.admin.comparing import comparison_context
-from planning.admin.pages import PageAdmin, require
+from planning.admin.pages import PageAdmin, posted, require
 from planning.admin.what_if_form import WhatIfForm
 from planning.lifecycle import InputError, RefusedError
 from planning.models import Plan, WhatIf
@@ -57,7 +57,7 @@ class WhatIfAdmin(PageAdmin):
         require(request, "planning.add_whatif")
         plans: Any = self.admin_site.get_model_admin(Plan)
         plan = plans.visible_row(request, request.GET["plan"]) if "plan" in request.GET else None
-        form = WhatIfForm(request.POST if request.method == "POST" else None, plan, request.user)
+        form = WhatIfForm(posted(request), plan, request.user)
         if form.is_valid():
             try:
                 new = start_what_if(

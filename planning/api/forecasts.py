@@ -70,7 +70,6 @@ class OutlookSerializer(serializers.ModelSerializer[TankOutlook]):
     tank = serializers.CharField(source="tank.code")
     product = serializers.CharField(source="tank.product.code")
     capacity = serializers.FloatField(source="tank.capacity")
-    as_of = serializers.DateTimeField(source="made_at")
     flagged_readings = FlaggedReadingSerializer(many=True, help_text="The latest, newest first.")
     demand = _figures("For each day of the horizon. The first is what is left of that day.")
     safety_stock = _figures("For the end of each day of the horizon.")

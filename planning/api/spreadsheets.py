@@ -6,9 +6,8 @@ from rest_framework.generics import get_object_or_404
 from rest_framework.request import Request
 
 from network.api import spreadsheets
-from network.exchange.exporting import download
 from planning.models import Plan
-from planning.reports.spreadsheets import export_plan
+from planning.reports.spreadsheets import download_plan
 
 
 class PlanExportView(spreadsheets.FileView):
@@ -18,6 +17,4 @@ class PlanExportView(spreadsheets.FileView):
     def get(self, request: Request, id: int, sheet: str, file_format: str) -> HttpResponse:
         """A row for each of the plan's trips, or for each drop."""
         plan = get_object_or_404(Plan, pk=id)
-        return download(
-            export_plan(plan, sheet, file_format), f"plan-{plan.pk}-{sheet}", file_format
-        )
+        return download_plan(plan, sheet, file_format)

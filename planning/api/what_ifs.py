@@ -10,7 +10,7 @@ from rest_framework.response import Response
 from rest_framework.reverse import reverse
 from rest_framework.settings import api_settings
 
-from fuelirp_site.api.serializers import StrictSerializer
+from fuelirp_site.api.serializers import StrictSerializer, checked
 from fuelirp_site.api.views import ReadViewSet
 from planning.api.documents import OptionsField, by_place
 from planning.api.idempotency import IDEMPOTENCY_KEY, OnCreated, run_once
@@ -92,15 +92,14 @@ class WhatIfViewSet(ReadViewSet):
 
     def _start(self, on_created: OnCreated) -> Run:
         request: Any = self.request
-        body = NewWhatIfSerializer(data=request.data)
-        body.is_valid(raise_exception=True)
-        plan, given = body.validated_data.get("plan"), body.validated_data.get("options")
+        asked = checked(NewWhatIfSerializer, request.data)
+        plan, given = asked.get("plan"), asked.get("options")
         if plan and not request.user.has_perm("planning.view_plan"):
             raise PermissionDenied
         with refusals_as_errors():
             try:
                 return start_what_if(
-                    body.validated_data["changes"],
+                    asked["changes"],
                     plan=plan,
                     options=parse(Options, given) if given else None,
                     user=request.user,

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 
 from planning.commitments.fleet import number_of
-from planning.commitments.loads import Load, TankKey, quantities
+from planning.commitments.loads import Load, RouteKey, TankKey, quantities, route_of
 from solver.engine import Scenario
 from solver.engine.documents.trip import Trip
 from solver.engine.evaluation.driving import Drive, drive_route, driving_faults
@@ -22,7 +22,7 @@ class Ledger:
     def __init__(self, scenario: Scenario) -> None:
         self.problem = Problem(scenario)
         self.trips: list[Trip] = []
-        self._routes: dict[tuple[int, str, int], list[Trip]] = defaultdict(list)
+        self._routes: dict[RouteKey, list[Trip]] = defaultdict(list)
         self._following: list[Trip] = []
         self._visits: Counter[tuple[str, int]] = Counter()
         self._delivered = deliveries_of(self.problem, [])
@@ -30,7 +30,7 @@ class Ledger:
     @contextmanager
     def ahead_of(self, follower: Trip) -> Iterator[None]:
         """Meanwhile its vehicle's next trip goes before this one, and must leave it drivable."""
-        route = self._routes[follower.day, follower.vehicle_type, follower.vehicle]
+        route = self._routes[route_of(follower)]
         place = _place_of(follower, route)
         self._following, route[place:] = route[place:], []
         try:
@@ -82,14 +82,14 @@ class Ledger:
         kind = problem.kind_index[trip.vehicle_type]
         yield from map(_as_clause, driving_faults(problem, kind, self.drive(trip)))
         if self._following:
-            route = self._routes[trip.day, trip.vehicle_type, trip.vehicle]
+            route = self._routes[route_of(trip)]
             later = drive_route(problem, [*route, trip, *self._following])[len(route) + 1 :]
             if any(any(driving_faults(problem, kind, driven)) for driven in later):
                 yield "it would hold up a trip that has been dispatched"
 
     def drive(self, trip: Trip) -> Drive:
         """Its times, after the trips that its vehicle already has."""
-        route = self._routes[trip.day, trip.vehicle_type, trip.vehicle]
+        route = self._routes[route_of(trip)]
         return drive_route(self.problem, [*route, trip])[-1]
 
     def overflow(self, trip: Trip) -> str | None:
@@ -118,7 +118,7 @@ class Ledger:
         """Returns its place in `trips`."""
         place = _place_of(self._following[0], self.trips) if self._following else len(self.trips)
         self.trips.insert(place, trip)
-        self._routes[trip.day, trip.vehicle_type, trip.vehicle].append(trip)
+        self._routes[route_of(trip)].append(trip)
         self._visits.update((stop.station, trip.day) for stop in trip.stops)
         self._delivered += deliveries_of(self.problem, [trip])
         return place

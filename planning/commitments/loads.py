@@ -7,9 +7,10 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from enum import Enum, auto
 
-from solver.engine.documents.trip import Stop
+from solver.engine.documents.trip import Stop, Trip
 
 TankKey = tuple[str, str]  # the codes of the station and the tank
+RouteKey = tuple[int, str, int]  # the day, the vehicle type and the vehicle
 
 
 @dataclass(frozen=True)
@@ -74,6 +75,10 @@ def quantities(stops: Iterable[Stop]) -> dict[TankKey, float]:
         for drop in stop.drops:
             totals[stop.station, drop.tank] += drop.quantity
     return dict(totals)
+
+
+def route_of(trip: Trip) -> RouteKey:
+    return trip.day, trip.vehicle_type, trip.vehicle
 
 
 def numbered(vehicle_type: str, number: int) -> str:

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 from django.db.models import Count, F, Min, Q
 
 from planning.forecast import Gauge, Urgency
-from planning.lifecycle import plan_in_force
-from planning.models import Plan, PlanState, TankOutlook
+from planning.lifecycle import latest_proposal, plan_in_force
+from planning.models import TankOutlook
 from planning.outlooks.due_drops import DueDrop, due_drops
 from planning.outlooks.forecasting import is_live
 from planning.outlooks.stored import present_moment
@@ -28,7 +28,7 @@ def tanks_context(user: Any) -> dict[str, Any]:
     outlooks = TankOutlook.objects.select_related("tank__station", "tank__product")
     totals = outlooks.aggregate(
         count=Count("pk"),
-        as_of=Min("made_at"),
+        oldest=Min("as_of"),
         must_go=Count("pk", filter=Q(urgency=Urgency.MUST_GO)),
         unread=Count("pk", filter=Q(gauge=Gauge.UNREAD)),
         doubtful=Count("pk", filter=Q(gauge__in=_DOUBTFUL)),
@@ -54,7 +54,7 @@ def _run_outs(now: datetime, *, with_plans: bool) -> list[_RunOut]:
     due, proposed = {}, {}
     if with_plans:
         due = due_drops(plan_in_force(), now)
-        if proposal := Plan.objects.filter(state=PlanState.PROPOSED).first():
+        if proposal := latest_proposal():
             proposed = due_drops(proposal, now)
     emptying = TankOutlook.objects.exclude(runs_out_at=None).order_by("runs_out_at", "pk")
     rows: Any = emptying.values_list("pk", "tank__station__code", "tank__code", "runs_out_at")

@@ -8,7 +8,7 @@ from django.db.models import Q, prefetch_related_objects
 from django.utils import timezone
 
 from planning.clock import moment
-from planning.lifecycle.in_force import counted_by, downtimes, gone_trips
+from planning.lifecycle.in_force import counted_by, downtimes, gone_trips, is_stranded
 from planning.lifecycle.rows import loads_at
 from planning.models import Plan, Trip, TripState
 
@@ -28,9 +28,8 @@ def trips_context(in_force: Plan | None, now: datetime) -> dict[str, Any]:
     outages = downtimes(today - timedelta(1))
 
     def standing(trip: Trip) -> str:
-        route, state = trip.route, trip.state
-        is_down = any(o.covers(route.vehicle_type, route.vehicle_name, route.date) for o in outages)
-        if is_down and state in (TripState.PLANNED, TripState.DISPATCHED):
+        state = trip.state
+        if is_stranded(trip, outages):
             return "out of service"
         return "overdue" if state == TripState.PLANNED and loads_at(trip) < now else state
 
@@ -38,7 +37,7 @@ def trips_context(in_force: Plan | None, now: datetime) -> dict[str, Any]:
     rows.sort(key=lambda row: (_ORDER.index(row[0]), loads_at(row[1])))
     shown = rows[:_MOST_SHOWN]
     prefetch_related_objects([trip for _, trip in shown], "stops")
-    day = (today - in_force.start_date).days + 1 if in_force else 0
+    day = in_force.day_of(today) if in_force else 0
     return {
         "trips": shown,
         "more_trips": len(rows) - len(shown),

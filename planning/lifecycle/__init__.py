@@ -1,11 +1,14 @@
-"""What can be done to plans and their trips. Admin, API and the night all come through here."""
+"""What can be done to plans and their trips. Admin, API and the night all come through here.
+
+Transactions run one at a time, so each change reads its rows afresh inside its own.
+"""
 
 from planning.lifecycle.approving import approve, reject, retire_plans
 from planning.lifecycle.changes import what_changed
 from planning.lifecycle.completing import Unloaded, complete
-from planning.lifecycle.dispatching import cancel, dispatch, take_out_of_service
+from planning.lifecycle.dispatching import cancel, dispatch
 from planning.lifecycle.editing import move_stop, remove_stop
-from planning.lifecycle.in_force import plan_in_force
+from planning.lifecycle.in_force import latest_proposal, plan_in_force
 from planning.lifecycle.pinning import delete_fixed_trips, pin, unpin
 from planning.lifecycle.placing import NewTrip
 from planning.lifecycle.refusing import InputError, RefusedError
@@ -20,13 +23,13 @@ __all__ = [
     "complete",
     "delete_fixed_trips",
     "dispatch",
+    "latest_proposal",
     "move_stop",
     "pin",
     "plan_in_force",
     "reject",
     "remove_stop",
     "retire_plans",
-    "take_out_of_service",
     "unpin",
     "what_changed",
 ]

@@ -1,12 +1,13 @@
 """Which plan is in force."""
 
 from django.contrib.auth.models import User
+from django.db import transaction
 from django.utils import timezone
 
 from access.changelog import Action, log, unlogged
 from planning.lifecycle.in_force import plan_in_force, replan_of
 from planning.lifecycle.overtaking import changes_to_the_network, changes_to_the_work
-from planning.lifecycle.refusing import RefusedError, one_at_a_time
+from planning.lifecycle.refusing import RefusedError
 from planning.lifecycle.situation import Situation
 from planning.models import Consignment, FixedTrip, Plan, PlanState, RemovedStop, TripState
 from planning.models.plans import OPEN
@@ -30,7 +31,7 @@ def approve(
     # Outside the lock, which the forecast would hold for too long.
     if reasons := changes_to_the_network(plan, situation, ask_router=ask_router):
         raise RefusedError(*reasons)
-    with one_at_a_time():
+    with transaction.atomic():
         if not _awaits_approval(plan):
             return
         if plan.edits.count() != edits:
@@ -72,7 +73,7 @@ def _put_in_force(plan: Plan, user: User | None) -> None:
     log(Action.APPROVED, plan, " ".join(notes), user=user)
 
 
-@one_at_a_time()
+@transaction.atomic
 def reject(plan: Plan, user: User | None = None) -> None:
     """Turn a proposal down, and with it the edits that were made in it."""
     plan.refresh_from_db()
@@ -87,7 +88,7 @@ def reject(plan: Plan, user: User | None = None) -> None:
     log(Action.REJECTED, plan, user=user)
 
 
-@one_at_a_time()
+@transaction.atomic
 def retire_plans() -> None:
     """For when the network is replaced: nothing that was planned for the old one holds."""
     Plan.objects.filter(state__in=OPEN).update(state=PlanState.SUPERSEDED)

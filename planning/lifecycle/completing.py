@@ -5,14 +5,15 @@ from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 
 from django.contrib.auth.models import User
+from django.db import transaction
 from django.db.models import Q, Sum
 
 from access.changelog import Action, difference, unlogged
 from network.models import Delivery, Tank
 from network.recording import erase, record
-from planning.lifecycle.dispatching import not_in_future, version_in_force
 from planning.lifecycle.gone import due_at
-from planning.lifecycle.refusing import InputError, RefusedError, one_at_a_time
+from planning.lifecycle.guards import not_in_future, version_in_force
+from planning.lifecycle.refusing import InputError, RefusedError
 from planning.lifecycle.rows import afresh, duration_of, load_of, loads_at, log_trip
 from planning.models import ActualDrop, Consignment, Trip, TripState
 
@@ -30,7 +31,7 @@ class Unloaded(NamedTuple):
     delivered_at: datetime | None = None
 
 
-@one_at_a_time()
+@transaction.atomic
 def complete(
     trip: Trip,
     user: User | None = None,
@@ -48,7 +49,7 @@ def complete(
         raise RefusedError(f"{trip} was cancelled. Record what it delivered as deliveries.")
     trip = _as_driven(trip)
     if is_news := trip.state != TripState.COMPLETED:
-        _close(trip, user, at)
+        _close(trip, at)
     actual = list(ActualDrop.objects.filter(consignment=trip.consignment_id))
     before = {(drop.station, drop.tank, drop.delivered_at) for drop in actual}
     differences = _correct(actual, drops, trip)
@@ -71,15 +72,14 @@ def _as_driven(trip: Trip) -> Trip:
     return current
 
 
-def _close(trip: Trip, user: User | None, reported: datetime | None) -> None:
+def _close(trip: Trip, reported: datetime | None) -> None:
     consignment, at = trip.consignment, not_in_future("at", reported)
     if consignment.dispatched_at is None:
         consignment.sent_as = trip
         consignment.dispatched_at = min(loads_at(trip), at - duration_of(trip))
     elif at < consignment.dispatched_at:
         raise InputError("at", "This is before the trip was dispatched.")
-    consignment.state = TripState.COMPLETED
-    consignment.completed_at, consignment.completed_by = at, user
+    consignment.state, consignment.completed_at = TripState.COMPLETED, at
     consignment.save()
     # A delay may have come before the first stop. Dated too early, a drop would pass for sold.
     delay = max(timedelta(), at - due_at(trip, trip.arrival))

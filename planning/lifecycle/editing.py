@@ -3,14 +3,16 @@
 from collections.abc import Sequence
 
 from django.contrib.auth.models import User
+from django.db import transaction
 from django.utils import timezone
 
 from access.changelog import Action, log, unlogged
 from planning.commitments.loads import quantities
 from planning.lifecycle import placing
-from planning.lifecycle.pinning import drop_pins, pin_time, require_planned
+from planning.lifecycle.guards import require_planned
+from planning.lifecycle.pinning import drop_pins, pin_time
 from planning.lifecycle.placing import NewTrip
-from planning.lifecycle.refusing import InputError, RefusedError, one_at_a_time
+from planning.lifecycle.refusing import InputError, RefusedError
 from planning.lifecycle.revising import Draft
 from planning.lifecycle.rows import afresh, load_of
 from planning.models import PlanEdit, RemovedStop, Trip
@@ -18,7 +20,7 @@ from solver.engine.documents import trip as documents
 from solver.wording import quantity
 
 
-@one_at_a_time()
+@transaction.atomic
 def remove_stop(
     trip: Trip, station: str, user: User | None = None, *, dry_run: bool = False
 ) -> PlanEdit:
@@ -37,7 +39,7 @@ def remove_stop(
     return edit
 
 
-@one_at_a_time()
+@transaction.atomic
 def move_stop(
     trip: Trip,
     station: str,

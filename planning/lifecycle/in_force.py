@@ -14,6 +14,10 @@ def plan_in_force() -> Plan | None:
     return Plan.objects.filter(state=PlanState.APPROVED).first()
 
 
+def latest_proposal() -> Plan | None:
+    return Plan.objects.filter(state=PlanState.PROPOSED).first()
+
+
 def replan_of(plan: Plan) -> Replan | None:
     """None for a plan of some scenario other than the network's."""
     return Replan.objects.filter(run=plan.run_id).first()
@@ -63,3 +67,11 @@ def downtimes(since: date) -> list[Downtime]:
         )
         for outage in outages.select_related("vehicle_type", "vehicle")
     ]
+
+
+def is_stranded(trip: Trip, outages: list[Downtime]) -> bool:
+    """Whether it is unfinished, and its truck out of service."""
+    route = trip.route
+    return trip.state in (TripState.PLANNED, TripState.DISPATCHED) and any(
+        outage.covers(route.vehicle_type, route.vehicle_name, route.date) for outage in outages
+    )

@@ -10,7 +10,7 @@ from planning.commitments.loads import Load
 from planning.lifecycle.in_force import pinned_trips
 from planning.lifecycle.rows import load_of, whole
 from planning.models import Consignment, FixedTrip, Plan, PlanState, Replan, Trip, TripState
-from planning.models.consignments import Outcome
+from planning.models.replans import Outcome
 
 _PROPOSALS_SEARCHED = 3  # where nobody approves, one is added every night
 

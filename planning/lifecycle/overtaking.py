@@ -86,11 +86,12 @@ def changes_to_the_network(
     except DocumentError as error:
         return [f"The network cannot be planned now: {fault}." for fault in error.faults]
     scenario, now = situation.scenario, situation.now
-    first_day, last_day = scenario.start_date, plan.start_date + timedelta(plan.days - 1)
+    first_day, last_day = scenario.start_date, plan.last_day
     if last_day < first_day:
         return [f"Its last day, {spell_date(last_day)}, has passed."]
     if plan.start_date > first_day:
-        return [f"It starts on {spell_date(plan.start_date)}, but plans now start on {first_day}."]
+        its_own, usual = spell_date(plan.start_date), spell_date(first_day)
+        return [f"It starts on {its_own}, but plans now start on {usual}."]
     listed = list(listed_in(plan))
     # One that was dispatched before its turn has not started, so it keeps its place in its route.
     ahead = {gone.key for gone in situation.gone if gone.load.date > first_day}

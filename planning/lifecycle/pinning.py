@@ -2,17 +2,19 @@
 
 from datetime import datetime, timedelta
 
+from django.db import transaction
 from django.db.models import Max, QuerySet
 from django.utils import timezone
 
 from access.changelog import Action
-from planning.lifecycle.refusing import RefusedError, one_at_a_time
+from planning.lifecycle.guards import require_planned
+from planning.lifecycle.refusing import RefusedError
 from planning.lifecycle.rows import afresh, load_of, log_trip, whole
-from planning.models import FixedTrip, Trip, TripState
+from planning.models import FixedTrip, Trip
 from planning.models.plans import OPEN
 
 
-@one_at_a_time()
+@transaction.atomic
 def pin(trip: Trip) -> None:
     """Have every replan keep the trip as it is."""
     trip = afresh(trip)
@@ -26,7 +28,7 @@ def pin(trip: Trip) -> None:
         log_trip(Action.PINNED, trip)
 
 
-@one_at_a_time()
+@transaction.atomic
 def unpin(trip: Trip) -> None:
     """Leave the trip's deliveries to the next replan."""
     trip = afresh(trip)
@@ -34,7 +36,7 @@ def unpin(trip: Trip) -> None:
         log_trip(Action.UNPINNED, trip)
 
 
-@one_at_a_time()
+@transaction.atomic
 def delete_fixed_trips(fixed_trips: QuerySet[FixedTrip]) -> None:
     """Leave their deliveries to the solver, in the proposals that hold them as pins too."""
     for consignment in fixed_trips.exclude(consignment=None).values_list("consignment", flat=True):
@@ -56,8 +58,3 @@ def pin_time(trip: Trip) -> datetime:
     last = versions.aggregate(last=Max("pinned_at"))["last"]
     now = timezone.now()
     return max(now, last + timedelta(microseconds=1)) if last else now
-
-
-def require_planned(trip: Trip) -> None:
-    if trip.state != TripState.PLANNED:
-        raise RefusedError(f"{trip} is already {trip.state}.")

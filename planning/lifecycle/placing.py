@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from planning.commitments.fleet import number_of
 from planning.commitments.ledger import MisfitError
+from planning.commitments.loads import route_of
 from planning.commitments.stowing import stow
 from planning.lifecycle.practicable import require_practicable
 from planning.lifecycle.refusing import InputError, RefusedError
@@ -63,7 +64,7 @@ def with_new_trip(draft: Draft, row: Trip, new: NewTrip, moved: documents.Stop) 
     trip = documents.Trip(day=day, vehicle_type=kind.code, vehicle=number, stops=[stop])
     yield draft.with_trip(len(draft.trips), row, trip)
     for i, other in reversed(list(enumerate(draft.trips))):
-        if (other.day, other.vehicle_type, other.vehicle) == (day, kind.code, number):
+        if route_of(other) == route_of(trip):
             if other.started or draft.rows[i].state != TripState.PLANNED:
                 return
             yield draft.with_trip(i, row, trip)

@@ -11,7 +11,7 @@ from planning.lifecycle.promises import Promise, list_promises, overdue_notes
 from planning.lifecycle.rows import document_of, load_of
 from planning.lifecycle.situation import survey
 from planning.models import PlanningSettings, RemovedStop, Replan, Trip
-from planning.models.consignments import Outcome
+from planning.models.replans import Outcome
 from planning.rolling import prepare
 from solver.engine import Options, Scenario
 from solver.engine.documents import trip as documents

@@ -3,8 +3,9 @@
 from django.utils import timezone
 
 from planning.clock import minute_on
-from planning.commitments.loads import spell_date
-from planning.lifecycle.in_force import downtimes, replan_of
+from planning.commitments.loads import route_of, spell_date
+from planning.lifecycle.guards import require_in_service
+from planning.lifecycle.in_force import replan_of
 from planning.lifecycle.refusing import RefusedError
 from planning.lifecycle.revising import Draft
 from planning.models import Trip, TripState
@@ -16,15 +17,13 @@ def require_practicable(draft: Draft, target: Trip) -> None:
     problem, trip = draft.problem, draft.trip_of(target)
     kind, day = problem.kind_index[trip.vehicle_type], problem.dates[trip.day - 1]
     load = draft.load_of(target)
-    if any(down.covers(load.vehicle_type, load.vehicle, day) for down in downtimes(day)):
-        raise RefusedError(f"{load.vehicle} is out of service on {spell_date(day)}.")
+    require_in_service(load, day)
     if not ((replan := replan_of(draft.plan)) and replan.is_live):
         return
     free_from = minute_on(day, timezone.now())
     for row, other, planned in zip(draft.rows, draft.trips, draft.evaluate().drives, strict=True):
-        route = other.day, other.vehicle_type, other.vehicle
         is_to_go = not row.pk or row.state == TripState.PLANNED
-        if route == (trip.day, trip.vehicle_type, trip.vehicle) and is_to_go:
+        if route_of(other) == route_of(trip) and is_to_go:
             driven = drive(problem, kind, planned.path[1:-1], max(free_from, planned.loading))
             if fault := next(driving_faults(problem, kind, driven), None):
                 late = f"It is too late for that on {spell_date(day)}"

@@ -9,7 +9,7 @@ from planning.lifecycle.approving import approve
 from planning.lifecycle.in_force import plan_in_force
 from planning.lifecycle.lineage import Lineage
 from planning.lifecycle.overtaking import survey_for_approval
-from planning.lifecycle.refusing import RefusedError, one_at_a_time
+from planning.lifecycle.refusing import RefusedError
 from planning.lifecycle.rows import load_in
 from planning.lifecycle.situation import Situation
 from planning.lifecycle.storing import store_plan
@@ -37,7 +37,7 @@ def look_ahead(run: Run) -> Situation | None:
     return None
 
 
-@one_at_a_time()
+@transaction.atomic
 def propose(run: Run, document: engine.Plan, situation: Situation | None = None) -> Plan:
     if Study.objects.filter(run=run).exists():
         plan = store_plan(run, document)

@@ -1,6 +1,4 @@
-"""One change at a time, and the two ways to say no to one."""
-
-from django.db import transaction
+"""The two ways to say no to a change."""
 
 _MOST_REASONS_SHOWN = 20
 
@@ -24,8 +22,3 @@ class InputError(Exception):
     def __init__(self, field: str, message: str) -> None:
         super().__init__(message)
         self.field = field
-
-
-def one_at_a_time() -> transaction.Atomic:
-    """The database lets one transaction run at a time. Read rows afresh in it."""
-    return transaction.atomic()

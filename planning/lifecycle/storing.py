@@ -2,9 +2,10 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from datetime import date, timedelta
+from datetime import date
 from typing import Any
 
+from planning.commitments.loads import RouteKey, route_of
 from planning.models import Consignment, Drop, Kpi, Plan, Route, Shortfall, Stop, Trip
 from solver import engine
 from solver.engine.documents import trip as documents
@@ -75,13 +76,13 @@ class _Writer:
         }
 
     def write(self, document: engine.Plan, rows: Sequence[Trip]) -> None:
-        trips = sorted(zip(rows, document.trips, strict=True), key=lambda pair: _route_of(pair[1]))
+        trips = sorted(zip(rows, document.trips, strict=True), key=lambda pair: route_of(pair[1]))
         self._write_trips(trips)
         self._write_stops(trips)
         Shortfall.objects.bulk_create(
             Shortfall(
                 plan=self.plan,
-                date=self._date_of(shortfall.day),
+                date=self.plan.date_of(shortfall.day),
                 station_name=self.names[shortfall.station],
                 product=self.products[shortfall.station, shortfall.tank],
                 **shortfall.to_json_data(),
@@ -91,23 +92,20 @@ class _Writer:
         if document.kpis:
             Kpi.objects.bulk_create(_kpis(self.plan, document.kpis))
 
-    def _date_of(self, day: int) -> date:
-        return self.plan.start_date + timedelta(day - 1)
-
-    def _write_routes(self, trips: Sequence[documents.Trip]) -> dict[tuple[int, str, int], Route]:
-        routes = {_route_of(route): route for route in self.plan.routes.all()}
+    def _write_routes(self, trips: Sequence[documents.Trip]) -> dict[RouteKey, Route]:
+        routes = {(row.day, row.vehicle_type, row.vehicle): row for row in self.plan.routes.all()}
         new = {
-            _route_of(trip): Route(
+            route_of(trip): Route(
                 plan=self.plan,
                 day=trip.day,
-                date=self._date_of(trip.day),
+                date=self.plan.date_of(trip.day),
                 depot=self.depots[trip.vehicle_type],
                 vehicle_type=trip.vehicle_type,
                 vehicle=trip.vehicle,
                 vehicle_code=trip.vehicle_code or "",
             )
             for trip in trips
-            if _route_of(trip) not in routes
+            if route_of(trip) not in routes
         }
         Route.objects.bulk_create(new.values())
         return routes | new
@@ -118,9 +116,9 @@ class _Writer:
         consignments = Consignment.objects.bulk_create(Consignment() for _ in unknown)
         for row, consignment in zip(unknown, consignments, strict=True):
             row.consignment = consignment
-        places: Counter[tuple[int, str, int]] = Counter()
+        places: Counter[RouteKey] = Counter()
         for row, trip in trips:
-            places[route := _route_of(trip)] += 1
+            places[route := route_of(trip)] += 1
             row.route, row.sequence, row.started = routes[route], places[route], trip.started or ""
             for name in _TRIP_FIGURES:
                 setattr(row, name, getattr(trip, name))
@@ -148,10 +146,6 @@ class _Writer:
                 ]
         Stop.objects.bulk_create(stops)
         Drop.objects.bulk_create(drops)
-
-
-def _route_of(work: Route | documents.Trip) -> tuple[int, str, int]:
-    return work.day, work.vehicle_type, work.vehicle
 
 
 def _kpis(plan: Plan, kpis: Kpis) -> Iterator[Kpi]:

@@ -1,3 +1,5 @@
+"""The warnings that follow from a plan's own trips, and so change with them."""
+
 from collections.abc import Sequence
 
 from planning.clock import moment

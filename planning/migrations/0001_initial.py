@@ -79,7 +79,7 @@ class Migration(migrations.Migration):
                         to="network.tank",
                     ),
                 ),
-                ("made_at", models.DateTimeField(verbose_name="as of")),
+                ("as_of", models.DateTimeField()),
                 (
                     "basis",
                     models.CharField(help_text="A digest of what it was made from.", max_length=64),
@@ -177,36 +177,6 @@ class Migration(migrations.Migration):
                 ),
                 ("completed_at", models.DateTimeField(blank=True, db_index=True, null=True)),
                 ("cancelled_at", models.DateTimeField(blank=True, null=True)),
-                (
-                    "cancelled_by",
-                    models.ForeignKey(
-                        blank=True,
-                        null=True,
-                        on_delete=django.db.models.deletion.SET_NULL,
-                        related_name="+",
-                        to=settings.AUTH_USER_MODEL,
-                    ),
-                ),
-                (
-                    "completed_by",
-                    models.ForeignKey(
-                        blank=True,
-                        null=True,
-                        on_delete=django.db.models.deletion.SET_NULL,
-                        related_name="+",
-                        to=settings.AUTH_USER_MODEL,
-                    ),
-                ),
-                (
-                    "dispatched_by",
-                    models.ForeignKey(
-                        blank=True,
-                        null=True,
-                        on_delete=django.db.models.deletion.SET_NULL,
-                        related_name="+",
-                        to=settings.AUTH_USER_MODEL,
-                    ),
-                ),
             ],
             options={
                 "default_permissions": (),

@@ -1,19 +1,10 @@
-"""What outlives a plan: the work itself, and what planners and the road did to it."""
+"""What outlives a plan: the work itself, and what became of it on the road."""
 
-from typing import Any, NamedTuple
-
-from django.conf import settings
 from django.db import models
 from django.db.models import Q
 
 from fuelirp_site.stamping import Stamped
 from network.models.base import check, not_negative
-
-
-def by_user() -> Any:
-    return models.ForeignKey(
-        settings.AUTH_USER_MODEL, models.SET_NULL, null=True, blank=True, related_name="+"
-    )
 
 
 class TripState(models.TextChoices):
@@ -39,11 +30,8 @@ class Consignment(Stamped):
         help_text="The trip that the truck was loaded for.",
     )
     dispatched_at = models.DateTimeField(null=True, blank=True, help_text="When loading began.")
-    dispatched_by = by_user()
     completed_at = models.DateTimeField(null=True, blank=True, db_index=True)
-    completed_by = by_user()
     cancelled_at = models.DateTimeField(null=True, blank=True)
-    cancelled_by = by_user()
 
     class Meta:
         default_permissions = ()
@@ -80,54 +68,3 @@ class ActualDrop(models.Model):
 
     def __str__(self) -> str:
         return f"Compartment {self.compartment}"
-
-
-class Outcome(NamedTuple):
-    """A commitment, by the ids of its rows, and what became of it in a run's scenario."""
-
-    consignment: int | None
-    trip: int | None
-    fixed_trip: int | None
-    mark: str
-    had_gone: bool
-    fixed_as: str | None  # the mark of its fixed trip, which differs if that was trimmed
-    is_counted: bool
-
-
-class Replan(models.Model):
-    """What a run on the network knew of the work in hand, by which its plan is later judged."""
-
-    run = models.OneToOneField("solver.Run", models.CASCADE, related_name="replan")
-    is_live = models.BooleanField()
-    commitments = models.JSONField(default=list, help_text="What became of each.")
-    planned = models.JSONField(
-        default=list, help_text="The consignments that the plan in force had yet to dispatch."
-    )
-    warnings = models.JSONField(default=list, help_text="Those that its plan will carry.")
-
-    class Meta:
-        default_permissions = ()
-
-    def __str__(self) -> str:
-        return f"Replan of run {self.run_id}"
-
-    @property
-    def outcomes(self) -> list[Outcome]:
-        return [Outcome(**outcome) for outcome in self.commitments]
-
-
-class RemovedStop(models.Model):
-    """A planner took this visit out of a plan, so replans leave the station alone on that date."""
-
-    plan = models.ForeignKey("Plan", models.SET_NULL, null=True, related_name="+")
-    station = models.CharField(max_length=64)
-    date = models.DateField()
-    created_by = by_user()
-
-    class Meta:
-        ordering = ["date", "id"]
-        default_permissions = ()
-        constraints = [models.UniqueConstraint(fields=["date", "station"], name="removedstop_once")]
-
-    def __str__(self) -> str:
-        return f"{self.station} on {self.date}"

@@ -98,7 +98,7 @@ class TankOutlook(models.Model):
     """A tank's outlook as last worked out, kept so that lists can sort and filter it."""
 
     tank = models.OneToOneField(Tank, cascade_unlisted, primary_key=True, related_name="outlook")
-    made_at = models.DateTimeField("as of")
+    as_of = models.DateTimeField()
     basis = models.CharField(max_length=64, help_text="A digest of what it was made from.")
     urgency = models.CharField(
         max_length=9, choices=[(u.value, u.replace("_", " ")) for u in Urgency]

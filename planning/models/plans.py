@@ -1,5 +1,6 @@
 """A plan's rows hold codes as text, not keys, so that no edit of the network can change them."""
 
+from datetime import date, timedelta
 from typing import Any
 
 from django.db import models
@@ -9,7 +10,7 @@ from django.utils import timezone
 from fuelirp_site.stamping import Stamped
 from network.models.base import check
 from planning.commitments.notes import WarningKind
-from planning.models.consignments import by_user
+from planning.models.fields import by_user
 from solver.engine.documents.plan import Cause
 from solver.models import Run
 from solver.wording import MEASURES
@@ -89,6 +90,17 @@ class Plan(Stamped):
 
     def __str__(self) -> str:
         return f"Plan {self.pk}"
+
+    def date_of(self, day: int) -> date:
+        return self.start_date + timedelta(day - 1)
+
+    def day_of(self, when: date) -> int:
+        """From 1, whether or not the plan covers that date."""
+        return (when - self.start_date).days + 1
+
+    @property
+    def last_day(self) -> date:
+        return self.date_of(self.days)
 
     @property
     def is_open(self) -> bool:

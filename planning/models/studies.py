@@ -3,7 +3,7 @@
 from django.db import models
 from django.utils import timezone
 
-from planning.models.consignments import by_user
+from planning.models.fields import by_user
 from planning.models.plans import Plan
 from solver.models import ACTIVE, Run, RunStatus
 

@@ -1,12 +1,13 @@
 """From the network and its history in the database to each tank's outlook."""
 
-from datetime import date, datetime, time, timedelta
+from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
 from django.db.models import Max, QuerySet
 from django.utils import timezone
 
 from network.models import Delivery, Network, Reading, Tank, TankDay, VehicleType
+from planning.clock import moment
 from planning.forecast import EnteredStock, Event, Figures, Outlook, Policy, forecast_tank
 from planning.forecast.inputs import LONGEST_RECKONING_DAYS
 from planning.models import DemandEvent, ForecastSettings
@@ -40,9 +41,7 @@ def current_outlooks(now: datetime, days: int) -> dict[tuple[str, str], Outlook]
 
 def start_of(network: Network) -> datetime:
     """The moment at which a network that is planned as entered holds its stocks."""
-    hours, minutes = map(int, network.start_time.split(":"))
-    midnight = datetime.combine(network.first_day, time(), timezone.get_current_timezone())
-    return midnight + timedelta(hours=hours, minutes=minutes)
+    return moment(network.first_day, network.start_time)
 
 
 def list_subjects(now: datetime, tanks: QuerySet[Tank] | None = None) -> list[Subject]:

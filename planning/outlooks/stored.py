@@ -1,7 +1,7 @@
 """Keep the stored outlooks up to date, for the lists that show them. Plans work out their own."""
 
 from dataclasses import replace
-from datetime import datetime, time, timedelta
+from datetime import datetime, timedelta
 from hashlib import sha256
 from math import floor, log10
 
@@ -11,6 +11,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from network.models import Network, Tank
+from planning.clock import moment
 from planning.forecast import EnteredStock, History, Outlook, Policy, forecast_tank
 from planning.models import PlanningSettings, TankOutlook
 from planning.outlooks.forecasting import Subject, forecast_all, is_live, list_subjects
@@ -23,7 +24,7 @@ _FINDINGS = ("urgency", "deliver_by", "runs_out_at", "known_at", "gauge", "days_
 
 def present_moment() -> datetime:
     """Now, in the operator's zone. In a network that is planned as entered, no time passes."""
-    return timezone.localtime() if is_live() else _start_of_first_day()
+    return timezone.localtime() if is_live() else moment(Network.load().first_day)
 
 
 def work_out_outlooks(tanks: QuerySet[Tank]) -> tuple[datetime, dict[Tank, Outlook]]:
@@ -36,7 +37,7 @@ def refresh_outlooks(only: Tank | None = None) -> None:
     """Work out those again whose tank, history or settings changed, or that have grown old."""
     live, days = is_live(), PlanningSettings.load().days
     now = present_moment()
-    fresh = TankOutlook.objects.filter(made_at__range=(now - _LIFETIME, now))
+    fresh = TankOutlook.objects.filter(as_of__range=(now - _LIFETIME, now))
     stored = set(fresh.values_list("tank_id", "basis"))
     subjects = list_subjects(now, Tank.objects.filter(pk=only.pk) if only else None)
     bases = {subject.tank: _digest(subject, live, days) for subject in subjects}
@@ -51,12 +52,8 @@ def refresh_outlooks(only: Tank | None = None) -> None:
             [row for row in rows if row.pk in still_there],
             update_conflicts=True,
             unique_fields=["tank"],
-            update_fields=[*_QUANTITIES, *_FINDINGS, "flagged_readings", "made_at", "basis"],
+            update_fields=[*_QUANTITIES, *_FINDINGS, "flagged_readings", "as_of", "basis"],
         )
-
-
-def _start_of_first_day() -> datetime:
-    return datetime.combine(Network.load().first_day, time(), timezone.get_current_timezone())
 
 
 def _as_entered(subjects: list[Subject], start: datetime, days: int) -> dict[Tank, Outlook]:
@@ -81,4 +78,4 @@ def _row(tank: Tank, outlook: Outlook, now: datetime, basis: str) -> TankOutlook
     decimals = min(max(0, 3 - floor(log10(tank.capacity))), 9)  # whole litres, but parts of a tonne
     figures = {name: np.round(getattr(outlook, name), decimals).tolist() for name in _QUANTITIES}
     figures |= {name: getattr(outlook, name) for name in _FINDINGS}
-    return TankOutlook(tank=tank, made_at=now, basis=basis, flagged_readings=flagged, **figures)
+    return TankOutlook(tank=tank, as_of=now, basis=basis, flagged_readings=flagged, **figures)

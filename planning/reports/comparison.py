@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from datetime import date, timedelta
+from datetime import date
 
 from django.db.models import Count, Sum
 
@@ -118,7 +118,7 @@ def _figures(first: Plan, second: Plan) -> Iterator[Figure]:
 
 
 def _days(plan: Plan) -> dict[date, Work]:
-    days = {plan.start_date + timedelta(day): Work() for day in range(plan.days)}
+    days = {plan.date_of(day): Work() for day in range(1, plan.days + 1)}
     trips = Trip.objects.filter(route__plan=plan, sequence__isnull=False).order_by()
     by_date = trips.values_list("route__date")
     for day, count, km in by_date.annotate(Count("pk"), Sum("km")):

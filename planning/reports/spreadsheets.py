@@ -2,6 +2,9 @@
 
 from collections.abc import Iterator
 
+from django.http import HttpResponse
+
+from network.exchange.exporting import download
 from network.spreadsheets.writing import FORMAT_PATTERN, Value, write_table
 from planning.models import Plan, Trip, TripState
 
@@ -32,6 +35,10 @@ def export_plan(plan: Plan, sheet: str, file_format: str) -> bytes:
         for rest in rest_of_rows(trip, plan.unit)
     )
     return write_table(_HEADERS[sheet], rows, file_format, sheet)
+
+
+def download_plan(plan: Plan, sheet: str, file_format: str) -> HttpResponse:
+    return download(export_plan(plan, sheet, file_format), f"plan-{plan.pk}-{sheet}", file_format)
 
 
 def _which_trip(trip: Trip) -> list[Value]:

@@ -5,12 +5,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from planning.commitments.ledger import Ledger
-from planning.commitments.loads import spell_date
+from planning.commitments.loads import RouteKey, route_of, spell_date
 from solver.engine import Scenario
 from solver.engine.documents.trip import Trip
 from solver.engine.problem import Problem
-
-_Route = tuple[int, str, int]
 
 
 class Settled(NamedTuple):
@@ -30,7 +28,7 @@ def settle(baseline: Scenario, changed: Scenario) -> Settled:
     notes = []
     for trip in trips:
         cause: str | None = "no vehicle is left for it"
-        if number := vehicles.get(_route_of(trip)):
+        if number := vehicles.get(route_of(trip)):
             twins = [(before, trip), (after, trip.model_copy(update={"vehicle": number}))]
             causes = (book.objection(twin, products) or book.overflow(twin) for book, twin in twins)
             cause = next(filter(None, causes), None)
@@ -44,23 +42,19 @@ def settle(baseline: Scenario, changed: Scenario) -> Settled:
     return Settled(_with(baseline, before.trips), _with(changed, after.trips), notes)
 
 
-def _share_out(trips: Sequence[Trip], problem: Problem) -> dict[_Route, int]:
+def _share_out(trips: Sequence[Trip], problem: Problem) -> dict[RouteKey, int]:
     """A vehicle for each route, while they last. A type's vehicles are alike."""
-    waiting: dict[tuple[int, str], list[_Route]] = defaultdict(list)
+    waiting: dict[tuple[int, str], list[RouteKey]] = defaultdict(list)
     under_way_first = sorted(trips, key=lambda trip: trip.started is None)
-    for route in dict.fromkeys(map(_route_of, under_way_first)):
+    for route in dict.fromkeys(map(route_of, under_way_first)):
         waiting[route[:2]].append(route)
-    vehicles: dict[_Route, int] = {}
+    vehicles: dict[RouteKey, int] = {}
     for (day, code), routes in waiting.items():
         free = problem.available_vehicles(problem.kind_index[code], day - 1)
         own = [number for _, _, number in routes]
         can_stay = free is None or all(number in free for number in own)
         vehicles.update(zip(routes, own if can_stay else free or [], strict=False))
     return vehicles
-
-
-def _route_of(trip: Trip) -> _Route:
-    return trip.day, trip.vehicle_type, trip.vehicle
 
 
 def _with(scenario: Scenario, trips: list[Trip]) -> Scenario:

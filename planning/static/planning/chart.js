@@ -11,7 +11,6 @@ const STYLES = {
   dashed: { borderDash: [7, 4], borderWidth: 1.5 },
   dotted: { borderDash: [2, 3], borderWidth: 1.5 },
   joined: { pointRadius: 3, pointStyle: "circle" },
-  dots: { showLine: false, pointRadius: 2, pointStyle: "circle", borderWidth: 0 },
   triangles: { showLine: false, pointRadius: 6, pointHoverRadius: 8, pointStyle: "triangle" },
   crosses: { showLine: false, pointRadius: 5, pointHoverRadius: 7, pointStyle: "crossRot" },
   bars: { type: "bar", maxBarThickness: 28, grouped: false, borderWidth: 0, pointStyle: "rect", order: 1 },

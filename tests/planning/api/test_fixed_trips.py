@@ -1,7 +1,7 @@
 import pytest
 
+from planning.replanning import next_scenario
 from planning.scenarios.loading import load_scenario
-from planning.scenarios.snapshot import take_snapshot
 from tests.solver.engine.builders import scenario, trip
 
 pytestmark = pytest.mark.django_db
@@ -20,5 +20,6 @@ def test_a_fixed_trip_shows_its_vehicle_and_drops(fixed):
 
 
 def test_deleting_one_leaves_its_deliveries_to_the_solver(api, fixed):
+    assert len(next_scenario().fixed_trips) == 1
     assert api.delete(f"/api/v1/fixed-trips/{fixed['id']}/").status_code == 204
-    assert take_snapshot().fixed_trips == []
+    assert next_scenario().fixed_trips == []

@@ -3,8 +3,8 @@ import pytest
 from network.models import Station
 from planning import lifecycle
 from planning.models import Plan, PlanningSettings, Trip
+from planning.replanning import next_scenario
 from planning.scenarios.loading import load_scenario
-from planning.scenarios.snapshot import take_snapshot
 from solver.models import Run
 from solver.tasks import execute_run
 from tests.factories import stored_plan
@@ -40,7 +40,7 @@ def test_its_plan_can_do_nothing_to_the_work_in_hand(api):
 
     def work():
         trips = api.get("/api/v1/trips/?plan_state=approved").json()["results"]
-        return take_snapshot(), lifecycle.plan_in_force().updated_at, trips
+        return next_scenario(), lifecycle.plan_in_force().updated_at, trips
 
     before, plan = work(), solve(api)["plan"]
     trip = f"/api/v1/trips/{Trip.objects.get(route__plan=plan).pk}/"

@@ -29,6 +29,7 @@ from tests.planning.lifecycle.world import (
     finish,
     network,
     proposed,
+    take_out_of_service,
     to,
 )
 from tests.solver.engine.builders import trip
@@ -156,7 +157,7 @@ def test_a_plan_from_before_an_edit_is_refused():
 
 def test_a_breakdown_stops_the_plans_that_use_the_truck():
     uses_it, spares_it = proposed(trip("A", day=2)), proposed(trip("A", day=2, vehicle=2))
-    lifecycle.take_out_of_service((VehicleType.objects.get(), 1), TUESDAY)
+    take_out_of_service((VehicleType.objects.get(), 1), TUESDAY)
     assert "when truck 1 is out of service" in refusal(uses_it)
     approve(spares_it)
 

@@ -11,7 +11,16 @@ from solver import engine
 from solver.engine.documents.parsing import parse
 from solver.engine.evaluation import evaluate
 from solver.engine.problem import Problem
-from tests.planning.lifecycle.world import MONDAY, TUESDAY, approved, calls, proposed, to, warnings
+from tests.planning.lifecycle.world import (
+    MONDAY,
+    TUESDAY,
+    approved,
+    calls,
+    proposed,
+    take_out_of_service,
+    to,
+    warnings,
+)
 from tests.solver.engine.builders import trip
 
 EDITS = {
@@ -124,7 +133,7 @@ def test_an_edit_that_breaks_a_rule_is_refused_whole(plan, target, reason):
 
 
 def test_a_stop_does_not_move_to_a_truck_that_has_since_broken_down(plan):
-    lifecycle.take_out_of_service((VehicleType.objects.get(), 2), MONDAY)
+    take_out_of_service((VehicleType.objects.get(), 2), MONDAY)
     with pytest.raises(RefusedError, match="out of service"):
         move_stop(to("B", plan), "B", to("C", plan))
 

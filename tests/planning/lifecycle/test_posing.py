@@ -4,7 +4,7 @@ import pytest
 
 from network.models import Tank, Vehicle, VehicleType
 from planning import lifecycle, replanning
-from planning.lifecycle import approve, cancel, complete, dispatch, pin, take_out_of_service
+from planning.lifecycle import approve, cancel, complete, dispatch, pin
 from planning.models import FixedTrip
 from planning.replanning import next_scenario, start_run
 from planning.scenarios.loading import load_scenario
@@ -22,6 +22,7 @@ from tests.planning.lifecycle.world import (
     network,
     proposed,
     stock,
+    take_out_of_service,
     to,
     warnings,
 )

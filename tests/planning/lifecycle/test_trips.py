@@ -14,10 +14,16 @@ from planning.lifecycle import (
     complete,
     dispatch,
     remove_stop,
-    take_out_of_service,
 )
-from tests.factories import UserFactory, VehicleFactory, VehicleTypeFactory
-from tests.planning.lifecycle.world import MONDAY, TUESDAY, approved, proposed, to
+from tests.factories import VehicleFactory, VehicleTypeFactory
+from tests.planning.lifecycle.world import (
+    MONDAY,
+    TUESDAY,
+    approved,
+    proposed,
+    take_out_of_service,
+    to,
+)
 from tests.solver.engine.builders import trip, trip_data
 
 
@@ -28,11 +34,10 @@ def deliveries():
 
 def test_dispatching_twice_keeps_the_first_time(world):
     plan, at = approved(trip("A")), world.at("06:00")
-    dispatch(to("A", plan), user := UserFactory())
+    dispatch(to("A", plan))
     world.at("07:00")
     dispatch(to("A", plan))
-    consignment = to("A", plan).consignment
-    assert (consignment.dispatched_at, consignment.dispatched_by) == (at, user)
+    assert to("A", plan).consignment.dispatched_at == at
 
 
 def test_a_proposals_trip_cannot_be_dispatched():

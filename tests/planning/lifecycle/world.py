@@ -9,7 +9,7 @@ from network.models import Network, Reading, Tank
 from network.recording import record
 from planning import lifecycle
 from planning.lifecycle.proposing import propose
-from planning.models import Trip
+from planning.models import Outage, Trip
 from planning.replanning import start_run
 from planning.scenarios.loading import load_scenario
 from solver.engine import Options, parse_scenario
@@ -86,6 +86,17 @@ def proposed(*trips):
 def approved(*trips):
     lifecycle.approve(plan := proposed(*trips))
     return plan
+
+
+def take_out_of_service(vehicle, first_day, last_day=None):
+    """A named vehicle, or one by its type and number."""
+    outage = Outage(first_day=first_day, last_day=last_day)
+    if isinstance(vehicle, tuple):
+        outage.vehicle_type, outage.vehicle_number = vehicle
+    else:
+        outage.vehicle_type, outage.vehicle = vehicle.vehicle_type, vehicle
+    outage.full_clean()
+    outage.save()
 
 
 def to(code, plan):

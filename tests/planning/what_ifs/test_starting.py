@@ -9,16 +9,13 @@ from solver.models import Run
 from solver.queue_limit import QueueFullError
 from solver.runs import cancel_run
 from tests.factories import UserFactory, stored_plan
-from tests.planning.lifecycle.world import World, approved, finish
+from tests.planning.lifecycle.world import approved, finish
 from tests.solver.engine.builders import trip
 from tests.web import faults, submit
 
+pytestmark = pytest.mark.usefixtures("world")
+
 NEW, API = "/admin/planning/whatif/new/", "/api/v1/what-ifs/"
-
-
-@pytest.fixture(autouse=True)
-def world(db, monkeypatch):
-    World(monkeypatch).load()
 
 
 def finished(what_if=None):

@@ -1,0 +1,37 @@
+from typing import NamedTuple
+
+from django.db import models
+
+
+class Outcome(NamedTuple):
+    """A commitment, by the ids of its rows, and what became of it in a run's scenario."""
+
+    consignment: int | None
+    trip: int | None
+    fixed_trip: int | None
+    mark: str
+    had_gone: bool
+    fixed_as: str | None  # the mark of its fixed trip, which differs if that was trimmed
+    is_counted: bool
+
+
+class Replan(models.Model):
+    """What a run on the network knew of the work in hand, by which its plan is later judged."""
+
+    run = models.OneToOneField("solver.Run", models.CASCADE, related_name="replan")
+    is_live = models.BooleanField()
+    commitments = models.JSONField(default=list, help_text="What became of each.")
+    planned = models.JSONField(
+        default=list, help_text="The consignments that the plan in force had yet to dispatch."
+    )
+    warnings = models.JSONField(default=list, help_text="Those that its plan will carry.")
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"Replan of run {self.run_id}"
+
+    @property
+    def outcomes(self) -> list[Outcome]:
+        return [Outcome(**outcome) for outcome in self.commitments]

@@ -1,0 +1,10 @@
+import pytest
+
+from tests.planning.lifecycle.world import World
+
+
+@pytest.fixture
+def world(db, monkeypatch):
+    world = World(monkeypatch)
+    world.load()
+    return world
