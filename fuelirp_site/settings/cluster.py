@@ -1,5 +1,7 @@
 """The task queue, and what a worker does beside its runs."""
 
+from typing import Any
+
 from django.core.exceptions import ImproperlyConfigured
 
 from fuelirp_site import variables
@@ -9,7 +11,7 @@ _redis = variables.text("REDIS_URL")
 if _redis and not _redis.startswith(("redis://", "rediss://", "unix://")):
     raise ImproperlyConfigured("FUELIRP_REDIS_URL must be like redis://:PASSWORD@HOST:PORT/0")
 
-Q_CLUSTER = {
+Q_CLUSTER: dict[str, Any] = {
     "name": "fuelirp",
     "label": "Task queue",
     **({"redis": _redis} if _redis else {"orm": "default"}),
