@@ -18,6 +18,7 @@ from fuelirp_site.data_dir import prepare_data_dir
 _FILE_COMMANDS = {
     "compile_solver": "solver",
     "generate": "solver",
+    "reproduce": "solver",
     "simulate": "planning",
     "solve": "solver",
 }

@@ -1,7 +1,7 @@
 """The solver's options on the command line."""
 
-from argparse import SUPPRESS, ArgumentParser, BooleanOptionalAction
-from collections.abc import Mapping
+from argparse import SUPPRESS, ArgumentParser, ArgumentTypeError, BooleanOptionalAction
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from django.core.management import CommandError
@@ -12,6 +12,17 @@ from solver.options import OPTIONS, nest, override
 
 def flag(name: str) -> str:
     return "--" + name.replace("_", "-")
+
+
+def whole_number(least: int, most: int) -> Callable[[str], int]:
+    """The `type` of a flag."""
+
+    def read(text: str) -> int:
+        if not (text.isdecimal() and least <= int(text) <= most):
+            raise ArgumentTypeError(f"must be a whole number from {least} to {most}, not {text!r}")
+        return int(text)
+
+    return read
 
 
 def add_option_flags(parser: ArgumentParser, *, show_defaults: bool = True) -> None:

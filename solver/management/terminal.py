@@ -38,6 +38,25 @@ def status_line(text: Callable[[], str]) -> Iterator[None]:
 
 
 @contextmanager
+def progress_bar(description: str, steps: int) -> Iterator[Callable[[], None]]:
+    """Yield a function that counts one step. The bar shows on standard error, if a terminal."""
+    from rich.console import Console
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
+
+    with Progress(
+        description,
+        BarColumn(),
+        MofNCompleteColumn(),
+        TimeElapsedColumn(),
+        console=Console(stderr=True),
+        transient=True,
+        disable=not sys.stderr.isatty(),
+    ) as progress:
+        task = progress.add_task(description, total=steps)
+        yield lambda: progress.advance(task)
+
+
+@contextmanager
 def stop_on_signals(*numbers: signal.Signals) -> Iterator[Callable[[], bool]]:
     """Yield a test for whether one of the signals has come. A second one has its usual effect."""
     received = False

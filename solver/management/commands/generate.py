@@ -1,5 +1,5 @@
 import inspect
-from argparse import SUPPRESS, ArgumentTypeError
+from argparse import SUPPRESS
 from collections.abc import Callable
 from datetime import date
 from typing import Any
@@ -11,7 +11,7 @@ from solver.engine.demo import demo_scenario
 from solver.engine.documents.scenario import MOST_STATIONS
 from solver.engine.thesis.instances import generate, table8
 from solver.management.files import Output, refusing
-from solver.management.flags import flag
+from solver.management.flags import flag, whole_number
 
 _GENERATORS: dict[str, Callable[..., Scenario]] = {
     "thesis": generate,
@@ -19,15 +19,11 @@ _GENERATORS: dict[str, Callable[..., Scenario]] = {
     "demo": demo_scenario,
 }
 
-
-def _station_count(text: str) -> int:
-    if not text.isdecimal() or not 1 <= int(text) <= MOST_STATIONS:
-        raise ArgumentTypeError(f"must be a whole number from 1 to {MOST_STATIONS}")
-    return int(text)
-
-
 _PARAMETERS: dict[str, dict[str, Any]] = {
-    "stations": {"type": _station_count, "help": "Default: 10 for thesis, 60 for demo."},
+    "stations": {
+        "type": whole_number(1, MOST_STATIONS),
+        "help": "Default: 10 for thesis, 60 for demo.",
+    },
     "days": {"type": int, "help": "Default: 5 for thesis, 7 for demo."},
     "seed": {"type": int, "help": "Default: 0."},
     "demand_extension": {"action": "store_true", "help": "thesis: a few tanks sell 6 t a day."},
