@@ -10,9 +10,9 @@ from network.models import RoadSettings
 from planning import lifecycle
 from planning.admin.timeline import timeline
 from planning.admin.trip_cards import TripCard, product_totals, trip_cards
-from planning.lifecycle.in_force import counted_by, gone_trips
+from planning.lifecycle.in_force import gone_trips, left_to_load
 from planning.lifecycle.rows import whole
-from planning.models import Kpi, Plan, RemovedStop, Stop, TripState, WhatIf
+from planning.models import Kpi, Plan, RemovedStop, Stop, WhatIf
 
 _TRIPS_AT_ONCE = 50
 
@@ -87,10 +87,9 @@ def _search(plan: Plan, text: str) -> dict[str, Any]:
 
 
 def _work_in_hand(plan: Plan) -> dict[str, Any]:
-    still_to_load = counted_by(plan).filter(consignment__state=TripState.PLANNED)
     under_way = gone_trips().exclude(consignment__trips__route__plan=plan)
     return {
-        "other_cards": trip_cards([*under_way, *still_to_load]),
+        "other_cards": trip_cards([*under_way, *left_to_load(plan)]),
         "removed_stops": RemovedStop.objects.filter(date__gte=plan.start_date),
     }
 

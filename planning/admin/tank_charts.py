@@ -15,8 +15,9 @@ from planning.forecast import Gauge, Outlook
 from planning.forecast.inputs import Timed
 from planning.lifecycle import latest_proposal, plan_in_force
 from planning.models import Plan, PlanState
-from planning.outlooks.due_drops import DueDrop, due_drops, not_yet_in_tank, projected_levels
+from planning.outlooks.due_drops import DueDrop, due_drops, next_drop, not_yet_in_tank
 from planning.outlooks.histories import by_tank
+from planning.outlooks.projection import projected_levels
 from planning.outlooks.stored import work_out_outlooks
 
 _TROUBLES: dict[str, str] = {
@@ -52,7 +53,7 @@ def tank_panels(tanks: QuerySet[Tank], user: Any) -> list[dict[str, Any]]:
                 "unit": unit,
                 "outlook": outlook,
                 "trouble": _TROUBLES.get(outlook.gauge),
-                "next_drop": next(iter(own[0][1]), None),
+                "next_drop": next_drop(own[0][1], outlook.known_at, now),
                 "chart": Chart(
                     f"The level of tank {tank}, past and projected", "Time", unit, series
                 ),

@@ -9,7 +9,7 @@ from django.template.response import TemplateResponse
 
 from planning.admin.pages import PageAdmin
 from planning.admin.trip_cards import TripCard, product_totals, trip_cards
-from planning.lifecycle.in_force import counted_by, trips_to_dispatch
+from planning.lifecycle.in_force import left_to_load, trips_to_dispatch
 from planning.lifecycle.rows import whole
 from planning.models import Drop, Plan, Trip, TripState
 
@@ -31,13 +31,13 @@ class TripSheets(PageAdmin):
         return _print(request, plan, plan.day_of(trip.route.date), Q(pk=pk))
 
     def day_sheets(self, request: HttpRequest, object_id: str, day: int) -> HttpResponse:
-        """With those trips of earlier plans that this one counts on."""
+        """The first day's begin with what last night's shift has yet to load."""
         plan = self.visible_row(request, object_id)
         if not 1 <= day <= plan.days:
             raise Http404
-        counted = counted_by(plan).filter(consignment__state=TripState.PLANNED).values("pk")
-        wanted = Q(route__plan=plan, sequence__isnull=False) | Q(pk__in=counted)
-        wanted &= Q(route__date=plan.date_of(day))
+        wanted = Q(route__plan=plan, route__day=day, sequence__isnull=False)
+        if day == 1:
+            wanted |= Q(pk__in=left_to_load(plan).values("pk"))
         return _print(request, plan, day, wanted & ~Q(consignment__state=TripState.CANCELLED))
 
 
@@ -45,7 +45,8 @@ def _print(request: HttpRequest, plan: Plan, day: int, wanted: Q) -> HttpRespons
     """In the order in which each depot loads them. A trip that has gone is shown as it went."""
     versions = Trip.objects.filter(wanted).values_list("consignment__sent_as", "pk")
     trips = whole(pk__in=[sent or planned for sent, planned in versions])
-    cards = trip_cards(trips.order_by("route__depot", "loading", "route", "sequence"))
+    order = ("route__depot", "route__date", "loading", "route", "sequence")
+    cards = trip_cards(trips.order_by(*order))
     scenarios = _scenarios({card.trip.route.plan_id for card in cards})
     to_load = set(trips_to_dispatch().values_list("pk", flat=True))
     context = {

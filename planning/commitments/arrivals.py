@@ -32,19 +32,21 @@ def unseen_parts(drops: Sequence[Expected], outlook: Outlook, now: datetime) -> 
     return parts
 
 
+def has_lapsed(due: datetime, known_at: datetime | None, now: datetime) -> bool:
+    """Whether it is long overdue, and whatever came of it is in a reading since."""
+    return now - due > _LONGEST_DELAY and known_at is not None and known_at > due
+
+
 def _still_to_count(
     drop: Expected, left: float, last_arrival: datetime, outlook: Outlook, now: datetime
 ) -> float:
-    known_at = outlook.known_at
     if left <= drop.quantity * (1 - _NEARLY_ALL):
         return 0
     if left < drop.quantity / 2 and now - last_arrival > _UNLOADING:  # it was a short load
         return 0
-    if now - drop.due <= _LONGEST_DELAY:
-        return left
-    if known_at and known_at > drop.due:  # whatever came of it is in that reading
+    if has_lapsed(drop.due, outlook.known_at, now):
         return 0
-    if outlook.level > 0:
+    if now - drop.due <= _LONGEST_DELAY or outlook.level > 0:
         return left
     # A level that is reckoned without it has stopped at zero, while the sales went on.
     daily = max([*outlook.usual_demand, *outlook.demand])

@@ -8,7 +8,7 @@ from django.db.models import Count, F, Min, Q
 from planning.forecast import Gauge, Urgency
 from planning.lifecycle import latest_proposal, plan_in_force
 from planning.models import TankOutlook
-from planning.outlooks.due_drops import DueDrop, due_drops
+from planning.outlooks.due_drops import DueDrop, due_drops, next_drop
 from planning.outlooks.forecasting import is_live
 from planning.outlooks.stored import present_moment
 
@@ -57,11 +57,13 @@ def _run_outs(now: datetime, *, with_plans: bool) -> list[_RunOut]:
         if proposal := latest_proposal():
             proposed = due_drops(proposal, now)
     emptying = TankOutlook.objects.exclude(runs_out_at=None).order_by("runs_out_at", "pk")
-    rows: Any = emptying.values_list("pk", "tank__station__code", "tank__code", "runs_out_at")
+    rows: Any = emptying.values_list(
+        "pk", "tank__station__code", "tank__code", "known_at", "runs_out_at"
+    )
     run_outs = []
-    for pk, station, tank, dry_at in rows:
+    for pk, station, tank, known_at, dry_at in rows:
         drop, proposed_drop = (
-            next(iter(d.get((station, tank), [])), None) for d in (due, proposed)
+            next_drop(d.get((station, tank), []), known_at, now) for d in (due, proposed)
         )
         is_at_risk = with_plans and dry_at < now + _NEAR and (drop is None or drop.at > dry_at)
         run_outs.append(_RunOut(pk, drop, proposed_drop, is_at_risk))

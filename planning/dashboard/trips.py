@@ -8,7 +8,7 @@ from django.db.models import Q, prefetch_related_objects
 from django.utils import timezone
 
 from planning.clock import moment
-from planning.lifecycle.in_force import counted_by, downtimes, gone_trips, is_stranded
+from planning.lifecycle.in_force import downtimes, gone_trips, is_stranded, left_to_load
 from planning.lifecycle.rows import loads_at
 from planning.models import Plan, Trip, TripState
 
@@ -21,8 +21,9 @@ def trips_context(in_force: Plan | None, now: datetime) -> dict[str, Any]:
     wanted = Q(pk__in=gone_trips(completed_since=moment(today)).values("pk"))
     if in_force:
         wanted |= Q(route__plan=in_force, route__date=today)
-        night_work = counted_by(in_force).filter(consignment__state=TripState.PLANNED)
-        wanted |= Q(pk__in=night_work.values("pk"))
+        last_night = Q(route__date=today - timedelta(1), arrival__gt="24:00")
+        wanted |= last_night & Q(route__plan=in_force, consignment__state=TripState.PLANNED)
+        wanted |= Q(pk__in=left_to_load(in_force).values("pk"))
     versions = Trip.objects.filter(wanted).select_related("route", "consignment").order_by("pk")
     trips = {trip.consignment_id: trip for trip in versions}.values()  # as the latest plan has it
     outages = downtimes(today - timedelta(1))

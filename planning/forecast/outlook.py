@@ -63,7 +63,3 @@ class Outlook:
     known_at: datetime | None = None  # of the reading or entered stock that the level rests on
     flagged: Sequence[FlaggedReading] = ()
     arrivals: Sequence[Timed] = ()  # tickets and unexplained rises that are of no completed trip
-
-    def arrived_since(self, moment: datetime) -> float:
-        """How much the level already counts of trips that are under way since that moment."""
-        return sum(size for at, size in self.arrivals if at.timestamp() > moment.timestamp())

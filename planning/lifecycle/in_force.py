@@ -29,6 +29,11 @@ def counted_by(plan: Plan) -> QuerySet[Trip]:
     return whole(pk__in=[outcome.trip for outcome in outcomes if outcome.is_counted])
 
 
+def left_to_load(plan: Plan) -> QuerySet[Trip]:
+    """The rest of the night shift during which the plan was made."""
+    return counted_by(plan).filter(consignment__state=TripState.PLANNED)
+
+
 def trips_to_dispatch() -> QuerySet[Trip]:
     if (plan := plan_in_force()) is None:
         return Trip.objects.none()

@@ -15,6 +15,7 @@ from planning.lifecycle.situation import Situation
 from planning.models import FixedTrip, Trip, TripState
 from solver.engine import Scenario
 from solver.engine.documents.trip import Drop, Stop
+from solver.wording import time_of_day
 
 
 class Promise(NamedTuple):
@@ -79,8 +80,8 @@ def overdue_notes(planned: Sequence[Trip], before: datetime, kept: set[str]) -> 
         is_recent = before - timedelta(1) <= loads_at(trip) < before
         if is_recent and str(trip.consignment_id) not in kept:
             message = (
-                f"The {load_of(trip)} was due to load at {trip.loading} and has not been"
-                " dispatched, so its fuel is not counted on."
+                f"The {load_of(trip)} was due to load at {time_of_day(trip.loading)} and has not"
+                " been dispatched, so its fuel is not counted on."
             )
             yield Note(WarningKind.TRIP_OVERDUE, message)
 

@@ -9,9 +9,11 @@ from django.utils import timezone
 from network.models import Tank
 from planning.commitments.loads import TankKey
 from planning.commitments.notes import WarningKind
+from planning.lifecycle import plan_in_force
 from planning.models import Plan
+from planning.outlooks.due_drops import due_drops, not_yet_in_tank
 from planning.outlooks.forecasting import current_outlooks, is_live
-from planning.outlooks.projection import drops_to_come, first_dry_moment
+from planning.outlooks.projection import first_dry_moment
 
 # Without a new plan every tank runs dry some day. Beyond this, a later night can see to it.
 _DAYS_AFTER_A_FAILURE = 3
@@ -43,11 +45,12 @@ def run_outs_without_a_new_plan(now: datetime) -> list[RunOut]:
     if not is_live():
         return []
     outlooks = current_outlooks(now, _DAYS_AFTER_A_FAILURE)
-    drops = drops_to_come(outlooks, now)
+    due = due_drops(plan_in_force(), now)
     causes = {}
     for key, outlook in outlooks.items():
-        if dry_at := first_dry_moment(outlook, drops[key], now):
-            late = min((at for at, _ in drops[key] if at > dry_at), default=None)
+        drops = not_yet_in_tank(due[key], outlook, now)
+        if dry_at := first_dry_moment(outlook, drops, now):
+            late = min((at for at, _ in drops if at > dry_at), default=None)
             relief = f"Its next drop is due {_spell(late)}." if late else "No drop is to follow."
             state = "It is dry already." if dry_at <= now else f"It runs dry {_spell(dry_at)}."
             causes[key] = timezone.localdate(dry_at), f"{state} {relief}"

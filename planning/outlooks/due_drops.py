@@ -1,7 +1,7 @@
-"""The fuel that is still to reach each tank, and the levels that it makes."""
+"""The fuel that is still to reach each tank."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Sequence
 from datetime import UTC, datetime, timedelta
 from typing import NamedTuple
 
@@ -9,6 +9,7 @@ from django.db.models import Q, Sum
 from django.utils import timezone
 
 from planning.clock import moment
+from planning.commitments.arrivals import Expected, has_lapsed, unseen_parts
 from planning.commitments.loads import TankKey, numbered
 from planning.forecast import Outlook
 from planning.forecast.inputs import Timed
@@ -40,14 +41,17 @@ def due_drops(
         wanted |= listed & Q(stop__trip__consignment__state=TripState.PLANNED)
     drops = Drop.objects.filter(wanted, Q() if stations is None else Q(stop__station__in=stations))
     rows = drops.order_by().values_list(
-        *("stop__station", "tank", "stop__unloading", "stop__trip"),
+        *("stop__station", "tank", "stop__trip", "stop__trip__loading", "stop__unloading"),
         *("stop__trip__consignment__dispatched_at", *(f"stop__trip__route__{f}" for f in _ROUTE)),
     )
+    totals = rows.annotate(Sum("quantity"))
     outages = downtimes(timezone.localdate(now))
     due: dict[TankKey, list[DueDrop]] = defaultdict(list)
-    for station, tank, clock, trip, left_at, *route, quantity in rows.annotate(Sum("quantity")):
+    for station, tank, trip, loading, clock, left_at, *route, quantity in totals:
         plan_id, day, date, kind, number, code = route
         at, vehicle = moment(date, clock), code or numbered(kind, number)
+        if left_at:  # as much later as it left, in a network in which time passes
+            at += max(timedelta(), min(left_at, now) - moment(date, loading))
         if left_at or (at >= now and not any(o.covers(kind, vehicle, date) for o in outages)):
             due[station, tank].append(DueDrop(at, quantity, vehicle, left_at, plan_id, day, trip))
     for listed_drops in due.values():
@@ -55,30 +59,14 @@ def due_drops(
     return due
 
 
+def next_drop(drops: Sequence[DueDrop], known_at: datetime | None, now: datetime) -> DueDrop | None:
+    """For a tank whose level was last known then."""
+    return next((drop for drop in drops if not has_lapsed(drop.at, known_at, now)), None)
+
+
 def not_yet_in_tank(drops: Sequence[DueDrop], outlook: Outlook, now: datetime) -> list[Timed]:
-    """The level may already hold what a trip under way has left."""
-    rest = (
-        (max(d.at, now), d.quantity - (outlook.arrived_since(d.left_at) if d.left_at else 0))
-        for d in drops
-    )
-    return [(at, quantity) for at, quantity in rest if quantity > 0]
-
-
-def projected_levels(outlook: Outlook, drops: Sequence[Timed], now: datetime) -> Iterator[Timed]:
-    """The corners of the level's line, with each day's sales spread evenly over what is left."""
-    level, start = max(outlook.level, 0), now.astimezone(UTC)
-    waiting = sorted(((at.astimezone(UTC), quantity) for at, quantity in drops), reverse=True)
-    yield start, level
-    for number, sales in enumerate(outlook.demand, 1):
-        end = moment(timezone.localdate(now) + timedelta(number)).astimezone(UTC)
-        rate = sales / (end - start).total_seconds()
-        while start < end:
-            while waiting and waiting[-1][0] <= start:
-                level += waiting.pop()[1]
-                yield start, level
-            until = min(end, waiting[-1][0]) if waiting else end
-            sold = rate * (until - start).total_seconds()
-            if sold > level > 0:
-                yield start + timedelta(seconds=level / rate), 0
-            start, level = until, max(0, level - sold)
-            yield start, level
+    """The level may already hold what a trip under way has left. A replan reckons the same."""
+    under_way = [Expected(drop.left_at, drop.at, drop.quantity) for drop in drops if drop.left_at]
+    unseen = iter(unseen_parts(under_way, outlook, now))
+    rest = ((max(drop.at, now), next(unseen) if drop.left_at else drop.quantity) for drop in drops)
+    return [(at.astimezone(UTC), quantity) for at, quantity in rest if quantity > 0]

@@ -1,29 +1,38 @@
-"""How long a tank lasts on the trips that are already decided."""
+"""A tank's level over the days to come, with the drops that are due."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime, timedelta
 from itertools import pairwise
 
 from django.utils import timezone
 
-from planning.commitments.loads import TankKey
+from planning.clock import moment
 from planning.forecast import Outlook
 from planning.forecast.inputs import Timed
-from planning.lifecycle import plan_in_force
-from planning.outlooks.due_drops import due_drops, not_yet_in_tank, projected_levels
 
 # Both allow for rounding.
 _EMPTY = 1e-6
 _AN_INSTANT = timedelta(milliseconds=1)
 
 
-def drops_to_come(outlooks: Mapping[TankKey, Outlook], now: datetime) -> dict[TankKey, list[Timed]]:
-    """The fuel that the levels do not hold yet, and that can still be counted on."""
-    due = due_drops(plan_in_force(), now)
-    return {
-        key: [(at.astimezone(UTC), load) for at, load in not_yet_in_tank(due[key], outlook, now)]
-        for key, outlook in outlooks.items()
-    }
+def projected_levels(outlook: Outlook, drops: Sequence[Timed], now: datetime) -> Iterator[Timed]:
+    """The corners of the level's line, with each day's sales spread evenly over what is left."""
+    level, start = max(outlook.level, 0), now.astimezone(UTC)
+    waiting = sorted(((at.astimezone(UTC), quantity) for at, quantity in drops), reverse=True)
+    yield start, level
+    for number, sales in enumerate(outlook.demand, 1):
+        end = moment(timezone.localdate(now) + timedelta(number)).astimezone(UTC)
+        rate = sales / (end - start).total_seconds()
+        while start < end:
+            while waiting and waiting[-1][0] <= start:
+                level += waiting.pop()[1]
+                yield start, level
+            until = min(end, waiting[-1][0]) if waiting else end
+            sold = rate * (until - start).total_seconds()
+            if sold > level > 0:
+                yield start + timedelta(seconds=level / rate), 0
+            start, level = until, max(0, level - sold)
+            yield start, level
 
 
 def first_dry_moment(outlook: Outlook, drops: list[Timed], now: datetime) -> datetime | None:

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from pytest_django.asserts import assertContains, assertNotContains
 
@@ -6,19 +8,12 @@ from planning import lifecycle
 from planning.models import Night, NightlySettings, Outage, TankOutlook
 from planning.what_ifs import Changes, start_what_if
 from tests.factories import DepotFactory, TankFactory, UserFactory
-from tests.planning.lifecycle.world import MONDAY, TUESDAY, World, approved, finish, proposed, to
+from tests.planning.lifecycle.world import MONDAY, TUESDAY, approved, finish, proposed, to
 from tests.solver.engine.builders import trip
 
 pytestmark = pytest.mark.django_db
 
 TANKS = "/admin/planning/tankoutlook/overview/"
-
-
-@pytest.fixture
-def world(monkeypatch):
-    world = World(monkeypatch)
-    world.load()
-    return world
 
 
 def run_outs(client):
@@ -75,6 +70,26 @@ def test_tanks_that_no_drop_saves_come_first_and_then_the_earliest(admin_client,
     assert run_outs(admin_client)[0] == ("B", True)
 
 
+def test_a_trip_that_nobody_completed_does_not_save_its_tank_for_ever(
+    admin_client, admin_user, world
+):
+    lifecycle.dispatch(to("A", approved(trip("A"))))
+    world.at("08:00", TUESDAY)
+    admin_client.force_login(admin_user)
+    world.read(A=1500)
+    assert run_outs(admin_client)[0] == ("A", True)
+
+
+@pytest.mark.parametrize(("left_at", "is_at_risk"), [("08:30", False), ("09:30", True)])
+def test_a_truck_that_leaves_late_arrives_late(admin_client, world, left_at, is_at_risk):
+    plan = approved(trip("A"))
+    world.at("08:00")
+    world.read(A=200)  # for two hours, and the drive takes one
+    world.at(left_at)
+    lifecycle.dispatch(to("A", plan))
+    assert run_outs(admin_client)[0] == ("A", is_at_risk)
+
+
 def test_stale_readings_are_listed_and_lead_to_the_list_of_them(admin_client, admin_user, world):
     world.at("16:00", TUESDAY)
     admin_client.force_login(admin_user)
@@ -93,6 +108,23 @@ def test_todays_trips_come_with_the_overdue_first(admin_client, world):
     lifecycle.dispatch(to("A", plan))
     world.at("06:30")
     assert trips(admin_client) == [("B", "overdue"), ("A", "dispatched")]
+
+
+def test_the_rest_of_a_night_shift_is_shown_where_it_can_be_dispatched(
+    admin_client, admin_user, world
+):
+    world.load({"shift": ["23:00", "32:00"]})
+    old = approved(trip("A"), trip("B"))
+    world.at("23:00")
+    lifecycle.dispatch(to("A", old))
+    world.at("00:10", TUESDAY)
+    admin_client.force_login(admin_user)
+    assert trips(admin_client) == [("B", "planned"), ("A", "dispatched")]
+    approved()
+    page, key = admin_client.get("/admin/"), to("B", old).pk
+    assertContains(page, "Mon 01:00+1")
+    link = re.search(f'href="([^"]*)#trip-{key}"', page.text)[1]
+    assertContains(admin_client.get(link), f"/trips/{key}/dispatch/")
 
 
 def test_a_trip_that_two_plans_list_is_shown_once(admin_client, world):

@@ -11,11 +11,10 @@ def page_of(plan):
     return f"/admin/planning/plan/{plan.pk}/change/"
 
 
-@pytest.mark.parametrize(
-    "text", ["25.00%", "No plan costs less than 90.00", "13,360 kg", "16,000 L", "02:24"]
-)
-def test_the_page_shows_the_gap_and_the_trips(admin_client, text):
-    assertContains(admin_client.get(page_of(stored_plan(lower_bound=90))), text)
+def test_the_page_shows_the_gap_and_the_trips(admin_client):
+    page = admin_client.get(page_of(stored_plan(lower_bound=90)))
+    for text in ("25.00%", "No plan costs less than 90.00", "13,360 kg", "16,000 L", "02:24"):
+        assertContains(page, text)
 
 
 def test_shortfalls_and_their_reasons_come_first(admin_client):

@@ -4,23 +4,17 @@ import pytest
 from django.utils import timezone
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from pytest_django.asserts import assertNotContains
 
 from network.models import Reading, Station, Tank
 from network.recording import record
 from planning import lifecycle
 from planning.clock import moment
 from planning.forecast import Outlook
-from planning.outlooks.due_drops import projected_levels
+from planning.outlooks.projection import projected_levels
 from tests.factories import TankFactory, UserFactory
-from tests.planning.lifecycle.world import MONDAY, World, approved, proposed, to
+from tests.planning.lifecycle.world import MONDAY, TUESDAY, approved, proposed, to
 from tests.solver.engine.builders import trip
-
-
-@pytest.fixture
-def world(db, monkeypatch):
-    world = World(monkeypatch)
-    world.load()
-    return world
 
 
 def station_page():
@@ -61,6 +55,15 @@ def test_a_drop_that_a_reading_already_shows_is_not_added_again(admin_client, wo
     world.at("07:30")
     world.read(A=17450)
     assert max(level for _, level in lines(admin_client)["Without a delivery"]) < 17500
+
+
+def test_the_drop_of_a_trip_that_never_came_is_given_up(admin_client, admin_user, world):
+    lifecycle.dispatch(to("A", approved(trip("A"))))
+    world.at("02:00", TUESDAY)
+    admin_client.force_login(admin_user)
+    world.read(A=7600)
+    assert "Planned drops" not in lines(admin_client)
+    assertNotContains(admin_client.get(station_page()), "Next drop")
 
 
 def test_an_absurd_reading_is_marked_and_does_not_flatten_the_chart(admin_client, world):

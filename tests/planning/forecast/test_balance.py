@@ -98,4 +98,4 @@ def test_what_has_arrived_of_a_trip_that_left_at_eight(reports, arrived):
     readings = READINGS + reports.get("readings", [])
     deliveries = DELIVERIES + reports.get("deliveries", [])
     result = outlook(at(20, 13), readings, deliveries, reports.get("trips", ()))
-    assert result.arrived_since(at(20, 8)) == pytest.approx(arrived)
+    assert sum(size for time, size in result.arrivals if time > at(20, 8)) == pytest.approx(arrived)

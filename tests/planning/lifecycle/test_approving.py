@@ -160,6 +160,7 @@ def test_a_breakdown_stops_the_plans_that_use_the_truck():
     take_out_of_service((VehicleType.objects.get(), 1), TUESDAY)
     assert "when truck 1 is out of service" in refusal(uses_it)
     approve(spares_it)
+    assert plan_in_force() == spares_it
 
 
 @pytest.mark.parametrize(

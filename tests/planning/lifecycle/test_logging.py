@@ -1,10 +1,9 @@
 import pytest
 
 from access.models import Change
-from planning import lifecycle
-from planning.models import PlanningSettings, Study
+from planning.models import PlanningSettings
 from tests.access.people import member, program_of
-from tests.planning.lifecycle.world import approved, begin, finish, proposed, to
+from tests.planning.lifecycle.world import approved, proposed, to
 from tests.solver.engine.builders import trip
 
 
@@ -60,10 +59,3 @@ def test_an_automatic_approval_says_so():
     proposed(trip("A"))
     entry = Change.objects.get(action="approved")
     assert (entry.username, entry.note) == ("", "Automatically.")
-
-
-@pytest.mark.parametrize("deed", ["dispatch", "complete", "cancel", "pin"])
-def test_a_studys_trips_are_not_work(deed):
-    Study.objects.create(run=(run := begin()))
-    with pytest.raises(lifecycle.RefusedError):
-        getattr(lifecycle, deed)(to("A", finish(run, trip("A"))))

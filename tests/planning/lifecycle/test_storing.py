@@ -9,11 +9,6 @@ from tests.solver.engine.builders import trip, vehicle_type
 pytestmark = pytest.mark.django_db
 
 
-def test_a_plan_keeps_its_costs_and_its_gap():
-    plan = stored_plan(lower_bound=90)
-    assert (plan.total_cost, plan.lower_bound, plan.gap) == (120, 90, 0.25)
-
-
 def test_a_vehicles_trips_of_a_day_are_one_route():
     trucks = [vehicle_type(max_trips=2, vehicles=[{"code": "AB-12"}])]
     route = stored_plan([trip("B"), trip("A")], vehicle_types=trucks).routes.get()

@@ -5,7 +5,7 @@ from network.models import VehicleType
 from planning import lifecycle
 from planning.models import Outage
 from tests.factories import UserFactory
-from tests.planning.lifecycle.world import MONDAY, approved, proposed, to
+from tests.planning.lifecycle.world import MONDAY, TUESDAY, approved, proposed, to
 from tests.solver.engine.builders import trip
 
 
@@ -26,14 +26,29 @@ def printed(client, url):
     return [sheet["card"].trip for sheet in client.get(url).context["sheets"]]
 
 
-@pytest.mark.parametrize("text", ["truck 1, trip 1", "8,000 L", "6,680 kg", "Unload 07:00"])
-def test_a_sheet_has_the_load_and_the_times(admin_client, plan, text):
-    assertContains(admin_client.get(sheet(plan, "A")), text)
+def test_a_sheet_has_the_load_and_the_times(admin_client, plan):
+    page = admin_client.get(sheet(plan, "A"))
+    for text in ("truck 1, trip 1", "8,000 L", "6,680 kg", "Unload 07:00"):
+        assertContains(page, text)
 
 
 def test_a_days_sheets_come_in_the_order_of_loading(admin_client, plan):
     trips = printed(admin_client, day(plan))
     assert [trip.stops.get().station for trip in trips] == ["A", "C", "B"]
+
+
+def test_the_first_days_sheets_begin_with_the_rest_of_last_nights_shift(
+    admin_client, admin_user, world
+):
+    world.load({"shift": ["23:00", "32:00"]})
+    old = approved(trip("A"), trip("B"))
+    world.at("23:00")
+    lifecycle.dispatch(to("A", old))
+    world.at("00:10", TUESDAY)
+    admin_client.force_login(admin_user)
+    new = approved(trip("C"))
+    assert printed(admin_client, day(new)) == [to("B", old), to("C", new)]
+    assert printed(admin_client, day(new, 2)) == []
 
 
 def test_a_cancelled_trip_is_not_printed_with_its_day(admin_client, plan):
