@@ -8,15 +8,12 @@ import numpy as np
 
 from planning.forecast.days import Floats
 from planning.forecast.outlook import Urgency
-
-_WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
+from solver.engine.documents.fields import falls_on
 
 
 def open_days(dates: Sequence[date], closed_on: Collection[str]) -> list[int]:
-    if not closed_on:
-        return list(range(len(dates)))
-    names = ((_WEEKDAYS[day.weekday()], day.isoformat()) for day in dates)
-    return [i for i, (name, day) in enumerate(names) if not (name in closed_on or day in closed_on)]
+    names = list(closed_on)
+    return [i for i, day in enumerate(dates) if not (names and falls_on(day, names))]
 
 
 def stock_for_service(
