@@ -4676,7 +4676,7 @@ paths:
           content:
             application/json:
               schema:
-                $ref: '#/components/schemas/Settings'
+                $ref: '#/components/schemas/PlanningSettings'
           description: ''
         4XX:
           content:
@@ -4705,7 +4705,7 @@ paths:
         content:
           application/json:
             schema:
-              $ref: '#/components/schemas/SettingsRequest'
+              $ref: '#/components/schemas/PlanningSettingsRequest'
       security:
       - bearerAuth: []
       - basicAuth: []
@@ -4715,7 +4715,7 @@ paths:
           content:
             application/json:
               schema:
-                $ref: '#/components/schemas/Settings'
+                $ref: '#/components/schemas/PlanningSettings'
           description: ''
         4XX:
           content:
@@ -4744,7 +4744,7 @@ paths:
         content:
           application/json:
             schema:
-              $ref: '#/components/schemas/PatchedSettingsRequest'
+              $ref: '#/components/schemas/PatchedPlanningSettingsRequest'
       security:
       - bearerAuth: []
       - basicAuth: []
@@ -4754,7 +4754,7 @@ paths:
           content:
             application/json:
               schema:
-                $ref: '#/components/schemas/Settings'
+                $ref: '#/components/schemas/PlanningSettings'
           description: ''
         4XX:
           content:
@@ -9652,6 +9652,33 @@ components:
         reason:
           type: string
           maxLength: 200
+    PatchedPlanningSettingsRequest:
+      type: object
+      properties:
+        days:
+          type: integer
+          maximum: 92
+          minimum: 1
+          title: Horizon (days)
+        holding_cost:
+          type: number
+          format: double
+          maximum: 1000000000
+          minimum: 0
+          description: Of one unit in a station's tank for one day. The costs of driving
+            belong to each vehicle type.
+        notice_minutes:
+          type: integer
+          maximum: 720
+          minimum: 0
+          title: Notice (minutes)
+          description: The time to read and approve a plan. No new trip is loaded
+            sooner, and trips of the plan in force that are due meanwhile are kept.
+        approve_automatically:
+          type: boolean
+          description: Put each new plan in force, unless events have overtaken it.
+        options:
+          $ref: '#/components/schemas/OptionsDocumentRequest'
     PatchedProductRequest:
       type: object
       properties:
@@ -9698,33 +9725,6 @@ components:
           type: string
           description: The credit that the tiles' provider asks for, as plain text.
           maxLength: 200
-    PatchedSettingsRequest:
-      type: object
-      properties:
-        days:
-          type: integer
-          maximum: 92
-          minimum: 1
-          title: Horizon (days)
-        holding_cost:
-          type: number
-          format: double
-          maximum: 1000000000
-          minimum: 0
-          description: Of one unit in a station's tank for one day. The costs of driving
-            belong to each vehicle type.
-        notice_minutes:
-          type: integer
-          maximum: 720
-          minimum: 0
-          title: Notice (minutes)
-          description: The time to read and approve a plan. No new trip is loaded
-            sooner, and trips of the plan in force that are due meanwhile are kept.
-        approve_automatically:
-          type: boolean
-          description: Put each new plan in force, unless events have overtaken it.
-        options:
-          $ref: '#/components/schemas/OptionsDocumentRequest'
     PatchedStationRequest:
       type: object
       properties:
@@ -10284,6 +10284,74 @@ components:
       - runs_out_at
       - station
       - tank
+    PlanningSettings:
+      type: object
+      properties:
+        days:
+          type: integer
+          maximum: 92
+          minimum: 1
+          title: Horizon (days)
+        holding_cost:
+          type: number
+          format: double
+          maximum: 1000000000
+          minimum: 0
+          description: Of one unit in a station's tank for one day. The costs of driving
+            belong to each vehicle type.
+        notice_minutes:
+          type: integer
+          maximum: 720
+          minimum: 0
+          title: Notice (minutes)
+          description: The time to read and approve a plan. No new trip is loaded
+            sooner, and trips of the plan in force that are due meanwhile are kept.
+        approve_automatically:
+          type: boolean
+          description: Put each new plan in force, unless events have overtaken it.
+        options:
+          $ref: '#/components/schemas/OptionsDocument'
+        updated_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+          readOnly: true
+          description: Null while the defaults have never been saved.
+      required:
+      - approve_automatically
+      - days
+      - holding_cost
+      - notice_minutes
+      - options
+      - updated_at
+    PlanningSettingsRequest:
+      type: object
+      properties:
+        days:
+          type: integer
+          maximum: 92
+          minimum: 1
+          title: Horizon (days)
+        holding_cost:
+          type: number
+          format: double
+          maximum: 1000000000
+          minimum: 0
+          description: Of one unit in a station's tank for one day. The costs of driving
+            belong to each vehicle type.
+        notice_minutes:
+          type: integer
+          maximum: 720
+          minimum: 0
+          title: Notice (minutes)
+          description: The time to read and approve a plan. No new trip is loaded
+            sooner, and trips of the plan in force that are due meanwhile are kept.
+        approve_automatically:
+          type: boolean
+          description: Put each new plan in force, unless events have overtaken it.
+        options:
+          $ref: '#/components/schemas/OptionsDocumentRequest'
     Product:
       type: object
       properties:
@@ -10942,74 +11010,6 @@ components:
       - stations
       title: Scenario
       type: object
-    Settings:
-      type: object
-      properties:
-        days:
-          type: integer
-          maximum: 92
-          minimum: 1
-          title: Horizon (days)
-        holding_cost:
-          type: number
-          format: double
-          maximum: 1000000000
-          minimum: 0
-          description: Of one unit in a station's tank for one day. The costs of driving
-            belong to each vehicle type.
-        notice_minutes:
-          type: integer
-          maximum: 720
-          minimum: 0
-          title: Notice (minutes)
-          description: The time to read and approve a plan. No new trip is loaded
-            sooner, and trips of the plan in force that are due meanwhile are kept.
-        approve_automatically:
-          type: boolean
-          description: Put each new plan in force, unless events have overtaken it.
-        options:
-          $ref: '#/components/schemas/OptionsDocument'
-        updated_at:
-          type:
-          - string
-          - 'null'
-          format: date-time
-          readOnly: true
-          description: Null while the defaults have never been saved.
-      required:
-      - approve_automatically
-      - days
-      - holding_cost
-      - notice_minutes
-      - options
-      - updated_at
-    SettingsRequest:
-      type: object
-      properties:
-        days:
-          type: integer
-          maximum: 92
-          minimum: 1
-          title: Horizon (days)
-        holding_cost:
-          type: number
-          format: double
-          maximum: 1000000000
-          minimum: 0
-          description: Of one unit in a station's tank for one day. The costs of driving
-            belong to each vehicle type.
-        notice_minutes:
-          type: integer
-          maximum: 720
-          minimum: 0
-          title: Notice (minutes)
-          description: The time to read and approve a plan. No new trip is loaded
-            sooner, and trips of the plan in force that are due meanwhile are kept.
-        approve_automatically:
-          type: boolean
-          description: Put each new plan in force, unless events have overtaken it.
-        options:
-          $ref: '#/components/schemas/OptionsDocumentRequest'
     Shortfall:
       type: object
       properties:

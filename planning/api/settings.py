@@ -4,7 +4,7 @@ from planning.api.documents import OptionsField
 from planning.models import PlanningSettings
 
 
-class SettingsSerializer(SingletonSerializer[PlanningSettings]):
+class PlanningSettingsSerializer(SingletonSerializer[PlanningSettings]):
     options = OptionsField(required=False)
 
     class Meta:
@@ -19,4 +19,4 @@ class SettingsView(SingletonView):
     """How plans are made, unless a run asks for something else."""
 
     queryset = PlanningSettings.objects.all()
-    serializer_class = SettingsSerializer
+    serializer_class = PlanningSettingsSerializer
