@@ -112,13 +112,13 @@ def test_a_bad_output_is_refused_before_solving(command, scenario_file, calls, o
 
 
 def test_a_write_that_fails_leaves_the_old_plan(command, scenario_file, tmp_path, monkeypatch):
-    def write_half(path, text, **details):
-        path.write_bytes(b"half")
+    def write_half(path, content):
+        path.write_text("half")
         raise OSError("disk full")
 
     file, output = scenario_file(), tmp_path / "plan.json"
     output.write_text("old")
-    monkeypatch.setattr(Path, "write_text", write_half)
+    monkeypatch.setattr(Path, "write_bytes", write_half)
     with pytest.raises(CommandError, match="disk full"):
         command("solve", file, "--output", output, *QUICK)
     assert (output.read_text(), set(tmp_path.iterdir())) == ("old", {file, output})
