@@ -2434,6 +2434,118 @@ paths:
               schema:
                 $ref: '#/components/schemas/ErrorList'
           description: The server or its database failed.
+  /api/v1/planning-settings/:
+    get:
+      operationId: planning_settings_retrieve
+      description: How plans are made, unless a run asks for something else.
+      tags:
+      - planning-settings
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: For If-Match.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PlanningSettings'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+    put:
+      operationId: planning_settings_update
+      description: How plans are made, unless a run asks for something else.
+      parameters:
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag. If it has changed, the answer is 412.
+      tags:
+      - planning-settings
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/PlanningSettingsRequest'
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PlanningSettings'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+    patch:
+      operationId: planning_settings_partial_update
+      description: How plans are made, unless a run asks for something else.
+      parameters:
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag. If it has changed, the answer is 412.
+      tags:
+      - planning-settings
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/PatchedPlanningSettingsRequest'
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PlanningSettings'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
   /api/v1/plans/:
     get:
       operationId: plans_list
@@ -4643,118 +4755,6 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Run'
-          description: ''
-        4XX:
-          content:
-            application/json:
-              schema:
-                $ref: '#/components/schemas/ErrorList'
-          description: What is wrong, field by field.
-        5XX:
-          content:
-            application/json:
-              schema:
-                $ref: '#/components/schemas/ErrorList'
-          description: The server or its database failed.
-  /api/v1/settings/:
-    get:
-      operationId: settings_retrieve
-      description: How plans are made, unless a run asks for something else.
-      tags:
-      - settings
-      security:
-      - bearerAuth: []
-      - basicAuth: []
-      - cookieAuth: []
-      responses:
-        '200':
-          headers:
-            ETag:
-              schema:
-                type: string
-              description: For If-Match.
-          content:
-            application/json:
-              schema:
-                $ref: '#/components/schemas/PlanningSettings'
-          description: ''
-        4XX:
-          content:
-            application/json:
-              schema:
-                $ref: '#/components/schemas/ErrorList'
-          description: What is wrong, field by field.
-        5XX:
-          content:
-            application/json:
-              schema:
-                $ref: '#/components/schemas/ErrorList'
-          description: The server or its database failed.
-    put:
-      operationId: settings_update
-      description: How plans are made, unless a run asks for something else.
-      parameters:
-      - in: header
-        name: If-Match
-        schema:
-          type: string
-        description: The row's ETag. If it has changed, the answer is 412.
-      tags:
-      - settings
-      requestBody:
-        content:
-          application/json:
-            schema:
-              $ref: '#/components/schemas/PlanningSettingsRequest'
-      security:
-      - bearerAuth: []
-      - basicAuth: []
-      - cookieAuth: []
-      responses:
-        '200':
-          content:
-            application/json:
-              schema:
-                $ref: '#/components/schemas/PlanningSettings'
-          description: ''
-        4XX:
-          content:
-            application/json:
-              schema:
-                $ref: '#/components/schemas/ErrorList'
-          description: What is wrong, field by field.
-        5XX:
-          content:
-            application/json:
-              schema:
-                $ref: '#/components/schemas/ErrorList'
-          description: The server or its database failed.
-    patch:
-      operationId: settings_partial_update
-      description: How plans are made, unless a run asks for something else.
-      parameters:
-      - in: header
-        name: If-Match
-        schema:
-          type: string
-        description: The row's ETag. If it has changed, the answer is 412.
-      tags:
-      - settings
-      requestBody:
-        content:
-          application/json:
-            schema:
-              $ref: '#/components/schemas/PatchedPlanningSettingsRequest'
-      security:
-      - bearerAuth: []
-      - basicAuth: []
-      - cookieAuth: []
-      responses:
-        '200':
-          content:
-            application/json:
-              schema:
-                $ref: '#/components/schemas/PlanningSettings'
           description: ''
         4XX:
           content:

@@ -86,7 +86,7 @@ api = [
     path("plans/<int:id>/", include(plan)),
     # Settings
     path("network-settings/", network.NetworkView.as_view(), name="network-settings"),
-    path("settings/", settings.SettingsView.as_view(), name="settings"),
+    path("planning-settings/", settings.PlanningSettingsView.as_view(), name="planning-settings"),
     path("forecast-settings/", forecasts.ForecastSettingsView.as_view(), name="forecast-settings"),
     path("nightly-settings/", nights.NightlySettingsView.as_view(), name="nightly-settings"),
     path("road-settings/", roads.RoadSettingsView.as_view(), name="road-settings"),

@@ -15,7 +15,7 @@ class PlanningSettingsSerializer(SingletonSerializer[PlanningSettings]):
         ]
 
 
-class SettingsView(SingletonView):
+class PlanningSettingsView(SingletonView):
     """How plans are made, unless a run asks for something else."""
 
     queryset = PlanningSettings.objects.all()

@@ -33,8 +33,9 @@ _RULES = [
     ),
     (
         Rule(VIEWER, ADMINISTRATOR, ADMINISTRATOR),
-        "network network-settings planningsettings settings forecastsettings forecast-settings"
-        " nightlysettings nightly-settings roadsettings road-settings roads travelmatrix",
+        "network network-settings planningsettings planning-settings forecastsettings"
+        " forecast-settings nightlysettings nightly-settings roadsettings road-settings roads"
+        " travelmatrix",
     ),
     (Rule(VIEWER, set(), set()), "tankoutlook outlooks night nights change changes"),
     (Rule(ADMINISTRATOR, ADMINISTRATOR, ADMINISTRATOR), "user group token failedlogin"),

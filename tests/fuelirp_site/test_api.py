@@ -12,7 +12,11 @@ from tests.web import faults
 
 pytestmark = pytest.mark.django_db
 
-ROUTES = ["network-settings/", "settings/", *(f"{prefix}/" for prefix, *_ in router.registry)]
+ROUTES = [
+    "network-settings/",
+    "planning-settings/",
+    *(f"{prefix}/" for prefix, *_ in router.registry),
+]
 
 
 def test_swagger_ui_sends_a_stranger_to_the_login_and_loads_nothing_remote(client, admin_user):
@@ -58,7 +62,7 @@ def test_every_answer_keeps_to_the_schema(api):
 
 
 @pytest.mark.django_db(transaction=True)
-@pytest.mark.parametrize("route", ["network-settings/", "settings/", "products/diesel/"])
+@pytest.mark.parametrize("route", ["network-settings/", "planning-settings/", "products/diesel/"])
 def test_a_patch_reads_its_row_under_the_write_lock(api, route):
     ProductFactory(code="diesel")
     with CaptureQueriesContext(connection) as queries:

@@ -43,7 +43,7 @@ def dispatcher(world, api, webhook, mail_server, settings, monkeypatch):
     load_scenario(
         scenario(start_date="2027-03-24", days=4, stations=stations, vehicle_types=[trucks])
     )
-    api.patch("/api/v1/settings/", {"options": OPTIONS})
+    api.patch("/api/v1/planning-settings/", {"options": OPTIONS})
     NightlySettings(time="02:30", recipients=["desk@example.org"]).save()  # new, by this clock
     for name, value in {
         **shared_with_the_test(world.clock),
@@ -111,7 +111,7 @@ def test_five_nights_with_a_breakdown_a_short_delivery_and_a_failure(
     assert sum(row["quantity"] for row in dispatcher.get("deliveries/")) == 0.75 * loaded
 
     # Friday: no reading comes, so the levels rest on what was really delivered.
-    dispatcher.send("patch", "settings/", {"approve_automatically": True})
+    dispatcher.send("patch", "planning-settings/", {"approve_automatically": True})
     world.go_to("2027-03-26 02:30")
     scheduler()
     friday = dispatcher.night("2027-03-26")
@@ -123,7 +123,7 @@ def test_five_nights_with_a_breakdown_a_short_delivery_and_a_failure(
     drive(world, dispatcher, dispatcher.trips("2027-03-26"))
 
     # Saturday: the worker is killed in the middle of its run. The trucks drive Friday's plan.
-    dispatcher.send("patch", "settings/", {"options": OPTIONS | {"iterations": 10**9}})
+    dispatcher.send("patch", "planning-settings/", {"options": OPTIONS | {"iterations": 10**9}})
     fall_due(world, dispatcher, "2027-03-27")
     [run] = dispatcher.wait_for("runs/?status=running")
     os.kill(pid_in(Run.objects.get(pk=run["id"]).worker), signal.SIGKILL)
@@ -135,7 +135,7 @@ def test_five_nights_with_a_breakdown_a_short_delivery_and_a_failure(
     assert "Its worker stopped" in saturday["reason"]
     assert call["data"]["reason"] == saturday["reason"]
     assert f"Plan {friday['plan']} stays in force." in mail.get_content()
-    dispatcher.send("patch", "settings/", {"options": OPTIONS})
+    dispatcher.send("patch", "planning-settings/", {"options": OPTIONS})
     drive(world, dispatcher, dispatcher.trips("2027-03-27"))
 
     # Sunday has no 02:30.

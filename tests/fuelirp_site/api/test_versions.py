@@ -13,7 +13,7 @@ EDITS = [
     ("products/diesel/", "kg_per_unit", 1),
     ("tanks/S1/T1/", "capacity", 30000),
     ("network-settings/", "name", "North"),
-    ("settings/", "days", 3),
+    ("planning-settings/", "days", 3),
     ("forecast-settings/", "service_level", 90),
     ("nightly-settings/", "enabled", False),
     ("road-settings/", "time_factor", 2),

@@ -50,7 +50,9 @@ def test_of_several_types_the_one_to_size_must_be_named(api, network):
 
 
 def test_options_that_are_left_out_come_from_the_settings(api, network):
-    api.patch("/api/v1/settings/", {"options": {"time_limit": 5, "thesis": {"eligible": 3}}})
+    api.patch(
+        "/api/v1/planning-settings/", {"options": {"time_limit": 5, "thesis": {"eligible": 3}}}
+    )
     body = {"options": {"thesis": {"max_stops": 2}}}
     options = api.post("/api/v1/runs/", body).json()["options"]
     thesis = options["thesis"]
