@@ -9,6 +9,7 @@ import pyvrp
 from pyvrp.stop import MaxRuntime
 
 from solver.engine import Fault, Options, Plan, Scenario, UnsupportedError
+from solver.engine.arrays import Floats
 from solver.engine.control import Control
 from solver.engine.evaluation import evaluate
 from solver.engine.evaluation.report import write_plan
@@ -18,7 +19,6 @@ from solver.engine.thesis.relaxed_mip import least_holding_schedule
 from solver.engine.thesis.routes import Route, Router, Visit
 from solver.engine.thesis.scope import TRUCK, refuse_other_models, refuse_too_few_vehicles
 from solver.engine.thesis.solution import Solution
-from solver.engine.travel import Floats
 
 # PyVRP counts in whole numbers: of cents, of seconds, and here of hundredths of a compartment,
 # which keeps its penalty for an overload above the cost of a detour.

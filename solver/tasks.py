@@ -13,16 +13,16 @@ from solver.engine import (
     Options,
     UnsupportedError,
     parse_scenario,
+    size_fleet,
     solve,
 )
 from solver.engine.documents.fields import Document
 from solver.engine.documents.parsing import parse
 from solver.engine.documents.trip import Trip
-from solver.engine.fleet_sizing import size_fleet
 from solver.heartbeat import Heartbeat
+from solver.insisting import insist_on
 from solver.logs import logging_for
 from solver.models import Run, RunKind, RunStatus
-from solver.outages import insist_on
 from solver.signals import run_finished, run_solved
 from solver.worker import cluster_is_closing, worker_name
 

@@ -6,9 +6,9 @@ import numpy as np
 
 from planning.rolling.tanks import Fields, change_tanks
 from solver.engine import Scenario
+from solver.engine.arrays import Floats
 from solver.engine.documents.fields import on_day
 from solver.engine.documents.scenario import Station, Tank, VehicleType
-from solver.engine.travel import Floats
 
 WEEK = 7
 

@@ -12,9 +12,9 @@ from planning.backtest.results import Backtest
 from planning.backtest.world import World
 from planning.rolling.preparing import Outlooks
 from solver.engine import Options, Plan, Scenario, solve
+from solver.engine.arrays import Floats
 from solver.engine.documents.options import LONGEST_TIME_LIMIT
 from solver.engine.documents.trip import Trip
-from solver.engine.travel import Floats
 
 # For a night without a time limit: a few seconds, and the same plans on any machine.
 ITERATIONS = 100_000

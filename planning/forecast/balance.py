@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planning.forecast.days import HOUR, Curve, Days, Floats
+from planning.forecast.days import HOUR, Curve, Days
 from planning.forecast.inputs import History, Timed
+from solver.engine.arrays import Floats
 
 GAUGE_NOISE = 0.01  # of the capacity
 _SALES_NOISE = 0.4  # of a day's expected sales

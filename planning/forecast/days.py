@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from solver.engine.arrays import Floats
+
 Mask = NDArray[np.bool_]
 
 HOUR = 1 / 24

@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planning.forecast.days import Curve, Days, Floats, given_or, quantile
+from planning.forecast.days import Curve, Days, given_or, quantile
 from planning.forecast.inputs import Figures
+from solver.engine.arrays import Floats
 
 _PLANNERS_ERROR = 0.2  # of a day's sales, until there is history
 _PLANNERS_DAYS = 3  # the days of history that the planner's figure is worth

@@ -6,8 +6,8 @@ from statistics import NormalDist
 
 import numpy as np
 
-from planning.forecast.days import Floats
 from planning.forecast.outlook import Urgency
+from solver.engine.arrays import Floats
 from solver.engine.documents.fields import falls_on
 
 

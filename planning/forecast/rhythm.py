@@ -3,7 +3,8 @@
 import numpy as np
 
 from planning.forecast.balance import Balance
-from planning.forecast.days import Curve, Floats
+from planning.forecast.days import Curve
+from solver.engine.arrays import Floats
 
 _LONGEST_INTERVAL = 0.75  # days
 _FEWEST_INTERVALS = 10

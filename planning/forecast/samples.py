@@ -4,11 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planning.forecast.days import Curve, Floats
+from planning.forecast.days import Curve
 from planning.forecast.demand import Calendar, Samples
 from planning.forecast.inputs import HISTORY_DAYS
 from planning.forecast.outlook import Flag
 from planning.forecast.screening import HEEL, Screened
+from solver.engine.arrays import Floats
 
 _EMPTY = 0.02  # of the capacity
 _LEAST_COVER = 0.7  # of a day: a night alone says little about it

@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from planning.forecast.balance import GAUGE_NOISE, Balance, Levels, Unloading
-from planning.forecast.days import HOUR, Curve, Floats, quantile
+from planning.forecast.days import HOUR, Curve, quantile
 from planning.forecast.demand import Demand
 from planning.forecast.outlook import Flag
+from solver.engine.arrays import Floats
 
 HEEL = 0.05  # of the capacity: pumps may stop at any level below it
 _OVERFILL = 1.15  # the capacity is the safe fill level, and the shell holds more

@@ -6,7 +6,7 @@ from math import sqrt
 import numpy as np
 
 from planning.forecast.balance import Balance, Levels, list_unloadings
-from planning.forecast.days import Curve, Days, Floats, given_or, shared_days
+from planning.forecast.days import Curve, Days, given_or, shared_days
 from planning.forecast.demand import Calendar, Demand, learn_demand, planners_demand
 from planning.forecast.inputs import (
     HISTORY_DAYS,
@@ -21,6 +21,7 @@ from planning.forecast.outlook import Flag, FlaggedReading, Gauge, Outlook
 from planning.forecast.rhythm import learn_rhythm
 from planning.forecast.samples import take_samples
 from planning.forecast.screening import Screen, Screened
+from solver.engine.arrays import Floats
 
 _LOOK_AHEAD = 30  # days, at least, in which a run-out is looked for
 _ENTERED = -1  # the entered stock's number among the readings

@@ -7,13 +7,13 @@ from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from solver.engine.arrays import Flags, Floats
 from solver.engine.documents.consistency import find_inconsistencies
 from solver.engine.documents.fields import LAST_MINUTE, falls_on, on_day, to_minutes
 from solver.engine.documents.scenario import Scenario, Tank
 from solver.engine.errors import DocumentError
-from solver.engine.travel import Floats, travel_matrices
+from solver.engine.travel import travel_matrices
 
 # Quantities, weights and times that differ by less than this are equal.
 TOLERANCE = 1e-6
@@ -141,7 +141,7 @@ def _admits(codes: list[str] | None, code: str) -> bool:
     return codes is None or code in codes
 
 
-def _flags(rows: list[list[bool]], columns: int) -> NDArray[np.bool_]:
+def _flags(rows: list[list[bool]], columns: int) -> Flags:
     return np.array(rows, bool).reshape(len(rows), columns)
 
 

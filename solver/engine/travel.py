@@ -3,13 +3,11 @@
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
+from solver.engine.arrays import Floats
 from solver.engine.documents.scenario import Place, Travel
 
 _EARTH_RADIUS_KM = 6371.0088
-
-Floats = NDArray[np.float64]
 
 
 def travel_matrices(travel: Travel, places: Sequence[Place]) -> tuple[Floats, Floats | None]:

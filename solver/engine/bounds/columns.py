@@ -7,10 +7,10 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.engine.bounds.arrays import Ints, Table
+from solver.engine.arrays import Floats, Ints
 from solver.engine.bounds.network import NO_VISIT, Rows
+from solver.engine.bounds.sparse import Table
 from solver.engine.jit import compiled, entry_point
-from solver.engine.travel import Floats
 
 
 @dataclass(frozen=True)

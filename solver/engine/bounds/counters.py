@@ -5,9 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.engine.bounds.arrays import Ints
+from solver.engine.arrays import Floats, Ints
 from solver.engine.bounds.relaxation import Relaxation
-from solver.engine.travel import Floats
 
 
 class Limits(NamedTuple):

@@ -7,11 +7,11 @@ from itertools import combinations
 
 import numpy as np
 
-from solver.engine.bounds.arrays import NOTHING, Ints, tabulate
+from solver.engine.arrays import Floats, Ints
 from solver.engine.bounds.columns import Columns
 from solver.engine.bounds.network import NO_VISIT, Rows
 from solver.engine.bounds.relaxation import Relaxation
-from solver.engine.travel import Floats
+from solver.engine.bounds.sparse import NOTHING, tabulate
 
 _LEAST_VIOLATION = 0.05
 _CUTS_PER_ORDER = 2

@@ -2,13 +2,14 @@
 
 import numpy as np
 
-from solver.engine.bounds.arrays import Flags, times
+from solver.engine.arrays import Flags
 from solver.engine.bounds.columns import Columns
 from solver.engine.bounds.cuts import count_pairs, crowded_days, fractional_loads, shared_triples
 from solver.engine.bounds.generation import Generator
 from solver.engine.bounds.master import ZERO, Solution
 from solver.engine.bounds.network import NO_VISIT
 from solver.engine.bounds.relaxation import Relaxation
+from solver.engine.bounds.sparse import times
 from solver.engine.control import Control
 
 # A step settles one trip, and one more for so many fractional ones.

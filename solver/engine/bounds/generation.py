@@ -5,13 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.engine.bounds.arrays import Flags
+from solver.engine.arrays import Flags, Floats
 from solver.engine.bounds.master import Duals, Master, Solution
 from solver.engine.bounds.pricing import Priced, Pricer
 from solver.engine.bounds.relaxation import Relaxation
 from solver.engine.bounds.walk import Goal
 from solver.engine.control import Control
-from solver.engine.travel import Floats
 
 # Steps from each first station. A longer walk is taken only when a shorter one finds few trips.
 _WALKS = (100, 1000, 10_000)

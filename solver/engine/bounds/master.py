@@ -10,24 +10,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.engine.bounds.arrays import (
-    NOTHING,
-    Flags,
-    Ints,
-    Table,
-    lines_of,
-    tabulate,
-    times,
-    transposed,
-)
+from solver.engine.arrays import Flags, Floats, Ints
 from solver.engine.bounds.columns import Columns, coefficients
 from solver.engine.bounds.counters import Counters, Limits
 from solver.engine.bounds.cuts import Cut, cut_rows
 from solver.engine.bounds.network import Rows
 from solver.engine.bounds.programme import Programme
 from solver.engine.bounds.relaxation import Relaxation
+from solver.engine.bounds.sparse import NOTHING, Table, lines_of, tabulate, times, transposed
 from solver.engine.control import Control
-from solver.engine.travel import Floats
 
 ZERO = 1e-6
 

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.engine.bounds.arrays import Ints, Table
+from solver.engine.arrays import Floats, Ints
+from solver.engine.bounds.sparse import Table
 from solver.engine.jit import inlined
-from solver.engine.travel import Floats
 
 NO_VISIT = -1
 

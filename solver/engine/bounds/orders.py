@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.engine.arrays import Floats
 from solver.engine.problem import TOLERANCE, Problem
-from solver.engine.travel import Floats
 
 _MOST_STEPS = 200_000
 

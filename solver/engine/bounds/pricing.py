@@ -5,17 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.engine.bounds.arrays import Ints
+from solver.engine.arrays import Floats, Ints
 from solver.engine.bounds.columns import Columns
+from solver.engine.bounds.completions import look_ahead
 from solver.engine.bounds.master import Duals
 from solver.engine.bounds.network import NO_VISIT, Network, Prices
-from solver.engine.bounds.outlook import look_ahead
 from solver.engine.bounds.relaxation import Relaxation
 from solver.engine.bounds.rigs import stations_served
 from solver.engine.bounds.walk import Found, Goal, find_trips
 from solver.engine.control import Control
 from solver.engine.problem import TOLERANCE
-from solver.engine.travel import Floats
 
 # Stations looked at between two checks of the clock: about a tenth of a second.
 _WORK_PER_CALL = 50_000_000
@@ -52,12 +51,12 @@ class Pricer:
             network = whole._replace(stations=whole.stations[is_open[day, whole.stations]])
             trip = duals.trip[day, relaxation.rigs[rig].kind]
             prices = Prices(trip, duals.visit, duals.charged, duals.penalty)
-            outlook = look_ahead(network, prices)
+            completions = look_ahead(network, prices)
             own = Found(*(array[rig, day] for array in found))
             for firsts in _batches(network.stations, goal):
                 if control.should_stop():
                     return None
-                find_trips(network, prices, outlook, goal, firsts, own)
+                find_trips(network, prices, completions, goal, firsts, own)
         is_found = found.reduced_cost < goal.limit
         columns = self._columns(np.nonzero(is_found)[0], found.visits[is_found])
         distinct = columns.distinct()

@@ -6,10 +6,10 @@ import highspy
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.engine.bounds.arrays import Ints, Table
+from solver.engine.arrays import Floats, Ints
+from solver.engine.bounds.sparse import Table
 from solver.engine.control import Control
 from solver.engine.highs import Status, new_highs
-from solver.engine.travel import Floats
 
 # The clock is read between batches of pivots. A callback would take the GIL at every pivot, and a
 # time limit would make the result depend on the machine's load.

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.engine.arrays import Floats, Ints
 from solver.engine.bounds import orders as needs
-from solver.engine.bounds.arrays import Ints, Table, starts_of, transposed
 from solver.engine.bounds.orders import Order
 from solver.engine.bounds.rigs import (
     Rig,
@@ -19,12 +19,12 @@ from solver.engine.bounds.rigs import (
     list_rigs,
 )
 from solver.engine.bounds.roads import Roads, direct_roads
+from solver.engine.bounds.sparse import Table, starts_of, transposed
 from solver.engine.control import Control
 from solver.engine.documents.trip import Trip
 from solver.engine.evaluation import evaluate
 from solver.engine.evaluation.stock import deliveries_of
 from solver.engine.problem import Problem
-from solver.engine.travel import Floats
 
 # Beyond these, the linear programme would not be solved in any useful time.
 _MOST_ORDERS = 20_000

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.engine.bounds.arrays import Flags
+from solver.engine.arrays import Flags
 from solver.engine.problem import TOLERANCE, Problem
 
 

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.engine.arrays import Floats
 from solver.engine.control import Control
 from solver.engine.jit import entry_point
 from solver.engine.problem import Problem
-from solver.engine.travel import Floats
 
 # Between two looks at the clock: about a tenth of a second.
 _SUMS_PER_CALL = 100_000_000

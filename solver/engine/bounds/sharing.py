@@ -11,13 +11,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.engine.arrays import Flags, Floats
 from solver.engine.bounds import orders as needs
-from solver.engine.bounds.arrays import Flags
 from solver.engine.bounds.roads import round_trips
 from solver.engine.evaluation import evaluate
 from solver.engine.evaluation.stock import deliveries_of
 from solver.engine.problem import TOLERANCE, Problem
-from solver.engine.travel import Floats
 
 
 class _Tariff(NamedTuple):

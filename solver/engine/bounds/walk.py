@@ -1,17 +1,16 @@
 """Find a rig's trips of one day that have a low reduced cost.
 
-A depth-first walk adds one visit at a time, and turns back where the outlook promises no gain.
+A depth-first walk adds one visit at a time, and turns back where no completion promises a gain.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from solver.engine.bounds.arrays import Ints
+from solver.engine.arrays import Floats, Ints
+from solver.engine.bounds.completions import Completions, least_cost
 from solver.engine.bounds.network import NO_VISIT, Network, Prices, driving_cost
-from solver.engine.bounds.outlook import Outlook, least_cost
 from solver.engine.jit import compiled, entry_point, inlined
-from solver.engine.travel import Floats
 
 
 class Goal(NamedTuple):
@@ -43,7 +42,12 @@ class _Stack(NamedTuple):
 
 @entry_point
 def find_trips(
-    network: Network, prices: Prices, outlook: Outlook, goal: Goal, firsts: Ints, found: Found
+    network: Network,
+    prices: Prices,
+    completions: Completions,
+    goal: Goal,
+    firsts: Ints,
+    found: Found,
 ) -> None:
     size = (network.visit_starts[-1] - network.visit_starts[0] + 1) * network.most_stops
     whole, real = np.empty((3, size), np.int64), np.empty((3, size))
@@ -51,14 +55,14 @@ def find_trips(
     path = np.full(network.most_stops, NO_VISIT)
     weights = prices.charged.offset.copy()
     for first in firsts:
-        _walk(network, prices, outlook, goal, first, found, stack, path, weights)
+        _walk(network, prices, completions, goal, first, found, stack, path, weights)
 
 
 @compiled
 def _walk(
     network: Network,
     prices: Prices,
-    outlook: Outlook,
+    completions: Completions,
     goal: Goal,
     first: int,
     found: Found,
@@ -68,7 +72,7 @@ def _walk(
 ) -> None:
     depot, limit = len(network.km) - 1, goal.limit
     start = _State(depot, 0, network.capacity, prices.trip, network.departure)
-    top = _push_visits(network, prices, outlook, start, first, limit, stack, 0)
+    top = _push_visits(network, prices, completions, start, first, limit, stack, 0)
     length = steps = 0
     while top > 0 and steps < goal.most_steps:
         top -= 1
@@ -92,7 +96,7 @@ def _walk(
                 found.visits[first, i] = path[i]
             for i in range(length, network.most_stops):
                 found.visits[first, i] = NO_VISIT
-        top = _branch(network, prices, outlook, goal, state, path, limit, stack, top)
+        top = _branch(network, prices, completions, goal, state, path, limit, stack, top)
     _shorten(prices, path, weights, length, 0)
     for untried in range(top):
         limit = min(limit, stack.promise[untried])
@@ -111,7 +115,7 @@ class _State(NamedTuple):
 def _branch(
     network: Network,
     prices: Prices,
-    outlook: Outlook,
+    completions: Completions,
     goal: Goal,
     state: _State,
     path: Ints,
@@ -125,13 +129,13 @@ def _branch(
     bottom = top
     for station in network.stations:
         cost = state.cost + driving_cost(network, state.station, station)
-        if cost + least_cost(outlook.arriving, state.left, station, state.station) >= limit:
+        if cost + least_cost(completions.arriving, state.left, station, state.station) >= limit:
             continue
         is_new = True
         for i in range(max(0, state.stops - 2) if goal.may_repeat else 0, state.stops):
             is_new &= network.visit_station[path[i]] != station
         if is_new:
-            top = _push_visits(network, prices, outlook, state, station, limit, stack, top)
+            top = _push_visits(network, prices, completions, state, station, limit, stack, top)
     best = top - 1
     for i in range(bottom, top):
         if stack.promise[i] < stack.promise[best]:
@@ -145,7 +149,7 @@ def _branch(
 def _push_visits(
     network: Network,
     prices: Prices,
-    outlook: Outlook,
+    completions: Completions,
     state: _State,
     station: int,
     limit: float,
@@ -160,7 +164,7 @@ def _push_visits(
         left, cost = state.left - network.visit_load[visit], arrived + prices.visit[visit]
         if left < 0:
             continue
-        promise = cost + least_cost(outlook.leaving, left, station, state.station)
+        promise = cost + least_cost(completions.leaving, left, station, state.station)
         if promise < limit:
             stack.visit[top], stack.depth[top], stack.left[top] = visit, state.stops, left
             stack.cost[top], stack.promise[top] = cost, promise

@@ -59,11 +59,6 @@ class Evaluation:
         return not any(self.rank[:-1])
 
     @property
-    def objective(self) -> tuple[float, float, float]:
-        """What decides between plans where no tank has a deadline or a closing stock."""
-        return self.unmet, self.shortfall, self.costs.total
-
-    @property
     def rank(self) -> tuple[float, ...]:
         """Of two plans, the one for which this is less is the better."""
         dry_tanks, minutes = self.lateness

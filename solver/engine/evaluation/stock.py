@@ -4,11 +4,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
+from solver.engine.arrays import Flags, Floats
 from solver.engine.documents.trip import Trip
 from solver.engine.problem import TOLERANCE, Problem
-from solver.engine.travel import Floats
 
 
 @dataclass(frozen=True)
@@ -21,7 +20,7 @@ class Levels:
     shortfall: Floats
     deficit: Floats  # below the target stock, and so at least the shortfall
     unmet: Floats
-    overfilled: NDArray[np.bool_]
+    overfilled: Flags
     holding_cost: float
 
 

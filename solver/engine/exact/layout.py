@@ -7,9 +7,9 @@ import numpy as np
 from solver.engine.bounds.rigs import Rig, list_rigs, stations_served
 from solver.engine.evaluation.stock import deliveries_of
 from solver.engine.exact.routing import count_legs
-from solver.engine.exact.scope import refusal
 from solver.engine.exact.stock import Step, Supply, steps_by_day, without_dead_ends
 from solver.engine.problem import Problem
+from solver.engine.scope import refuse
 
 # With HiGHS's own needs, this many take most of a gigabyte before it begins to branch.
 MOST_VARIABLES = 200_000
@@ -60,4 +60,4 @@ def _check(problem: Problem, variables: int) -> None:
             f"holds at most {MOST_VARIABLES:,} variables, and {len(problem.stations):,} stations "
             f"over {problem.days} days need more"
         )
-        raise refusal(problem, [(("stations",), cause)])
+        refuse(problem, "exact", [(("stations",), cause)])

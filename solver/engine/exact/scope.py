@@ -1,28 +1,17 @@
 """The fields of a scenario that the MIP cannot honour."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 from solver.engine.bounds.rigs import can_be_overloaded, gains_by_reloading, list_rigs
-from solver.engine.documents.parsing import place_of
-from solver.engine.errors import Fault, UnsupportedError
 from solver.engine.problem import Problem
-
-_Finding = tuple[tuple[str | int, ...], str]
+from solver.engine.scope import Finding, refuse
 
 
 def refuse_other_models(problem: Problem) -> None:
-    if findings := [*_vehicle_findings(problem), *_network_findings(problem)]:
-        raise refusal(problem, findings)
+    refuse(problem, "exact", [*_vehicle_findings(problem), *_network_findings(problem)])
 
 
-def refusal(problem: Problem, findings: Iterable[_Finding]) -> UnsupportedError:
-    return UnsupportedError(
-        Fault(place_of(problem.scenario, path), f"the exact method {cause}; use the auto method")
-        for path, cause in findings
-    )
-
-
-def _vehicle_findings(problem: Problem) -> Iterator[_Finding]:
+def _vehicle_findings(problem: Problem) -> Iterator[Finding]:
     for i, kind in enumerate(problem.vehicle_types):
         size, path = problem.vehicle_types[0].compartments[0], ("vehicle_types", i)
         for field in ("compartments", "trailer_compartments"):
@@ -38,7 +27,7 @@ def _vehicle_findings(problem: Problem) -> Iterator[_Finding]:
             yield (*path, "max_payload_kg"), cause
 
 
-def _network_findings(problem: Problem) -> Iterator[_Finding]:
+def _network_findings(problem: Problem) -> Iterator[Finding]:
     lacking = {
         problem.home[kind] for kind, loads in enumerate(problem.loads_for) if not loads.all()
     }

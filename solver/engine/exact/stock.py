@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.engine.arrays import Floats
 from solver.engine.problem import TOLERANCE, Problem
-from solver.engine.travel import Floats
 
 _DIGITS = 9
 

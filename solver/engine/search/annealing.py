@@ -1,5 +1,6 @@
 """The compiled loop: change the plan a little, then keep the change or undo it."""
 
+from solver.engine.arrays import Ints
 from solver.engine.jit import entry_point, inlined
 from solver.engine.search import roster
 from solver.engine.search.chance import happens
@@ -16,7 +17,6 @@ from solver.engine.search.judging import (
 )
 from solver.engine.search.moving import move_trip
 from solver.engine.search.pricing import fleet_price, route_price
-from solver.engine.search.records import Ints
 from solver.engine.search.recreate import recreate
 from solver.engine.search.ruin import choose_ruin, remove_stops
 from solver.engine.search.state import Best, Plan, State

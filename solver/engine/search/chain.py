@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
+from solver.engine.arrays import Ints
 from solver.engine.control import Control
 from solver.engine.jit import specialised
 from solver.engine.problem import Problem
 from solver.engine.search.annealing import AT_RANDOM, adopt, iterate
 from solver.engine.search.cooling import Season, time_share
 from solver.engine.search.facts import Facts
-from solver.engine.search.records import Ints
 from solver.engine.search.state import Plan, Score, Shape, new_best, new_state
 from solver.engine.search.workspace import new_workspace
 

@@ -8,8 +8,9 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.random import Generator
 
+from solver.engine.arrays import Ints
 from solver.engine.search.facts import Facts
-from solver.engine.search.records import Ints, columns
+from solver.engine.search.records import columns
 from solver.engine.search.state import Plan, State
 
 

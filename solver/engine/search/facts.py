@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.engine.arrays import Flags, Floats, Ints
 from solver.engine.documents.scenario import VehicleType
 from solver.engine.problem import Problem
-from solver.engine.search.records import Flags, Ints, Table, columns, new_table, table_of
-from solver.engine.travel import Floats
+from solver.engine.search.records import Table, columns, new_table, table_of
 
 # The most trips of a vehicle, and visits to a station, that the search plans on one day.
 MOST_A_DAY = 48

@@ -2,8 +2,8 @@
 
 from numba.cpython.unsafe.numbers import trailing_zeros
 
+from solver.engine.arrays import Floats
 from solver.engine.jit import inlined
-from solver.engine.travel import Floats
 
 
 @inlined

@@ -8,8 +8,6 @@ from numpy.typing import NDArray
 # What the search allows for rounding: a tenth of what the evaluator does.
 SLACK = 1e-7
 
-Ints = NDArray[np.int64]
-Flags = NDArray[np.bool_]
 
 _Record = TypeVar("_Record")
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from solver.engine.arrays import Ints
 from solver.engine.jit import inlined
-from solver.engine.search.records import Ints
 
 Roster = Ints
 

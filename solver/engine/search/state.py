@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.engine.arrays import Flags, Ints
 from solver.engine.problem import Problem
 from solver.engine.search.facts import Facts
-from solver.engine.search.records import SLACK, Flags, Ints, Table, columns, new_record, new_table
+from solver.engine.search.records import SLACK, Table, columns, new_record, new_table
 from solver.engine.search.roster import Roster, new_roster, new_rosters
 
 

@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
+from solver.engine.arrays import Floats, Ints
 from solver.engine.search.facts import Facts
 from solver.engine.search.pricing import Guide
-from solver.engine.search.records import Ints, Table, columns, new_record, new_table
+from solver.engine.search.records import Table, columns, new_record, new_table
 from solver.engine.search.roster import Roster, new_roster
 from solver.engine.search.state import Route, Trip
-from solver.engine.travel import Floats
 
 BEAM_WIDTH = 12
 MOST_OFFERS = 6

@@ -5,9 +5,9 @@ from functools import cache, lru_cache
 
 import numpy as np
 
+from solver.engine.arrays import Floats, Ints
 from solver.engine.control import Control
-from solver.engine.thesis.routes import Ints, Route, Router, Visit
-from solver.engine.travel import Floats
+from solver.engine.thesis.routes import Route, Router, Visit
 
 # The table of utilities grows with the fourth power of a day's visits. A day with more than
 # this is routed district by district. It must stay below 64: a table's row is a bit mask.

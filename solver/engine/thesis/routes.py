@@ -7,13 +7,10 @@ from itertools import permutations
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from solver.engine.arrays import Flags, Floats, Ints
 from solver.engine.problem import TOLERANCE, Problem
 from solver.engine.thesis.scope import TRUCK
-from solver.engine.travel import Floats
-
-Ints = NDArray[np.int64]
 
 _REMEMBERED_ROUTES = 100_000
 
@@ -106,7 +103,7 @@ class Router:
             return np.asarray(self.problem.minutes[origins, destinations])
         return np.asarray(self.problem.km[origins, destinations] / self.truck.speed_kmh * 60)
 
-    def _is_late(self, paths: Ints, loading: int) -> NDArray[np.bool_]:
+    def _is_late(self, paths: Ints, loading: int) -> Flags:
         """Drive many paths at once. `paths[n]` holds the n-th station of each."""
         now = np.full(paths.shape[1:], loading + self.problem.load_minutes[TRUCK], float)
         late = np.zeros(now.shape, bool)

@@ -1,23 +1,21 @@
 """The fields of a scenario that lie beyond the thesis's model (§3.1)."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from solver.engine.documents.parsing import place_of
-from solver.engine.errors import Fault, UnsupportedError
+from solver.engine.bounds.rigs import gains_by_reloading
 from solver.engine.problem import TOLERANCE, Problem
+from solver.engine.scope import Finding, refuse
 
 # The index of the only vehicle type.
 TRUCK = 0
 
-_Finding = tuple[tuple[str | int, ...], str]
-
 
 def refuse_other_models(problem: Problem) -> None:
     if len(problem.vehicle_types) != 1:
-        _refuse(problem, [(("vehicle_types",), "needs exactly one vehicle type")])
-    _refuse(problem, [*_vehicle_findings(problem), *_network_findings(problem)])
+        refuse(problem, "thesis", [(("vehicle_types",), "needs exactly one vehicle type")])
+    refuse(problem, "thesis", [*_vehicle_findings(problem), *_network_findings(problem)])
 
 
 def refuse_too_few_vehicles(problem: Problem, routes_by_day: Sequence[int]) -> None:
@@ -27,10 +25,10 @@ def refuse_too_few_vehicles(problem: Problem, routes_by_day: Sequence[int]) -> N
         available = problem.available_vehicles(TRUCK, day)
         if available is not None and routes > len(available):
             cause = f"needs {routes} vehicle(s) on day {day + 1} and has {len(available)}"
-            _refuse(problem, [(("vehicle_types", TRUCK, field), cause)])
+            refuse(problem, "thesis", [(("vehicle_types", TRUCK, field), cause)])
 
 
-def _vehicle_findings(problem: Problem) -> Iterator[_Finding]:
+def _vehicle_findings(problem: Problem) -> Iterator[Finding]:
     truck, path = problem.vehicle_types[TRUCK], ("vehicle_types", TRUCK)
     for field in ("compartments", "trailer_compartments"):
         if set(getattr(truck, field)) - {truck.compartments[0]}:
@@ -39,13 +37,11 @@ def _vehicle_findings(problem: Problem) -> Iterator[_Finding]:
         yield (*path, "min_fill"), "delivers only full compartments"
     if sum(truck.sizes) * problem.kg_per_unit.max(initial=0) > problem.payload(TRUCK) + TOLERANCE:
         yield (*path, "max_payload_kg"), "needs a payload that allows any full load"
-    is_limited = truck.count is not None or truck.vehicles is not None
-    # Where trucks are free and unlimited, a second trip is as good as a second truck.
-    if truck.max_trips > 1 and (is_limited or truck.cost_per_shift or truck.fleet_cost_per_day):
+    if gains_by_reloading(problem, TRUCK):
         yield (*path, "max_trips"), "plans one trip for each vehicle and day"
 
 
-def _network_findings(problem: Problem) -> Iterator[_Finding]:
+def _network_findings(problem: Problem) -> Iterator[Finding]:
     if problem.scenario.fixed_trips:
         yield ("fixed_trips",), "cannot plan around fixed trips"
     for tank in problem.deadlines:
@@ -58,11 +54,3 @@ def _network_findings(problem: Problem) -> Iterator[_Finding]:
             yield ("stations", i, "max_visits_per_day"), "visits a station once a day"
         if problem.may_visit[TRUCK, i] and np.isinf(problem.km[depot, i] + problem.km[i, depot]):
             yield ("travel", "km"), f"needs a road from the depot to {station.code} and back"
-
-
-def _refuse(problem: Problem, findings: Iterable[_Finding]) -> None:
-    if faults := [
-        Fault(place_of(problem.scenario, path), f"the thesis method {cause}; use the search method")
-        for path, cause in findings
-    ]:
-        raise UnsupportedError(faults)

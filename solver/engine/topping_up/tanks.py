@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
+from solver.engine.arrays import Floats
 from solver.engine.evaluation import Evaluation
 from solver.engine.problem import Problem
-from solver.engine.travel import Floats
 
 
 class Tanks:

@@ -3,7 +3,7 @@ from typing import Any
 from django.core.management import BaseCommand, CommandParser
 
 from solver.compiling import compile_within
-from solver.engine import Options, Plan, Scenario, solve
+from solver.engine import Options, Plan, solve
 from solver.engine.documents.parsing import decode_json, parse
 from solver.engine.documents.trip import Trip
 from solver.management.files import Output, read_file, read_scenario_file, refusing
@@ -25,7 +25,7 @@ class Command(BaseCommand):
     def handle(self, *args: str, **arguments: Any) -> None:
         options = options_from_flags(arguments, Options())
         scenario = read_scenario_file(arguments["scenario"])
-        start = _earlier_trips(arguments["start"], scenario) if arguments["start"] else []
+        start = _earlier_trips(arguments["start"]) if arguments["start"] else []
         output = Output(arguments["output"], self.stdout, source=arguments["scenario"])
         options = compile_within(options, tell)
         with refusing(arguments["scenario"]), watched() as callbacks:
@@ -35,13 +35,6 @@ class Command(BaseCommand):
             (self.stderr if output.is_stdout else self.stdout).write(summarise_plan(plan), str)
 
 
-def _earlier_trips(name: str, scenario: Scenario) -> list[Trip]:
-    """The trips of a plan, on the days that their dates have in this scenario."""
+def _earlier_trips(name: str) -> list[Trip]:
     with refusing(f"--start {name}"):
-        plan = parse(Plan, decode_json(read_file(name)))
-    passed = (scenario.start_date - (plan.start_date or scenario.start_date)).days
-    return [
-        trip.model_copy(update={"day": trip.day - passed})
-        for trip in plan.trips
-        if 1 <= trip.day - passed <= scenario.days
-    ]
+        return parse(Plan, decode_json(read_file(name))).trips

@@ -61,11 +61,11 @@ def test_a_bad_option_is_named_by_its_flag(command, scenario_file):
         command("solve", scenario_file(), "--time-limit", "nan")
 
 
-def test_an_earlier_plan_is_moved_to_the_new_start_date(command, scenario_file, tmp_path, calls):
+def test_an_earlier_plan_reaches_the_search_with_its_dates(command, scenario_file, tmp_path, calls):
     stations = [station(tanks=[tank(stock=6000)], closed_on=["mon"])]
     command("solve", scenario_file(days=2, stations=stations), "--output", tmp_path / "old.json")
     command("solve", scenario_file(start_date="2027-01-05"), "--start", tmp_path / "old.json")
-    assert [trip.day for trip in calls[1]["start"]] == [1]
+    assert [str(trip.date) for trip in calls[1]["start"]] == ["2027-01-05"]
 
 
 def test_ctrl_c_keeps_the_best_plan(command, scenario_file, monkeypatch):

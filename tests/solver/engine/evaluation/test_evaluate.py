@@ -131,5 +131,7 @@ def test_two_trips_of_one_vehicle_are_one_shift():
 
 def test_the_objective_is_unmet_demand_then_shortfall_then_cost():
     posed = problem(**only_a(tank(safety_stock=4000)))
-    assert evaluate(posed, [trip("A")]).objective == (0, 1000, 100)
-    assert evaluate(posed, []).objective == (5000, 9000, 0)
+    served, idle = evaluate(posed, [trip("A")]), evaluate(posed, [])
+    assert (served.unmet, served.shortfall, served.costs.total) == (0, 1000, 100)
+    assert (idle.unmet, idle.shortfall, idle.costs.total) == (5000, 9000, 0)
+    assert served.rank < idle.rank

@@ -28,7 +28,7 @@ TRUCK = "vehicle_types[0] (truck)"
     ],
 )
 def test_a_field_that_cannot_be_honoured_is_named(fields, place):
-    with pytest.raises(UnsupportedError, match="use the search method") as refusal:
+    with pytest.raises(UnsupportedError, match="use the auto method") as refusal:
         solve_thesis(scenario(**fields))
     assert [fault.place for fault in refusal.value.faults] == [place]
 

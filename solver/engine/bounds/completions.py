@@ -7,10 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.engine.bounds.arrays import Ints
+from solver.engine.arrays import Floats, Ints
 from solver.engine.bounds.network import Network, Prices, driving_cost
 from solver.engine.jit import compiled, entry_point, inlined
-from solver.engine.travel import Floats
 
 _BEST, _SECOND = 0, 1
 
@@ -22,7 +21,7 @@ class Ways(NamedTuple):
     following: Ints
 
 
-class Outlook(NamedTuple):
+class Completions(NamedTuple):
     """From before a station's visit, and from after it."""
 
     arriving: Ways
@@ -30,7 +29,7 @@ class Outlook(NamedTuple):
 
 
 @entry_point
-def look_ahead(network: Network, prices: Prices) -> Outlook:
+def look_ahead(network: Network, prices: Prices) -> Completions:
     shape = 2, network.capacity + 1, len(network.km) - 1
     arriving = Ways(np.full(shape, np.inf), np.full(shape, -1))
     leaving = Ways(np.full(shape, np.inf), np.full(shape, -1))
@@ -39,7 +38,7 @@ def look_ahead(network: Network, prices: Prices) -> Outlook:
             _leave(network, arriving, leaving, left, station)
         for station in network.stations:
             _arrive(network, prices, arriving, leaving, left + 1, station)
-    return Outlook(arriving, leaving)
+    return Completions(arriving, leaving)
 
 
 @inlined

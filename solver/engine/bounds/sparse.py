@@ -1,20 +1,16 @@
-"""The array types that the bounds share."""
+"""Sparse matrices of integers, in a form that compiled code can read."""
 
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from solver.engine.travel import Floats
-
-Ints = NDArray[np.int64]
-Flags = NDArray[np.bool_]
+from solver.engine.arrays import Floats, Ints
 
 NOTHING: Ints = np.empty(0, np.int64)
 
 
 class Table(NamedTuple):
-    """A sparse matrix of integers. Line i has the entries from `starts[i]` to `starts[i + 1]`."""
+    """Line i has the entries from `starts[i]` to `starts[i + 1]`."""
 
     starts: Ints
     keys: Ints
