@@ -17,6 +17,8 @@ from solver.engine import DocumentError, Options, compile_methods
 from solver.engine.control import thread_count
 from solver.engine.documents.options import Method
 from solver.engine.documents.parsing import parse
+from solver.engine.documents.scenario import MOST_STATIONS
+from solver.management.flags import whole_number
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
@@ -55,23 +57,27 @@ def _parser() -> argparse.ArgumentParser:
     add("--time-limit", type=float, default=10, metavar="SECONDS", help="for each run; default: 10")
     add("--seed", type=int, help="of the methods; default: 0")
     add("--threads", type=int, help="default: all cores")
-    add("--stations", nargs="+", type=_positive, help="sizes to generate; default: 10 50 200")
-    add("--instances", type=_positive, default=3, help="to generate of each size; default: 3")
+    add(
+        "--stations",
+        nargs="+",
+        type=whole_number(1, MOST_STATIONS),
+        help="sizes to generate; default: 10 50 200",
+    )
+    add(
+        "--instances",
+        type=whole_number(1, 1000),
+        default=3,
+        help="to generate of each size; default: 3",
+    )
     add(
         "--scaling",
         nargs="?",
-        type=_positive,
+        type=whole_number(1, 10**9),
         const=200_000,
         metavar="ITERATIONS",
         help="time the search's iterations instead; default: 200000, at 100 and 1000 stations",
     )
     return parser
-
-
-def _positive(text: str) -> int:
-    if not text.isdecimal() or int(text) == 0:
-        raise argparse.ArgumentTypeError(f"must be a whole number above 0 (found {text!r})")
-    return int(text)
 
 
 if __name__ == "__main__":

@@ -1,14 +1,11 @@
 """Print how long a large network's history takes to store, to list and to forecast from."""
 
 import argparse
-import os
-import tempfile
 import time
 from collections.abc import Callable
 from datetime import timedelta
 
-import django
-
+from benchmarks.site import throwaway_site
 from benchmarks.table import Column, Table
 
 _DAYS = 56
@@ -22,7 +19,6 @@ _PAGES = (
 
 def measure(stations: int, readings_a_day: int) -> None:
     from django.contrib.auth.models import User
-    from django.core.management import call_command
     from django.test import Client
     from django.utils import timezone
 
@@ -32,7 +28,6 @@ def measure(stations: int, readings_a_day: int) -> None:
     from planning.scenarios.loading import load_scenario
     from solver.engine.demo import demo_scenario
 
-    call_command("migrate", verbosity=0)
     load_scenario(scenario := demo_scenario(stations))
     client = Client(HTTP_HOST="localhost")
     client.force_login(User.objects.create_superuser("admin"))
@@ -73,12 +68,7 @@ def main() -> None:
     parser.add_argument("--stations", type=int, default=1000, help="default: 1000")
     parser.add_argument("--readings-a-day", type=int, default=8, help="default: 8")
     flags = parser.parse_args()
-    with tempfile.TemporaryDirectory() as folder:
-        os.environ |= {
-            "FUELIRP_DATA_DIR": folder,
-            "DJANGO_SETTINGS_MODULE": "fuelirp_site.settings",
-        }
-        django.setup()
+    with throwaway_site():
         measure(flags.stations, flags.readings_a_day)
 
 

@@ -5,15 +5,14 @@ how long other writers had to wait. The baseline is django-import-export's own M
 """
 
 import argparse
-import os
 import random
-import tempfile
 import time
 from collections.abc import Callable, Sequence
 from datetime import datetime, timedelta
 from typing import Any
 
-from benchmarks.measuring import BASELINE, _peak_memory, in_own_process
+from benchmarks.measuring import BASELINE, in_own_process, peak_memory
+from benchmarks.site import throwaway_site
 from benchmarks.table import Column, Table
 
 _TANKS = 500
@@ -38,8 +37,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     runs = [(BASELINE, flags.baseline), *(("import_data", count) for count in flags.readings)]
     for importer, count in runs:
         if count > 0:
-            with tempfile.TemporaryDirectory() as folder:
-                seconds, *rest = in_own_process(_measure, importer, count, folder)
+            seconds, *rest = in_own_process(_measure, importer, count)
             table.print_row([importer, count, seconds, seconds / count * 1e6, *rest])
 
 
@@ -55,12 +53,13 @@ def readings_file(count: int, tanks: int = _TANKS) -> bytes:
     return "\r\n".join(lines).encode()
 
 
-def _measure(importer: str, count: int, folder: str) -> tuple[float, float, float, float]:
-    _set_up(folder)
+@throwaway_site(FUELIRP_TIME_ZONE="Europe/Rome")
+def _measure(importer: str, count: int) -> tuple[float, float, float, float]:
     from django.db import connection, transaction
 
     from network.models import Reading
 
+    add_tanks(_TANKS)
     data, run = readings_file(count), import_baseline if importer == BASELINE else import_file
     locked = []
 
@@ -79,21 +78,7 @@ def _measure(importer: str, count: int, folder: str) -> tuple[float, float, floa
         raise RuntimeError(f"{importer} did not store {count:,} readings")
     lock = locked[-1] - locked[0]
     run(data)
-    return ended - started, lock, time.perf_counter() - ended, _peak_memory()
-
-
-def _set_up(folder: str) -> None:
-    import django
-    from django.core.management import call_command
-
-    os.environ.update(
-        DJANGO_SETTINGS_MODULE="fuelirp_site.settings",
-        FUELIRP_DATA_DIR=folder,
-        FUELIRP_TIME_ZONE="Europe/Rome",
-    )
-    django.setup()
-    call_command("migrate", verbosity=0)
-    add_tanks(_TANKS)
+    return ended - started, lock, time.perf_counter() - ended, peak_memory()
 
 
 def add_tanks(count: int) -> None:

@@ -50,9 +50,9 @@ def measure(scenario: Scenario, method: str, options: Options) -> Measurement | 
         return Refusal(error.faults[0].place)
     seconds = time.perf_counter() - started
     shortfall = sum(short.quantity for short in plan.shortfalls)
-    return Measurement(plan.status, plan.costs.total, shortfall, plan.gap, seconds, _peak_memory())
+    return Measurement(plan.status, plan.costs.total, shortfall, plan.gap, seconds, peak_memory())
 
 
-def _peak_memory() -> float:
+def peak_memory() -> float:
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     return peak / 2**20 if sys.platform == "darwin" else peak / 2**10  # bytes there, else KiB

@@ -1,16 +1,14 @@
 """Print how long a plan's page takes to open in Chromium, for a small and a large network."""
 
 import argparse
-import os
 import shutil
 import statistics
-import tempfile
 import threading
 import time
 
-import django
-
+from benchmarks.site import throwaway_site
 from benchmarks.table import Column, Table
+from solver.engine import Options, Scenario
 
 _VISITS = 5
 # From the request to the first frame after the routes are on the map.
@@ -22,30 +20,28 @@ look();
 """
 
 
-def proposal(scenario):
-    """A plan that would replace an approved one, so that its page also lists the changes."""
+def _propose(scenario: Scenario) -> int:
+    """The id of a plan that would replace an approved one, so its page also lists changes."""
     from planning import lifecycle
     from planning.models import Plan
     from planning.replanning import start_run
     from planning.scenarios.loading import load_scenario
-    from solver.engine import Options
     from solver.tasks import execute_run
 
-    def plan(seed):
+    def plan(seed: int) -> Plan:
         run = start_run(Options(method="search", iterations=2000, threads=1, seed=seed))
         execute_run(run.pk)
         return Plan.objects.get(run=run)
 
     load_scenario(scenario, replace=True)
     lifecycle.approve(plan(0))
-    return plan(1)
+    return plan(1).pk
 
 
 def measure(sizes: list[int], chromium: str) -> None:
     import waitress
     from django.conf import settings
     from django.contrib.auth.models import User
-    from django.core.management import call_command
     from django.db import connection
     from django.db.models import Count
     from django.test import Client
@@ -53,10 +49,10 @@ def measure(sizes: list[int], chromium: str) -> None:
     from playwright.sync_api import sync_playwright
 
     from fuelirp_site.wsgi import application
+    from planning.models import Plan
     from solver.engine.demo import demo_scenario
     from solver.engine.thesis.instances import generate
 
-    call_command("migrate", verbosity=0)
     client = Client(HTTP_HOST="localhost")
     client.force_login(User.objects.create_superuser("admin"))
     server = waitress.create_server(application, host="127.0.0.1", port=0, threads=8)
@@ -81,7 +77,7 @@ def measure(sizes: list[int], chromium: str) -> None:
     table.print_head()
     for name, make in {"demo": demo_scenario, "thesis": lambda size: generate(size, 1)}.items():
         for size in sizes:
-            plan = proposal(make(size))
+            plan = Plan.objects.get(pk=_propose(make(size)))
             days = plan.routes.values_list("day").annotate(count=Count("trips"))
             day, trips = days.order_by("-count")[0]
             path = f"/admin/planning/plan/{plan.pk}/change/?day={day}"
@@ -102,14 +98,7 @@ def main() -> None:
     flags = parser.parse_args()
     if (chromium := shutil.which("chromium") or shutil.which("google-chrome")) is None:
         parser.error("Chromium is not installed")
-    with tempfile.TemporaryDirectory() as folder:
-        os.environ |= {
-            "FUELIRP_DATA_DIR": folder,
-            "DATABASE_URL": "",  # the benchmark replaces the network
-            "FUELIRP_REDIS_URL": "",
-            "DJANGO_SETTINGS_MODULE": "fuelirp_site.settings",
-        }
-        django.setup()
+    with throwaway_site():
         measure(flags.stations, chromium)
 
 

@@ -2,7 +2,6 @@
 
 import argparse
 import io
-import os
 import random
 import tempfile
 import time
@@ -10,8 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-import django
-
+from benchmarks.site import throwaway_site
 from tests.network.roads import town
 
 
@@ -23,7 +21,6 @@ def timed(step: str) -> Iterator[None]:
 
 
 def measure(url: str, places: int) -> None:
-    from django.core.management import call_command
 
     from network import models
     from network.roads.fetching import fetch_in_background, road_status
@@ -35,7 +32,6 @@ def measure(url: str, places: int) -> None:
     def somewhere() -> dict[str, float]:
         return town.position(draw.uniform(0, town.SIDE - 1), draw.randrange(town.SIDE))
 
-    call_command("migrate", verbosity=0)
     models.Product.objects.create(code="diesel")
     models.Depot.objects.create(code="D", **somewhere())
     stations = [models.Station(code=f"S{n}", **somewhere()) for n in range(1, places + 1)]
@@ -68,9 +64,7 @@ def main() -> None:
     places = parser.parse_args().places
     if not town.can_be_served():
         parser.error(town.LACKING)
-    os.environ["DJANGO_SETTINGS_MODULE"] = "tests.settings"  # whose database is thrown away
-    django.setup()
-    with tempfile.TemporaryDirectory() as folder, town.serving(Path(folder)) as url:
+    with tempfile.TemporaryDirectory() as maps, town.serving(Path(maps)) as url, throwaway_site():
         measure(url, places)
 
 
