@@ -6,6 +6,7 @@ from django.contrib import admin
 from django.contrib.auth import admin as auth_admin
 from django.contrib.auth.models import Group, User
 from django.http import HttpRequest
+from django.utils.html import format_html_join
 from unfold import forms, widgets
 
 from access.admin.logged import LoggedAdmin
@@ -75,6 +76,16 @@ class UserAdmin(_AccountAdmin, auth_admin.UserAdmin[User]):
 @admin.register(Group)
 class GroupAdmin(_AccountAdmin, auth_admin.GroupAdmin):
     list_display = ["name", "is_built_in"]
+
+    def get_fields(self, request: Any, obj: Any = None) -> Any:
+        if obj is None or self.has_change_permission(request, obj):
+            return super().get_fields(request, obj)
+        return ["name", "granted"]
+
+    @admin.display(description="permissions")
+    def granted(self, group: Group) -> str:
+        """One to a line. Django would run them all together."""
+        return format_html_join("", "<div>{}</div>", group.permissions.values_list("name")) or "-"
 
     @admin.display(description="built in", boolean=True)
     def is_built_in(self, group: Group) -> bool:

@@ -115,3 +115,9 @@ def test_nobody_makes_or_revokes_a_token_of_a_mightier_user():
 @pytest.mark.parametrize("page", ["change", "delete"])
 def test_built_in_groups_are_not_edited(admin_client, page):
     assert admin_client.post(page_of(Group.objects.get(name="viewer"), page)).status_code == 403
+
+
+def test_a_built_in_group_lists_its_permissions_one_to_a_line(admin_client):
+    page = admin_client.get(page_of(Group.objects.get(name="integration"))).text
+    assert "<div>Can add reading</div>" in page
+    assert "Can add station" not in page
