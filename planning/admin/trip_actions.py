@@ -66,7 +66,7 @@ class TripActions(PageAdmin):
             lifecycle.complete(trip, request.user, drops=form.drops, at=form.cleaned_data.get("at"))
             return f"The {load_of(trip)} is completed."
 
-        hint = "Enter what went into each tank, and 0 for a drop that was not made."
+        hint = "Enter what each compartment delivered, and 0 for a drop that was not made."
         return self._ask(request, plan, trip, form, save, title="Complete the trip", hint=hint)
 
     def cancel(self, request: Any, object_id: str, pk: int) -> HttpResponse:

@@ -38,15 +38,18 @@ class CompletionForm(TripForm):
     def __init__(self, trip: Trip, data: Any) -> None:
         super().__init__(data)
         actual = dict(trip.consignment.actual_drops.values_list("compartment", "quantity"))
-        trip, self.compartments = afresh(trip.consignment.sent_as or trip), []
+        trip = afresh(trip.consignment.sent_as or trip)
+        self.compartments: dict[int, float] = {}
         unit = trip.route.plan.unit
         for stop in trip.stops.all():
             for drop in stop.drops.all():
-                self.compartments.append(drop.compartment)
+                amount = actual.get(drop.compartment, drop.quantity)
+                self.compartments[drop.compartment] = amount
+                tank = f"{stop.station} {drop.tank}"
                 self.fields[f"compartment_{drop.compartment}"] = NumberInput(
-                    label=f"{stop.station} {drop.tank}: {drop.product}, in {unit}",
-                    help_text=f"{quantity(drop.quantity)} in compartment {drop.compartment}.",
-                    initial=actual.get(drop.compartment, drop.quantity),
+                    label=f"Compartment {drop.compartment} into {tank}, in {unit}",
+                    help_text=f"Planned: {quantity(drop.quantity)} {unit} of {drop.product}.",
+                    initial=_as_printed(amount) if amount == drop.quantity else amount,
                     min_value=0,
                     widget=widgets.UnfoldAdminIntegerFieldWidget,
                 )
@@ -56,8 +59,12 @@ class CompletionForm(TripForm):
 
     @property
     def drops(self) -> list[lifecycle.Unloaded]:
-        given = self.cleaned_data
-        return [lifecycle.Unloaded(n, given[f"compartment_{n}"]) for n in self.compartments]
+        """A figure that was left alone is taken unrounded, so that it counts as no change."""
+        edited = {name: self.cleaned_data[name] for name in self.changed_data}
+        return [
+            lifecycle.Unloaded(number, edited.get(f"compartment_{number}", amount))
+            for number, amount in self.compartments.items()
+        ]
 
     def field_named(self, place: str) -> str | None:
         names = {
@@ -112,6 +119,10 @@ class MoveForm(StopForm):
         kind, number, _ = self.vehicles[given["vehicle"]]
         day = self.trip.route.plan.date_of(given["day"])
         return lifecycle.NewTrip(day, kind, number)
+
+
+def _as_printed(amount: float) -> float:
+    return float(quantity(amount).replace(",", ""))
 
 
 def _vehicles(plan: Plan) -> Iterator[tuple[str, int, str]]:

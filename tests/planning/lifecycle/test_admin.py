@@ -55,6 +55,19 @@ def test_a_trip_is_dispatched_and_completed_short(admin_client, plan):
     assertContains(admin_client.get(page(plan)), "7,100 delivered")
 
 
+def test_completing_asks_for_each_compartment_by_its_number(admin_client, plan):
+    response = admin_client.get(url(plan, "A", "complete"))
+    assertContains(response, "<h2>Complete the trip</h2>")
+    assertContains(response, "Compartment 2 into ")
+
+
+def test_a_planned_quantity_is_shown_rounded_and_kept_whole(admin_client):
+    address = url(approved(trip("A", quantity=4908.664429)), "A", "complete")
+    assert float(shown(admin_client, address)["compartment_1"]) == 4909
+    submit(admin_client, address)
+    assert Delivery.objects.get().quantity == 4908.664429
+
+
 def test_a_slip_is_shown_at_its_field(admin_client, plan):
     response = submit(admin_client, url(plan, "A", "complete"), compartment_2=80000)
     assert list(response.context["form"].errors) == ["compartment_2"]
