@@ -18,6 +18,7 @@ const look = () => requestAnimationFrame(
 );
 look();
 """
+_FIRST_PAINT = "performance.getEntriesByName('first-contentful-paint')[0]?.startTime"
 
 
 def _propose(scenario: Scenario) -> int:
@@ -60,7 +61,7 @@ def measure(sizes: list[int], chromium: str) -> None:
     site = f"http://127.0.0.1:{server.effective_port}"
     session = client.cookies[settings.SESSION_COOKIE_NAME]
 
-    def seconds_to_open(path: str) -> float:
+    def seconds_to_open(path: str) -> list[float]:
         with sync_playwright() as playwright:
             page = playwright.chromium.launch(executable_path=chromium).new_page()
             page.context.add_cookies([{"name": session.key, "value": session.value, "url": site}])
@@ -68,11 +69,14 @@ def measure(sizes: list[int], chromium: str) -> None:
             visits = []
             for _ in range(_VISITS):
                 page.goto(site + path, wait_until="commit")
-                visits.append(page.wait_for_function("window.opened").json_value() / 1000)
-        return statistics.median(visits)
+                moments = map(page.wait_for_function, (_FIRST_PAINT, "window.opened"))
+                visits.append([moment.json_value() / 1000 for moment in moments])
+        return list(map(statistics.median, zip(*visits, strict=True)))
 
     counts = [Column(title, 0, ",") for title in ("Stations", "Trips that day", "Queries")]
-    times = [Column(title, 0, ".2f") for title in ("Server, CPU s", "Until the map is drawn, s")]
+    times = [
+        Column(title, 0, ".2f") for title in ("Server, CPU s", "Page shown, s", "Map drawn, s")
+    ]
     table = Table([Column("Network"), *counts, *times])
     table.print_head()
     for name, make in {"demo": demo_scenario, "thesis": lambda size: generate(size, 1)}.items():
@@ -86,7 +90,7 @@ def measure(sizes: list[int], chromium: str) -> None:
             with CaptureQueriesContext(connection) as queries:
                 client.get(path)
             table.print_row(
-                [name, size, trips, len(queries), time.process_time() - started, opened]
+                [name, size, trips, len(queries), time.process_time() - started, *opened]
             )
 
 

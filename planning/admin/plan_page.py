@@ -14,7 +14,7 @@ from planning.lifecycle.in_force import gone_trips, left_to_load
 from planning.lifecycle.rows import whole
 from planning.models import Kpi, Plan, RemovedStop, Stop, WhatIf
 
-_TRIPS_AT_ONCE = 50
+_TRIPS_AT_ONCE = 20
 
 
 def plan_context(plan: Plan, asked: Mapping[str, Any]) -> dict[str, Any]:
