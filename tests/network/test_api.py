@@ -180,8 +180,8 @@ def test_a_collection_takes_no_more_queries_for_more_rows(api, count_queries, na
 @pytest.mark.parametrize(
     "route",
     [
-        *("network-settings", "settings", "products/diesel", "depots/D", "stations/A"),
-        *("tanks/A/T1", "vehicle-types/truck"),
+        *("network-settings", "planning-settings", "products/diesel", "depots/D"),
+        *("stations/A", "tanks/A/T1", "vehicle-types/truck"),
     ],
 )
 def test_any_number_that_is_accepted_can_be_planned(api, route):

@@ -288,6 +288,8 @@ def test_an_automatic_approval_takes_the_forecast_made_before_the_lock(monkeypat
 
     monkeypatch.setattr(overtaking, "survey", spy)
     monkeypatch.setattr(tasks, "_compute", lambda run, heartbeat: document_of(run, trip("A")))
+    # Its thread would wait for the lock that the test's own transaction holds.
+    monkeypatch.setattr(tasks.Heartbeat, "beat", lambda heartbeat: None)
     tasks.execute_run(begin().pk)
     assert states() == ["approved"]
     assert depths == [len(connection.atomic_blocks)]
