@@ -3,7 +3,7 @@ UV_VERSION := 0.13.15
 BIN := .venv/bin
 SYNC := $(BIN)/uv sync --quiet --frozen --inexact --compile-bytecode --python $(BIN)/python
 
-.PHONY: install install-dev run test test-postgresql test-package lint benchmark
+.PHONY: install install-dev run test test-slow test-postgresql test-package lint benchmark
 
 # With bytecode at hand every command starts twice as fast, also where Python may not write it.
 install: $(BIN)/uv
@@ -18,7 +18,10 @@ run: install
 	exec $(BIN)/python manage.py up --demo
 
 test: install-dev
-	$(BIN)/pytest --numprocesses auto --dist worksteal $(ARGS)
+	$(BIN)/pytest --numprocesses auto --dist worksteal -m "not slow" $(ARGS)
+
+test-slow:
+	$(MAKE) test ARGS="-m slow $(ARGS)"
 
 # Debian's pg_virtualenv keeps a throwaway server for the length of a command.
 test-postgresql: install-dev

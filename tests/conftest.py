@@ -18,6 +18,8 @@ def pytest_collection_modifyitems(items):
         asks_for_it = {"db", "transactional_db", "live_server"} & set(item.fixturenames)
         if asks_for_it or item.get_closest_marker("django_db"):
             item.add_marker("database")
+        if item.path.parent.name in ("faults", "story"):
+            item.add_marker("slow")
 
 
 @pytest.fixture

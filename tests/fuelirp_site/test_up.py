@@ -68,6 +68,7 @@ class Site:
         assert self.process.wait(PATIENCE_SECONDS) == 0
 
 
+@pytest.mark.slow
 def test_from_an_empty_folder_to_a_plan_and_through_a_crash_and_a_restart(tmp_path):
     site = Site(tmp_path)
     has_a_cost = "json_extract(progress, '$.cost') IS NOT NULL"

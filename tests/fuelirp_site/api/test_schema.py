@@ -31,6 +31,7 @@ def test_the_schema_is_valid_without_warnings_and_is_the_committed_one(command):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.django_db(transaction=True)
 def test_schemathesis_finds_no_server_error_and_no_answer_outside_the_schema(
     live_server, admin_user, settings, tmp_path
