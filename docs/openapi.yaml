@@ -8162,10 +8162,20 @@ components:
           type: boolean
           description: The ticket has a date but no time of day. If this is left out,
             it is true only where `delivered_at` is a date alone.
+        ticket:
+          type: string
+          description: The ticket's number. It tells apart deliveries to one tank
+            at the same time.
+          maxLength: 100
         quantity:
           type: number
           format: double
           maximum: 1000000000
+        shared:
+          type: boolean
+          readOnly: true
+          description: The quantity is this tank's share of a ticket for several tanks.
+            It is worked out again as their readings arrive.
         from_trip:
           type: boolean
           readOnly: true
@@ -8180,8 +8190,10 @@ components:
       - from_trip
       - id
       - quantity
+      - shared
       - station
       - tank
+      - ticket
       - time_unknown
       - updated_at
     DeliveryRequest:
@@ -8203,6 +8215,11 @@ components:
           type: boolean
           description: The ticket has a date but no time of day. If this is left out,
             it is true only where `delivered_at` is a date alone.
+        ticket:
+          type: string
+          description: The ticket's number. It tells apart deliveries to one tank
+            at the same time.
+          maxLength: 100
         quantity:
           type: number
           format: double

@@ -16,35 +16,48 @@ from django.utils import timezone
 
 from access.changelog import Action, difference, log
 from core.bulk import Tally, batches
-from network.models import Tank
+from network.models import Delivery, Reading, Tank
 from network.models.history import HistoryRow
+from network.tickets import match_tickets, new_shares
 
 _MAX_PARAMETERS = 32_000  # in one query; SQLite takes 32,766
-_Values = tuple[Any, ...]  # a row for the database: tank, time, figure, qualifiers, the rest
+_Values = tuple[Any, ...]  # a row for the database: its key, figure, qualifiers and the rest
 
 
 class HistoryBatch:
     """Valid history rows of any model, compared with the stored ones before the write lock.
 
-    A row replaces a stored one of the same tank and time. If two such rows are given together, the
-    later is used, and they count as one.
+    A row replaces a stored one of the same tank, time and ticket number. If two such rows are
+    given together, the later is used, and they count as one.
     """
 
     def __init__(self, rows: Iterable[HistoryRow]) -> None:
         by_model: dict[type[HistoryRow], list[HistoryRow]] = defaultdict(list)
         for row in rows:
             by_model[type(row)].append(row)
-        self._tables = [_Table(model, given) for model, given in by_model.items()]
+        self._tables = [
+            (_DeliveryTable if model is Delivery else _Table)(model, given)
+            for model, given in by_model.items()
+        ]
 
     def write(self) -> Tally:
         """Store all the rows, or none."""
-        if tanks := {values[0] for table in self._tables for values in table.changed}:
+        if tanks := {tank for table in self._tables for tank in table.changed_tanks()}:
             with transaction.atomic():
                 for table in self._tables:
                     table.write()
                     _log_saved(table.rows, table.replaced)
                 _mark_history_changed(tanks)
+                self._share_tickets_again()
         return Tally(*map(sum, zip(*(astuple(table.tally) for table in self._tables), strict=True)))
+
+    def _share_tickets_again(self) -> None:
+        for table in self._tables:
+            if table.model is Reading and table.changed:
+                times = [getattr(row, row.time_field) for row in table.rows]
+                if shares := new_shares(table.changed_tanks(), min(times), max(times)):
+                    _DeliveryTable(Delivery, [*shares]).write()
+                    _mark_history_changed({share.tank_id for share in shares})
 
 
 def save_history(rows: Iterable[HistoryRow]) -> Tally:
@@ -64,16 +77,17 @@ class _Table:
 
     def __init__(self, model: type[HistoryRow], rows: list[HistoryRow]) -> None:
         self.database = connections[DEFAULT_DB_ALIAS]
-        first = ["tank", model.time_field, model.figure_field, *model.qualifier_fields]
-        self.compared = slice(2, len(first))
+        key = ["tank", model.time_field, *model.number_fields]
+        first = [*key, model.figure_field, *model.qualifier_fields]
+        self.model, self.key, self.compared = model, slice(len(key)), slice(len(key), len(first))
         fields = {field.name: field for field in model._meta.fields if not field.primary_key}
         self.stamp = fields.pop("updated_at")
         self.fields = [*map(fields.pop, first), *fields.values()]
         self.name = self.database.ops.quote_name(model._meta.db_table)
         self.columns = [self.database.ops.quote_name(str(field.column)) for field in self.fields]
 
-        given = sorted({values[:2]: values for values in map(self._values, rows)}.values())
-        keyed = batches(given, _MAX_PARAMETERS // 2)
+        given = sorted({values[self.key]: values for values in map(self._values, rows)}.values())
+        keyed = batches(given, _MAX_PARAMETERS // len(key))
         stored = [figures for batch in keyed for figures in self._stored_figures(batch)]
         pairs = zip(given, stored, strict=True)
         differing = [(new, old) for new, old in pairs if new[self.compared] != old]
@@ -82,10 +96,13 @@ class _Table:
         created = stored.count(None)
         self.tally = Tally(created, len(self.changed) - created, len(given) - len(self.changed))
 
+    def changed_tanks(self) -> set[int]:
+        return {values[0] for values in self.changed}
+
     def write(self) -> None:
         """Upsert in batches: `executemany` lets other threads run at each row, while locked."""
         columns = [*self.columns, "updated_at"]
-        key, rest = columns[:2], columns[2:]
+        key, rest = columns[self.key], columns[self.key.stop :]
         now = self.stamp.get_db_prep_value(timezone.now(), self.database)
         blanks = f"({', '.join(['%s'] * len(columns))})"
         with self.database.cursor() as cursor:
@@ -106,18 +123,50 @@ class _Table:
         return row.tank_id, self.fields[1].get_db_prep_value(when, self.database), *others
 
     def _stored_figures(self, batch: Sequence[_Values]) -> list[_Values | None]:
-        """Return the stored figure and qualifiers for each row's tank and time, or None."""
-        tank, time = self.columns[:2]
+        """Return the stored figure and qualifiers for each row's key, or None."""
+        key = self.columns[self.key]
+        joined = " AND ".join(f"{name} = given.column{n}" for n, name in enumerate(key, 2))
         figures = ", ".join(self.columns[self.compared])
-        keys = ", ".join(f"({number}, %s, %s)" for number in range(len(batch)))
+        keys = ", ".join(f"({number}{', %s' * len(key)})" for number in range(len(batch)))
         with self.database.cursor() as cursor:
             cursor.execute(  # a cross join keeps SQLite from starting at the large table
                 f"SELECT given.column1, {figures} FROM (VALUES {keys}) AS given"
-                f" CROSS JOIN {self.name} WHERE {tank} = given.column2 AND {time} = given.column3",
-                [part for values in batch for part in values[:2]],
+                f" CROSS JOIN {self.name} WHERE {joined}",
+                [part for values in batch for part in values[self.key]],
             )
             found = {row[0]: row[1:] for row in cursor.fetchall()}
         return [found.get(number) for number in range(len(batch))]
+
+
+class _DeliveryTable(_Table):
+    """Deliveries, which may be stored with a number and sent without, or the reverse.
+
+    A share of 0 in a ticket for several tanks deletes the stored share.
+    """
+
+    def __init__(self, model: type[HistoryRow], rows: list[Any]) -> None:
+        def key(row: Delivery) -> tuple[int, datetime, str]:
+            return row.tank_id, row.delivered_at.astimezone(UTC), row.ticket
+
+        tickets = {key(row): row.quantity for row in rows if not row.from_trip}
+        repeats, self._numbering = match_tickets(tickets)
+        self._emptied = {key(row) for row in rows if row.shared and not row.quantity}
+        left_out = repeats | self._emptied
+        super().__init__(model, [row for row in rows if key(row) not in left_out])
+        self.replaced += [(row.quantity, row.time_unknown) for row in self._numbering.values()]
+        self.tally.created -= len(self._numbering)
+        self.tally.updated += len(self._numbering)
+        self.tally.unchanged += len(repeats)
+
+    def changed_tanks(self) -> set[int]:
+        return super().changed_tanks() | {tank for tank, _, _ in self._emptied}
+
+    def write(self) -> None:
+        for tank, at, number in self._emptied:
+            Delivery.objects.filter(tank=tank, delivered_at=at, ticket=number, shared=True).delete()
+        for (_, _, number), stored in self._numbering.items():
+            Delivery.objects.filter(pk=stored.pk).update(ticket=number)
+        super().write()
 
 
 def _mark_history_changed(tanks: set[int]) -> None:

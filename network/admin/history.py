@@ -81,7 +81,10 @@ class _HistoryAdmin(RecordAdmin):
     def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
         save_history([obj])
         key = {"tank": obj.tank, obj.time_field: getattr(obj, obj.time_field)}
-        obj.pk = self.model.objects.get(**key).pk
+        numbers = {name: getattr(obj, name) for name in obj.number_fields}
+        # A ticket without a number may turn out to be a stored one that has a number.
+        stored = self.model.objects.filter(**key)
+        obj.pk = (stored.filter(**numbers).first() or stored.first()).pk
 
     def delete_model(self, request: HttpRequest, obj: Any) -> None:
         delete_history(self.model.objects.filter(pk=obj.pk))
@@ -152,7 +155,7 @@ class DeliveryForm(RecordForm):
 @admin.register(Delivery)
 class DeliveryAdmin(_HistoryAdmin):
     form = DeliveryForm
-    list_display = ["tank_name", "station", "product", "when", "figure", "source"]
+    list_display = ["tank_name", "station", "product", "when", "ticket", "figure", "source"]
     list_filter = ["delivered_at"]
 
     def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
@@ -165,11 +168,15 @@ class DeliveryAdmin(_HistoryAdmin):
         return ["when"]
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
-        return [*super().get_readonly_fields(request, obj), "when"]
+        return [*super().get_readonly_fields(request, obj), "when", *["ticket"] * bool(obj)]
 
     def get_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
         tank, time, figure = super().get_fields(request, obj)
-        return [tank, "when" if obj else time, figure]
+        return [tank, "when" if obj else time, "ticket", figure]
+
+    def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
+        obj.shared = False  # a figure that was typed in stands
+        super().save_model(request, obj, form, change)
 
     @admin.display(description="delivered at", ordering="delivered_at")
     def when(self, delivery: Delivery) -> str:
@@ -178,6 +185,8 @@ class DeliveryAdmin(_HistoryAdmin):
         return formats.date_format(timezone.localtime(delivery.delivered_at), "DATETIME_FORMAT")
 
     def source(self, delivery: Delivery) -> str:
+        if delivery.shared:
+            return "share of a ticket"
         return "completed trip" if delivery.from_trip else "ticket"
 
 

@@ -120,7 +120,9 @@ class DeliverySerializer(HistorySerializer):
             "tank",
             "delivered_at",
             "time_unknown",
+            "ticket",
             "quantity",
+            "shared",
             "from_trip",
             "updated_at",
         ]

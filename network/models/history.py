@@ -1,4 +1,4 @@
-"""Readings, deliveries and daily sales. Each row is identified by its tank and its time."""
+"""Readings, deliveries and daily sales. A row is identified by its tank, time and any number."""
 
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from typing import Any, ClassVar
@@ -39,6 +39,7 @@ class HistoryRow(Timestamped):
 
     time_field: ClassVar[str]
     figure_field: ClassVar[str]
+    number_fields: ClassVar[tuple[str, ...]] = ()  # they tell apart rows of one tank and time
     qualifier_fields: ClassVar[tuple[str, ...]] = ()  # a change in one is a correction too
     tank_id: int
 
@@ -74,7 +75,21 @@ class Delivery(HistoryRow):
     time_unknown = models.BooleanField(
         default=False, db_default=False, help_text="The ticket has a date but no time of day."
     )
+    ticket = models.CharField(
+        max_length=100,
+        blank=True,
+        default="",
+        db_default="",
+        help_text="The ticket's number. It tells apart deliveries to one tank at the same time.",
+    )
     quantity = PositiveAmountField()
+    shared = models.BooleanField(
+        default=False,
+        db_default=False,
+        editable=False,
+        help_text="The quantity is this tank's share of a ticket for several tanks."
+        " It is worked out again as their readings arrive.",
+    )
     from_trip = models.BooleanField(
         default=False,
         editable=False,
@@ -82,12 +97,14 @@ class Delivery(HistoryRow):
     )
 
     time_field, figure_field = "delivered_at", "quantity"
-    qualifier_fields = ("time_unknown",)
+    number_fields, qualifier_fields = ("ticket",), ("time_unknown",)
 
     class Meta:
         verbose_name_plural = "deliveries"
         constraints = [
-            models.UniqueConstraint(fields=["tank", "delivered_at"], name="delivery_once"),
+            models.UniqueConstraint(
+                fields=["tank", "delivered_at", "ticket"], name="delivery_once"
+            ),
             *positive("quantity"),
         ]
 

@@ -20,6 +20,7 @@ class TankHistory:
     trip_deliveries: Sequence[TimedValue] = ()  # of completed trips; a ticket may report them again
     sales: Mapping[date, float] = field(default_factory=dict)
     dated_deliveries: Sequence[tuple[date, float]] = ()  # tickets without a time
+    numbered_deliveries: Sequence[tuple[datetime, float, str]] = ()  # with their tickets' numbers
 
 
 class DemandChange(NamedTuple):

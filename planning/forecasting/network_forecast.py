@@ -154,21 +154,25 @@ def read_histories(tanks: set[int], now: datetime) -> Iterator[tuple[int, TankHi
         return Q((f"{field}__gte", recent), tank__in=tanks - unread) | older
 
     deliveries = Delivery.objects.filter(since("delivered_at", start, oldest))
-    delivered = by_tank(deliveries, "delivered_at", "quantity", "from_trip", "time_unknown")
+    delivered = by_tank(
+        deliveries, "delivered_at", "quantity", "from_trip", "time_unknown", "ticket"
+    )
     sales = DailySales.objects.filter(since("date", start.date(), oldest.date()))
     sold = by_tank(sales, "date", "quantity")
 
     def history(tank: int, readings: list[TimedValue]) -> TankHistory:
-        timed, dated, of_trips = [], [], []
-        for at, quantity, from_trip, time_unknown in delivered[tank]:
+        timed, dated, numbered, of_trips = [], [], [], []
+        for at, quantity, from_trip, time_unknown, ticket in delivered[tank]:
             if from_trip:
                 of_trips.append((at, quantity))
             elif time_unknown:
                 dated.append((date_starting_at(at), quantity))
+            elif ticket:
+                numbered.append((at, quantity, ticket))
             else:
                 timed.append((at, quantity))
         readings = readings or earlier.get(tank, [])
-        return TankHistory(readings, timed, of_trips, dict(sold[tank]), dated)
+        return TankHistory(readings, timed, of_trips, dict(sold[tank]), dated, numbered)
 
     readings = Reading.objects.filter(tank__in=tanks, taken_at__gte=start).order_by("tank_id")
     rows = readings.values_list("tank_id", "taken_at", "level").iterator()

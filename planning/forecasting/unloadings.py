@@ -27,6 +27,7 @@ class Unloading:
     has_trip: bool = False  # a completed one, which gives it a time
     is_repeat: bool = False  # it looks like a second report, so it counts only if readings show it
     is_disputed: bool = False  # a trip and a ticket differ, so readings may overrule either
+    number: str = ""  # of its ticket
 
     def distance(self, at: float) -> float:
         if self.day is None:
@@ -59,6 +60,9 @@ def list_unloadings(history: TankHistory, days: Days, now: float) -> list[Unload
 
     drops = timed(history.trip_deliveries, has_trip=True)
     tickets = timed(history.deliveries, has_trip=False)
+    for at, quantity, number in history.numbered_deliveries:
+        tickets += [replace(u, number=number) for u in timed([(at, quantity)], has_trip=False)]
+    tickets.sort(key=lambda ticket: (ticket.at, ticket.quantity))
     dated = sorted((days.index(day), quantity) for day, quantity in history.dated_deliveries)
     tickets += [
         Unloading(day + 1, quantity, day, is_repeat=_is_among(quantity, _on(day, tickets)))
@@ -111,6 +115,8 @@ def _possible_matches(near: dict[Unloading, list[Unloading]]) -> Iterator[_Match
 
 def _repeats(ticket: Unloading, others: list[Unloading]) -> bool:
     same_stop = [o for o in others if abs(o.at - ticket.at) <= _SAME_STOP and o.day is None]
+    if ticket.number:  # another number is another delivery
+        same_stop = [other for other in same_stop if other.number in ("", ticket.number)]
     return ticket.day is None and _is_among(ticket.quantity, same_stop)
 
 
