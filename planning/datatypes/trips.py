@@ -130,16 +130,20 @@ def numbered_vehicle_name(vehicle_type: str, number: int) -> str:
     return f"{vehicle_type[:56]} {number}"
 
 
+def vehicle_name(vehicle_type: VehicleType, number: int) -> str:
+    """What a dispatcher calls a vehicle, given its number within its type."""
+    if number <= len(named := vehicle_type.vehicles or []):
+        return named[number - 1].code
+    return numbered_vehicle_name(vehicle_type.code, number)
+
+
 def spec_of_document(scenario: Scenario, trip: Trip) -> TripSpec:
-    """The spec of a trip that keeps the scenario's rules."""
+    """The spec of a trip whose vehicle type is in the scenario."""
     [vehicle_type] = (each for each in scenario.vehicle_types if each.code == trip.vehicle_type)
-    named = vehicle_type.vehicles
     return TripSpec(
         date=scenario.start_date + timedelta(trip.day - 1),
         vehicle_type=trip.vehicle_type,
-        vehicle=named[trip.vehicle - 1].code
-        if named
-        else numbered_vehicle_name(trip.vehicle_type, trip.vehicle),
+        vehicle=vehicle_name(vehicle_type, trip.vehicle),
         stops=tuple(
             Stop(station=stop.station, drops=stop.drops, not_before=stop.not_before)
             for stop in trip.stops

@@ -15,6 +15,7 @@ from planning.datatypes.trips import TripSpec, route_key, spec_of_document, with
 from planning.exceptions import RefusedError
 from planning.models import Plan, PlanEdit, Replan, Trip
 from planning.plans.storage import rewrite_plan, warn_of_run_outs
+from planning.replan.violations import describe_violation
 from solver import engine
 from solver.engine import (
     TOLERANCE,
@@ -195,10 +196,10 @@ class PlanDraft:
         return trips
 
     def _sentence(self, violation: Violation) -> str:
+        clause = describe_violation(self.builder, violation)
         if violation.trip is None:
-            return f"With this change, {violation.cause}."
-        row = self.rows[violation.trip]
-        return f"{row if row.pk else 'The new trip'}: {violation.cause}."
+            return f"With this change, {clause}."
+        return f"The {spec_of_document(self.empty.scenario, self.trips[violation.trip])}: {clause}."
 
     def save(self, description: str, user: User | None, *, dry_run: bool = False) -> PlanEdit:
         """Write the draft to its plan, and return the edit. A dry run saves nothing."""

@@ -7,6 +7,7 @@ from collections.abc import Collection, Mapping
 
 from planning.datatypes.horizon import present_day
 from planning.datatypes.trips import TankKey, TripSpec, route_key, vehicle_number, with_stops
+from planning.replan.violations import describe_violation
 from planning.scenarios.updates import update_tanks
 from solver.engine import PlanBuilder, Rule, Scenario, Trip, VehicleType
 
@@ -87,9 +88,7 @@ def first_violation(
             continue
         if position is not None and (violation.trip or 0) > position:
             return "it would hold up a trip that has been dispatched"
-        if violation.rule is Rule.MAX_VISITS:
-            return f"{violation.station} takes no further visit that day"
         if violation.rule is Rule.TANK_CAPACITY:
             return f"tank {violation.tank} of {violation.station} has no room"
-        return str(violation)
+        return describe_violation(builder, violation, trip)
     return None

@@ -127,7 +127,7 @@ def test_a_moved_stop_keeps_off_a_trailer_that_could_not_get_there(world):
     ("target", "reason"),
     [
         (lambda plan: to("A", plan), "short of compartments"),
-        (lambda plan: NewTrip(MONDAY, "truck", 3), "The new trip: truck 3 is not available"),
+        (lambda plan: NewTrip(MONDAY, "truck", 3), "truck 3 is not available on Mon 4 Jan"),
     ],
 )
 def test_an_edit_that_breaks_a_rule_is_refused_whole(plan, target, reason):
