@@ -1656,7 +1656,8 @@ paths:
   /api/v1/imports/{kind}/:
     post:
       operationId: imports_create
-      description: 'Add or update rows from a file: all of them, or none.'
+      description: 'Add or update rows from a file: all of them or none, unless bad
+        rows are skipped.'
       parameters:
       - in: path
         name: kind
@@ -6136,6 +6137,10 @@ paths:
         schema:
           type: string
       - in: query
+        name: demand_unknown
+        schema:
+          type: boolean
+      - in: query
         name: in_use
         schema:
           type: boolean
@@ -6183,6 +6188,10 @@ paths:
         name: station
         schema:
           type: string
+      - in: query
+        name: stock_unknown
+        schema:
+          type: boolean
       - in: query
         name: updated_since
         schema:
@@ -9077,6 +9086,18 @@ components:
           type: string
           minLength: 1
           description: As FIELD=COLUMN,...
+        forget_map:
+          type: boolean
+          description: Drop the mapping that is remembered for these headings. If
+            left out, `false`.
+        set:
+          type: string
+          minLength: 1
+          description: Values for every row, as FIELD=VALUE,...
+        skip_bad_rows:
+          type: boolean
+          description: Import the other rows, and answer with these. If left out,
+            `false`.
         dry_run:
           type: boolean
           description: Store nothing. If left out, `false`.
@@ -9145,11 +9166,25 @@ components:
           items:
             type: string
           description: The first 1000.
+        skipped_count:
+          type: integer
+          description: Of rows.
+        skipped:
+          type: array
+          items:
+            type: string
+          description: Their faults.
+        skipped_csv:
+          type: string
+          description: All the skipped rows, as a file to mend and import.
       required:
       - changes
       - columns
       - counts
       - dry_run
+      - skipped
+      - skipped_count
+      - skipped_csv
       - unused_columns
       - warnings
     InTransitDocument:
@@ -11603,6 +11638,14 @@ components:
           - ''
           type: string
           description: In a live network. If empty, as in the forecast settings.
+        stock_unknown:
+          type: boolean
+          description: The tank is not planned until it has a stock or a reading.
+            Until then, its stock shows as 0.
+        demand_unknown:
+          type: boolean
+          description: The tank is not planned until it has a demand, daily sales
+            or a day of readings. Its demand shows as 0.
         exceptions:
           type: array
           items:
@@ -13853,6 +13896,14 @@ components:
           - ''
           type: string
           description: In a live network. If empty, as in the forecast settings.
+        stock_unknown:
+          type: boolean
+          description: The tank is not planned until it has a stock or a reading.
+            Until then, its stock shows as 0.
+        demand_unknown:
+          type: boolean
+          description: The tank is not planned until it has a demand, daily sales
+            or a day of readings. Its demand shows as 0.
         exceptions:
           type: array
           items:
@@ -13866,6 +13917,7 @@ components:
       - capacity
       - code
       - demand
+      - demand_unknown
       - exceptions
       - holding_cost
       - in_use
@@ -13875,6 +13927,7 @@ components:
       - station
       - stock
       - stock_entered_at
+      - stock_unknown
       - ullage_margin
       - updated_at
     TankDay:
@@ -14085,6 +14138,14 @@ components:
           - ''
           type: string
           description: In a live network. If empty, as in the forecast settings.
+        stock_unknown:
+          type: boolean
+          description: The tank is not planned until it has a stock or a reading.
+            Until then, its stock shows as 0.
+        demand_unknown:
+          type: boolean
+          description: The tank is not planned until it has a demand, daily sales
+            or a day of readings. Its demand shows as 0.
         exceptions:
           type: array
           items:

@@ -27,6 +27,8 @@ class TankFilterSet(CodedFilterSet):
     station = filters.CharFilter("station__code")
     product = filters.CharFilter("product__code")
     call_in = filters.BooleanFilter()
+    stock_unknown = filters.BooleanFilter()
+    demand_unknown = filters.BooleanFilter()
     in_use = filters.BooleanFilter()
     ordering = OrderingFilter(
         "code", "capacity", "stock", "updated_at", station="station__code", product="product__code"

@@ -19,6 +19,7 @@ from core.bulk import Tally, batches
 from network.models import Delivery, Reading, Tank
 from network.models.history import HistoryRow
 from network.tickets import match_tickets, new_shares
+from network.waiting_tanks import end_waits
 
 _MAX_PARAMETERS = 32_000  # in one query; SQLite takes 32,766
 _Values = tuple[Any, ...]  # a row for the database: its key, figure, qualifiers and the rest
@@ -48,6 +49,7 @@ class HistoryBatch:
                     table.write()
                     _log_saved(table.rows, table.replaced)
                 _mark_history_changed(tanks)
+                end_waits(tanks)
                 self._share_tickets_again()
         return Tally(*map(sum, zip(*(astuple(table.tally) for table in self._tables), strict=True)))
 
@@ -148,7 +150,7 @@ class _DeliveryTable(_Table):
         def key(row: Delivery) -> tuple[int, datetime, str]:
             return row.tank_id, row.delivered_at.astimezone(UTC), row.ticket
 
-        tickets = {key(row): row.quantity for row in rows if not row.from_trip}
+        tickets = {key(row): row.quantity for row in rows if row.quantity and not row.from_trip}
         repeats, self._numbering = match_tickets(tickets)
         self._emptied = {key(row) for row in rows if row.shared and not row.quantity}
         left_out = repeats | self._emptied

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from django.urls import reverse
 
-from network.models import Depot, Price, Product, Station, VehicleType
+from network.models import Depot, Price, Product, Station, Tank, VehicleType
 
 _MAX_NAMED = 3
 
@@ -17,6 +17,8 @@ class SetupWarning(NamedTuple):
 
 
 def setup_warnings() -> Iterator[SetupWarning]:
+    if waiting := list(Tank.objects.waiting().select_related("station")):
+        yield SetupWarning(waiting_message(waiting), _list_of("tank") + "?waiting=yes")
     depots = list(Depot.objects.prefetch_related("products"))
     if instant := [d.code for d in depots if not d.load_minutes and not d.is_yard]:
         message = f"Loading takes no time at {_some(instant)}, so trips are planned too tightly."
@@ -40,6 +42,20 @@ def setup_warnings() -> Iterator[SetupWarning]:
         ]:
             message = f"There is no price of {product} at {_some(lacking)}: plans take the highest."
             yield SetupWarning(message, _list_of("price"))
+
+
+def waiting_message(tanks: list[Tank]) -> str:
+    """Name the tanks that are not planned, by what they lack."""
+    by_lack = defaultdict(list)
+    for tank in tanks:
+        by_lack[tank.waits_for].append(str(tank))
+    parts = [
+        f"Tank {names[0]} is not planned until it has {lack}."
+        if len(names) == 1
+        else f"Tanks {_some(names)} are not planned until they have {lack}."
+        for lack, names in by_lack.items()
+    ]
+    return " ".join([*parts, "Enter the figures, or import readings and daily sales."])
 
 
 def _some(codes: list[str]) -> str:

@@ -47,7 +47,7 @@ class RecordAdmin(_CheckboxLists, SpreadsheetAdmin, LoggedAdmin):
     warn_unsaved_form = True
 
     def get_changelist_form(self, request: HttpRequest, **kwargs: Any) -> Any:
-        return super().get_changelist_form(request, form=RecordForm, **kwargs)
+        return super().get_changelist_form(request, form=self.form, **kwargs)
 
     def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
         """Open each `optional` section in which something has been entered."""

@@ -12,6 +12,7 @@ from django.urls import path
 from network.admin.base import RecordAdmin, RecordForm, RecordInline, optional
 from network.admin.history import OwnsHistory
 from network.admin.maps import map_of_network
+from network.admin.tanks import TankForm
 from network.models import Depot, Station, Tank
 
 _IDENTITY: Any = (None, {"fields": ["code", "name", "lat", "lon", "x", "y"]})
@@ -66,7 +67,7 @@ class DepotAdmin(_PlaceAdmin):
 
 
 class TankInline(RecordInline):
-    model = Tank
+    model, form = Tank, TankForm
     fields = ["code", "product", "capacity", "stock", "demand", "safety_stock", "call_in", "in_use"]
     show_change_link = True
 

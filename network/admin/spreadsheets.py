@@ -4,6 +4,7 @@ The browser keeps the chosen file, and sends it for each preview and again for t
 server never stores one.
 """
 
+from base64 import b64encode
 from collections.abc import Mapping
 from functools import cached_property
 from itertools import islice
@@ -20,12 +21,13 @@ from django.urls import path, re_path, reverse
 from unfold import widgets
 from unfold.admin import ModelAdmin
 
+from network.spreadsheets.columns import parse_mapping
 from network.spreadsheets.exporter import download_response, export_sheet, export_template
 from network.spreadsheets.formats import limits
 from network.spreadsheets.formats.errors import Remark, SpreadsheetError
 from network.spreadsheets.formats.read_options import READ_OPTION_DETAILS, ReadOptions, label
-from network.spreadsheets.formats.writer import FORMAT_PATTERN
-from network.spreadsheets.importer import MAX_SHOWN, ImportPreview, preview_import
+from network.spreadsheets.formats.writer import FORMAT_PATTERN, encode_csv
+from network.spreadsheets.importer import MAX_SHOWN, ImportChoices, ImportPreview, preview_import
 from network.spreadsheets.kinds import KINDS, SheetKind
 from network.spreadsheets.permissions import may_export, may_import
 
@@ -101,9 +103,9 @@ class SpreadsheetAdmin(ModelAdmin):
         }
         if form.is_valid():
             preview, is_stored = form.run(request.user, request.POST.get("confirm"))
-            if is_stored:
+            if is_stored and not preview.skipped:  # skipped rows can be downloaded only here
                 return self._imported(request, kind, preview)
-            context |= form.preview_context(preview)
+            context |= form.preview_context(preview) | {"is_stored": is_stored}
         return TemplateResponse(request, "network/spreadsheets/import.html", context)
 
     def _imported(
@@ -135,10 +137,25 @@ class ImportForm(forms.Form):
         allow_empty_file=True,
         widget=widgets.UnfoldAdminFileFieldWidget({"accept": ".csv,.tsv,.txt,.xlsx,.xlsm"}),
     )
+    set = forms.CharField(
+        label="Same in every row",
+        help_text="For what the file does not say, such as station=017, tank=T1",
+        required=False,
+        widget=widgets.UnfoldAdminTextInputWidget(),
+    )
+    skip_bad_rows = forms.BooleanField(
+        help_text="Import the other rows. The skipped ones can be downloaded.",
+        required=False,
+        widget=widgets.UnfoldBooleanWidget(),
+    )
+    forget_map = forms.BooleanField(
+        label="Forget the remembered columns", required=False, widget=widgets.UnfoldBooleanWidget()
+    )
 
     def __init__(self, kind: SheetKind, *args: Any) -> None:
         super().__init__(*args)
         self._kind = kind
+        kind.add_network_fields()
         self.fields |= read_option_fields(READ_OPTION_DETAILS)
         for name in kind.fields:
             self.fields[f"map_{name}"] = forms.CharField(
@@ -153,7 +170,8 @@ class ImportForm(forms.Form):
         """Return the preview, and whether it was stored: only if its fingerprint is `confirmed`."""
         preview = ImportPreview()
         try:
-            preview = preview_import(self._kind, self.content, self.mapping(), self.options(), user)
+            how = self.mapping(), self.options(), user, self.choices()
+            preview = preview_import(self._kind, self.content, *how)
             if confirmed == preview.fingerprint(self.content):
                 preview.apply()
                 return preview, True
@@ -169,12 +187,19 @@ class ImportForm(forms.Form):
             "fingerprint": preview.fingerprint(self.content),
             "faults": preview.faults[:MAX_SHOWN],
             "warnings": preview.warnings[:MAX_SHOWN],
+            "skipped": preview.skipped[:MAX_SHOWN],
+            "skipped_file": b64encode(encode_csv(preview.skipped_csv)).decode(),
             "changes": list(islice(preview.changes(), MAX_SHOWN)),
             "column_fields": self._column_fields(preview),
         }
 
     def options(self) -> ReadOptions:
         return ReadOptions(**{name: self.cleaned_data[name] for name in READ_OPTION_DETAILS})
+
+    def choices(self) -> ImportChoices:
+        given = self.cleaned_data
+        constants = parse_mapping([given["set"]], "VALUE")
+        return ImportChoices(constants, given["skip_bad_rows"], given["forget_map"])
 
     def mapping(self) -> dict[str, str]:
         chosen = {name: self.cleaned_data[f"map_{name}"] for name in self._kind.fields}
@@ -186,14 +211,22 @@ class ImportForm(forms.Form):
     def _column_fields(self, preview: ImportPreview) -> list[forms.BoundField]:
         """Return a choice of the file's columns for each field, showing the recognised one."""
         mapping = self.mapping()
-        for name in self._kind.fields:
-            found = f"{preview.columns[name]} (recognised)" if name in preview.columns else ""
+        # A column for each product is offered only in a file that has no column for all.
+        names = [
+            name
+            for name, column in self._kind.fields.items()
+            if name in mapping or column.stands_for not in preview.columns
+        ]
+        for name in names:
+            found = preview.columns.get(name, "left out" if name in preview.remembered else "")
+            if found:
+                found += " (remembered)" if name in preview.remembered else " (recognised)"
             self.fields[f"map_{name}"].widget.choices = [
                 ("", "by its heading" if name in mapping else found),
                 (_LEFT_OUT, "leave it out"),
                 *((column, column) for column in preview.header[:_MAX_COLUMN_CHOICES]),
             ]
-        return [self[f"map_{name}"] for name in self._kind.fields]
+        return [self[f"map_{name}"] for name in names]
 
 
 def read_option_fields(options: Mapping[str, Any]) -> dict[str, forms.Field]:

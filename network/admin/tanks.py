@@ -10,9 +10,10 @@ from django.http import HttpRequest
 from django.utils.formats import date_format
 from django.utils.timezone import localdate
 
-from network.admin.base import PartInline, RecordAdmin, optional
+from network.admin.base import PartInline, RecordAdmin, RecordForm, optional
 from network.admin.history import OwnsHistory
 from network.models import InTransit, Reading, Tank, TankDay
+from network.models.tanks import AWAITED_FIELDS
 
 
 class TankDayInline(PartInline):
@@ -30,8 +31,37 @@ class InTransitInline(PartInline):
     has_change_permission = has_add_permission
 
 
+class TankForm(RecordForm):
+    """A new tank whose stock or demand is left empty waits for its history."""
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        for name, flag in AWAITED_FIELDS.items():
+            if getattr(self.instance, flag):
+                self.initial[name] = None
+
+    def clean(self) -> None:
+        super().clean()
+        tank, given = self.instance, self.cleaned_data
+        for name, flag in AWAITED_FIELDS.items():
+            may_wait = getattr(tank, flag) or (tank.pk is None and not given.get("call_in"))
+            if name in given and may_wait:
+                setattr(tank, flag, given[name] is None)
+
+
+class WaitingFilter(admin.SimpleListFilter):
+    title, parameter_name = "waiting for history", "waiting"
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> Any:
+        return [("yes", "Yes")]
+
+    def queryset(self, request: HttpRequest, queryset: Any) -> Any:
+        return queryset.filter(pk__in=Tank.objects.waiting()) if self.value() else queryset
+
+
 @admin.register(Tank)
 class TankAdmin(OwnsHistory, RecordAdmin):
+    form = TankForm
     list_display = [
         "__str__",
         "station_name",
@@ -43,7 +73,7 @@ class TankAdmin(OwnsHistory, RecordAdmin):
         "last_reading",
     ]
     list_editable = ["stock"]
-    list_filter = ["product", "call_in", "in_use"]
+    list_filter = ["product", "call_in", "in_use", WaitingFilter]
     fieldsets = [
         (
             None,
@@ -78,7 +108,7 @@ class TankAdmin(OwnsHistory, RecordAdmin):
 
     @admin.display(description="stock entered", ordering="stock_entered_at")
     def entered(self, tank: Tank) -> str:
-        return _format_day(tank.stock_entered_at)
+        return "" if tank.stock_unknown else _format_day(tank.stock_entered_at)
 
     @admin.display(description="station", ordering="station__name")
     def station_name(self, tank: Tank) -> str:
@@ -94,6 +124,8 @@ class TankAdmin(OwnsHistory, RecordAdmin):
             return "out of use"
         if tank.call_in:
             return "call-in"
+        if tank.waits_for:
+            return f"not planned: needs {tank.waits_for}"
         sales = fmean(tank.demand if isinstance(tank.demand, list) else [tank.demand])
         return f"{sales:,.0f}" if sales >= 100 else f"{sales:.3g}"
 

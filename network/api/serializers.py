@@ -202,7 +202,8 @@ class TankSerializer(_OwnedSerializer[Tank]):
         fields = [
             *("station", "code", "product", "capacity", "stock", "stock_entered_at", "demand"),
             *("call_in", "in_use", "ullage_margin", "holding_cost"),
-            *("safety_stock", "safety_rule", "exceptions", "updated_at"),
+            *("safety_stock", "safety_rule", "stock_unknown", "demand_unknown"),
+            *("exceptions", "updated_at"),
         ]
 
     def changes_nothing(self) -> bool:
@@ -211,6 +212,8 @@ class TankSerializer(_OwnedSerializer[Tank]):
     def update(self, tank: Tank, attrs: dict[str, Any]) -> Tank:
         if self._enters_stock():
             tank.enter_stock(attrs["stock"])
+        if self.context["request"].method == "PATCH" and "demand" in attrs:
+            attrs.setdefault("demand_unknown", False)
         return super().update(tank, attrs)
 
     def _enters_stock(self) -> bool:

@@ -24,7 +24,7 @@ from network.spreadsheets.formats import limits
 from network.spreadsheets.formats.errors import Remark, SpreadsheetError
 from network.spreadsheets.formats.read_options import READ_OPTION_DETAILS, ReadOptions
 from network.spreadsheets.formats.writer import CONTENT_TYPES
-from network.spreadsheets.importer import MAX_SHOWN, ImportPreview, preview_import
+from network.spreadsheets.importer import MAX_SHOWN, ImportChoices, ImportPreview, preview_import
 from network.spreadsheets.kinds import KINDS
 from network.spreadsheets.permissions import may_export, may_import
 
@@ -39,6 +39,13 @@ FILE_RESPONSES: Any = {
 class ImportSerializer(StrictSerializer[Any]):
     file = serializers.FileField(help_text="CSV or xlsx.")
     map = serializers.CharField(default="", help_text="As FIELD=COLUMN,...")
+    forget_map = serializers.BooleanField(
+        default=False, help_text="Drop the mapping that is remembered for these headings."
+    )
+    set = serializers.CharField(default="", help_text="Values for every row, as FIELD=VALUE,...")
+    skip_bad_rows = serializers.BooleanField(
+        default=False, help_text="Import the other rows, and answer with these."
+    )
     dry_run = serializers.BooleanField(default=False, help_text="Store nothing.")
 
     def get_fields(self) -> dict[str, Any]:
@@ -57,6 +64,11 @@ class ImportResultSerializer(serializers.Serializer[Any]):
     changes = serializers.ListField(
         child=serializers.CharField(), help_text=f"The first {MAX_SHOWN}."
     )
+    skipped_count = serializers.IntegerField(help_text="Of rows.")
+    skipped = serializers.ListField(child=serializers.CharField(), help_text="Their faults.")
+    skipped_csv = serializers.CharField(
+        allow_blank=True, help_text="All the skipped rows, as a file to mend and import."
+    )
 
 
 class ImportView(StrictView):
@@ -65,14 +77,16 @@ class ImportView(StrictView):
 
     @extend_schema(request=ImportSerializer, responses=ImportResultSerializer)
     def post(self, request: Request, kind: str) -> Response:
-        """Add or update rows from a file: all of them, or none."""
+        """Add or update rows from a file: all of them or none, unless bad rows are skipped."""
         if not may_import(request.user, KINDS[kind]):
             raise PermissionDenied
         given = validated_data(ImportSerializer, request.data)
         data, dry_run = given.pop("file").read(limits.MAX_BYTES + 1), given.pop("dry_run")
         try:
+            constants = parse_mapping([given.pop("set")], "VALUE")
+            choices = ImportChoices(constants, given.pop("skip_bad_rows"), given.pop("forget_map"))
             mapping, options = parse_mapping([given.pop("map")]), ReadOptions(**given)
-            preview = preview_import(KINDS[kind](), data, mapping, options, request.user)
+            preview = preview_import(KINDS[kind](), data, mapping, options, request.user, choices)
             if preview.faults or not dry_run:
                 preview.apply()
         except SpreadsheetError as error:
@@ -112,6 +126,9 @@ def _result(preview: ImportPreview) -> dict[str, Any]:
         "unused_columns": preview.unused,
         "warnings": _listed(preview.warnings),
         "changes": list(map(str, islice(preview.changes(), MAX_SHOWN))),
+        "skipped_count": preview.skipped_count,
+        "skipped": _listed(preview.skipped),
+        "skipped_csv": preview.skipped_csv if preview.skipped else "",
     }
 
 

@@ -1,5 +1,6 @@
 """The network's models: depots, stations, tanks, the fleet, the roads and the tanks' history."""
 
+from network.models.column_mappings import ColumnMapping
 from network.models.fleet import Compartment, FleetDay, Vehicle, VehicleType
 from network.models.history import DailySales, Delivery, Reading
 from network.models.network import Network, Product, TravelMatrix
@@ -9,6 +10,7 @@ from network.models.supply import Price, SupplyLimit
 from network.models.tanks import DemoTank, IdlePeriod, InTransit, Tank, TankDay
 
 __all__ = [
+    "ColumnMapping",
     "Compartment",
     "DailySales",
     "Delivery",

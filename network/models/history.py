@@ -11,6 +11,7 @@ from core.timestamps import Timestamped
 from network.fields import AmountField, NumberField, PositiveAmountField
 from network.models.tanks import Tank
 
+MAX_TICKET_LENGTH = 100
 ANY_TIME = range_validators(datetime(1900, 1, 1, tzinfo=UTC), datetime(9000, 1, 1, tzinfo=UTC))
 
 
@@ -76,7 +77,7 @@ class Delivery(HistoryRow):
         default=False, db_default=False, help_text="The ticket has a date but no time of day."
     )
     ticket = models.CharField(
-        max_length=100,
+        max_length=MAX_TICKET_LENGTH,
         blank=True,
         default="",
         db_default="",

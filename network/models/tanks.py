@@ -25,6 +25,8 @@ from network.models.places import Station
 from network.validators import LARGEST_AMOUNT
 
 MANAGED_FIELDS = ("capacity", "stock", "demand")  # a call-in tank may leave them out
+# The figures that a tank's history can supply, and the fields that say it has yet to.
+AWAITED_FIELDS = {"stock": "stock_unknown", "demand": "demand_unknown"}
 
 
 class TankManager(RecordManager["Tank"]):
@@ -32,8 +34,12 @@ class TankManager(RecordManager["Tank"]):
         return self.get_queryset().filter(in_use=True, station__in_use=True)
 
     def managed(self) -> RecordQuerySet["Tank"]:
-        """The tanks whose stock is forecast and kept up: those in use that are not call-in."""
-        return self.in_use().filter(call_in=False)
+        """The tanks whose stock is forecast and kept up: in use, not call-in, and not waiting."""
+        return self.in_use().filter(call_in=False, stock_unknown=False, demand_unknown=False)
+
+    def waiting(self) -> RecordQuerySet["Tank"]:
+        """The tanks that would be managed, but lack a level or a demand."""
+        return self.in_use().filter(Q(stock_unknown=True) | Q(demand_unknown=True), call_in=False)
 
     def record_idle_periods(self) -> None:
         """Begin a period for each tank that has gone out of use, and end those of the others."""
@@ -58,12 +64,24 @@ class Tank(Record):
         help_text="At the start of the network's start date."
         " In a live network, a new figure holds from now until the next reading.",
     )
+    stock_unknown = models.BooleanField(
+        default=False,
+        db_default=False,
+        help_text="The tank is not planned until it has a stock or a reading. Until then, its"
+        " stock shows as 0.",
+    )
     stock_entered_at = models.DateTimeField(default=timezone.now, editable=False)
     stock_overrides_readings = models.BooleanField(default=False, editable=False)
     demand = WeekField(
         blank=True,
         help_text="Sales a day: one number, or seven from Monday to Sunday."
         " In a live network, the forecast takes over as history grows.",
+    )
+    demand_unknown = models.BooleanField(
+        default=False,
+        db_default=False,
+        help_text="The tank is not planned until it has a demand, daily sales or a day of readings."
+        " Its demand shows as 0.",
     )
     safety_stock = WeekField(
         null=True,
@@ -112,7 +130,7 @@ class Tank(Record):
         return f"{self.station.code} {self.code}"
 
     def save(self, **kwargs: Any) -> None:
-        self._fill_call_in_figures()
+        self._fill_missing_figures()
         fields = kwargs.get("update_fields")
         if fields is None or "stock" in fields:
             if self._stored_stock not in (None, self.stock):
@@ -120,6 +138,9 @@ class Tank(Record):
             self._stored_stock = self.stock
             if fields:
                 kwargs["update_fields"] = {*fields, "stock_entered_at", "stock_overrides_readings"}
+        if fields:
+            flags = (flag for name, flag in AWAITED_FIELDS.items() if name in fields)
+            kwargs["update_fields"] = {*kwargs["update_fields"], *flags}
         super().save(**kwargs)
         if self.in_use != self._stored_in_use:
             self.station.tanks.record_idle_periods()
@@ -133,7 +154,7 @@ class Tank(Record):
         return tank
 
     def clean(self) -> None:
-        self._fill_call_in_figures()
+        self._fill_missing_figures()
         if missing := [name for name in MANAGED_FIELDS if getattr(self, name) is None]:
             cause = ValidationError("This field is required.", "required")
             raise ValidationError(dict.fromkeys(missing, cause))
@@ -145,16 +166,28 @@ class Tank(Record):
         if 0 < self.capacity <= self.ullage_margin:
             raise ValidationError("The ullage margin must be less than the capacity.")
 
-    def _fill_call_in_figures(self) -> None:
-        """Store 0 for what a call-in tank leaves out, since API clients expect numbers."""
-        for name in MANAGED_FIELDS if self.call_in else ():
-            if getattr(self, name) is None:
+    @property
+    def waits_for(self) -> str:
+        """What the tank lacks to be planned, such as "a level and a demand", or else ""."""
+        lacks = {"a level": self.stock_unknown, "a demand": self.demand_unknown}
+        return "" if self.call_in else " and ".join(noun for noun in lacks if lacks[noun])
+
+    def may_lack(self, name: str) -> bool:
+        """Return whether one of `MANAGED_FIELDS` may be left out."""
+        return self.call_in or (name in AWAITED_FIELDS and getattr(self, AWAITED_FIELDS[name]))
+
+    def _fill_missing_figures(self) -> None:
+        """Store 0 for what may be left out, since API clients expect numbers."""
+        for name in MANAGED_FIELDS:
+            if getattr(self, name) is None and self.may_lack(name):
                 setattr(self, name, 0)
+            elif getattr(self, name) and name in AWAITED_FIELDS:
+                setattr(self, AWAITED_FIELDS[name], False)
 
     def enter_stock(self, stock: float) -> None:
         """Set the tank's present stock, which overrides its readings so far. It does not save."""
         self.stock, self.stock_entered_at = stock, timezone.now()
-        self.stock_overrides_readings = True
+        self.stock_overrides_readings, self.stock_unknown = True, False
 
 
 class TankDay(models.Model):

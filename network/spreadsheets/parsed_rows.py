@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from network.spreadsheets.columns import Column
-from network.spreadsheets.formats.cells import unexpected
-from network.spreadsheets.formats.errors import Remark
+from network.spreadsheets.columns import MAP, QUANTITY, SET, Column, without_cell_unit
+from network.spreadsheets.formats.cells import Row, tidy, unexpected
+from network.spreadsheets.formats.errors import AmbiguousError, Remark, SpreadsheetError
 from network.spreadsheets.formats.numbers import MarkEvidence
 from network.spreadsheets.formats.read_options import ReadOptions
-from network.spreadsheets.formats.table import Table
+from network.spreadsheets.formats.table import SKIP_REASON, Table
 from network.spreadsheets.widgets import DegreesWidget, Notation
 
 FAULTY = object()  # in place of a value that could not be read
@@ -22,6 +22,7 @@ class ParsedRow(NamedTuple):
 
     line: int
     values: dict[str, Any]
+    unused_cells: int = 0  # a hash of the cells that no field takes
 
     @property
     def is_valid(self) -> bool:
@@ -31,15 +32,22 @@ class ParsedRow(NamedTuple):
 class ParsedRows:
     """A file's parsed rows. It reads by column, since a cell's meaning may depend on the others."""
 
+    skips_bad_rows = False  # if so, every row with a fault must be named, and not just the first
+
     def __init__(
         self,
         table: Table,
         fields: Mapping[str, Column],
         columns: Mapping[str, list[int]],
         options: ReadOptions,
+        unit: str,
     ) -> None:
+        """`unit` is the network's."""
         self.options, self.faults, self.warnings = options, table.faults, table.warnings
+        self.left_out: set[int] = set()  # lines that are not iterated over
+        self._fields, self._unit = fields, unit
         self._lines = [row.line for row in table.rows]
+        self._unused_cells = _hash_unused_cells(table, columns)
         self.headings = {name: table.header[found[0]] for name, found in columns.items()}
         self._places = {name: describe_columns(table, found) for name, found in columns.items()}
         cells = {name: _cells(table, found) for name, found in columns.items()}
@@ -49,15 +57,36 @@ class ParsedRows:
                 pairs = self._split_pairs(name, cells.pop(name), is_position=is_position)
                 for side, half in enumerate(halves):
                     cells[half], self._places[half] = [p[side] for p in pairs], self._places[name]
+            elif fields[name].unit:
+                cells[name] = self._without_units(name, cells[name])
         notation = Notation(options, _mark_evidence(fields, cells))
         self._values = {
             name: self._clean(fields[name], column, notation) for name, column in cells.items()
         }
 
     def __iter__(self) -> Iterator[ParsedRow]:
-        names = list(self._values)
-        for line, *values in zip(self._lines, *self._values.values(), strict=True):
-            yield ParsedRow(line, dict(zip(names, values, strict=True)))
+        names, columns = list(self._values), self._values.values()
+        for line, unused, *values in zip(self._lines, self._unused_cells, *columns, strict=True):
+            if line not in self.left_out:
+                yield ParsedRow(line, dict(zip(names, values, strict=True)), unused)
+
+    def set_everywhere(self, constants: Mapping[str, str]) -> None:
+        """Give fields one value in every row. A cell of the file that says otherwise is a fault.
+
+        The values are parsed on their own, so that they do not settle the file's decimal mark.
+        """
+        table = Table(list(constants), rows=[Row(0, list(map(tidy, constants.values())))])
+        columns = {name: [index] for index, name in enumerate(constants)}
+        given = ParsedRows(table, self._fields, columns, self.options, self._unit)
+        if given.faults:
+            raise SpreadsheetError(Remark(f"In {SET}: {fault.message}") for fault in given.faults)
+        for name, [value] in given._values.items():
+            for line, own in zip(self._lines, self._values.get(name, ()), strict=False):
+                if own not in (None, value):
+                    message = f"This differs from {SET}. To overrule it, leave {name} out in {MAP}."
+                    raise SpreadsheetError([Remark(message, line, self._places[name])])
+            self._values[name] = [value] * len(self._lines)
+            self._places[name] = f"{name} (--set)"
 
     def has(self, name: str) -> bool:
         return name in self._values
@@ -67,6 +96,23 @@ class ParsedRows:
 
     def warn(self, message: str, line: int | None = None, field: str = "") -> None:
         self.warnings.append(Remark(message, line, self._places.get(field, "")))
+
+    def _without_units(self, name: str, cells: list[Any]) -> list[Any]:
+        unit = self._unit if self._fields[name].unit == QUANTITY else self._fields[name].unit
+
+        def bare(cell: Any) -> Any:
+            if isinstance(cell, tuple):
+                return tuple(map(bare, cell))
+            is_plain = not isinstance(cell, str) or cell.isdecimal()
+            return cell if is_plain else without_cell_unit(cell, unit)
+
+        for index, cell in enumerate(cells):
+            try:
+                cells[index] = bare(cell)
+            except ValueError as error:
+                self.refuse(str(error), self._lines[index], name)
+                cells[index] = FAULTY
+        return cells
 
     def _split_pairs(self, name: str, cells: list[Any], *, is_position: bool) -> list[Any]:
         pairs: list[Sequence[Any]] = []
@@ -94,7 +140,8 @@ class ParsedRows:
             try:
                 value = field.widget.clean(cell)
             except ValueError as error:
-                self.refuse(str(error), line, field.name)
+                place, is_question = self._places[field.name], isinstance(error, AmbiguousError)
+                self.faults.append(Remark(str(error), line, place, is_question))
                 value = FAULTY
             else:
                 if isinstance(cell, str):  # as keys, 1 and True would be the same
@@ -113,6 +160,12 @@ def _cells(table: Table, columns: list[int]) -> list[Any]:
         return [row.cells[columns[0]] for row in table.rows]
     groups = (tuple(row.cells[index] for index in columns) for row in table.rows)
     return [group if any(cell != "" for cell in group) else "" for group in groups]
+
+
+def _hash_unused_cells(table: Table, columns: Mapping[str, list[int]]) -> list[int]:
+    used = {index for found in columns.values() for index in found}
+    unused = [i for i, text in enumerate(table.header) if i not in used and text != SKIP_REASON]
+    return [hash(tuple([row.cells[i] for i in unused])) if unused else 0 for row in table.rows]
 
 
 def _mark_evidence(fields: Mapping[str, Column], cells: Mapping[str, list[Any]]) -> MarkEvidence:

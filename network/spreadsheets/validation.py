@@ -57,7 +57,7 @@ class Checker:
         column = self._columns.get((type(draft.row), name), name)
         if self._entries.has(column):
             self._entries.refuse(f"A new {draft.noun} needs this.", draft.line, column)
-        elif column not in self._missing_columns:
+        elif column not in self._missing_columns or self._entries.skips_bad_rows:
             self._missing_columns.add(column)
             message = f"A new {draft.noun} needs {column}. Add that column, or name it in {MAP}."
             self._entries.refuse(message, draft.line)
@@ -88,7 +88,7 @@ class Checker:
 
 
 def _lacks(row: Any, field: Any) -> bool:
-    is_optional = row.call_in if field.name in MANAGED_FIELDS else field.blank
+    is_optional = row.may_lack(field.name) if field.name in MANAGED_FIELDS else field.blank
     if is_optional or not field.editable:
         return False
     return getattr(row, field.name, None) in (None, "")

@@ -11,7 +11,8 @@ from django.utils import timezone
 
 from network.days import RANGE_MARK, WEEKDAYS
 from network.form_fields import plain_number
-from network.spreadsheets.formats.cells import Cell, read_text, unexpected
+from network.models.history import MAX_TICKET_LENGTH
+from network.spreadsheets.formats.cells import Cell, is_gap, read_text, unexpected
 from network.spreadsheets.formats.dates import plain, weekday_number
 from network.spreadsheets.formats.errors import quoted
 from network.spreadsheets.formats.numbers import MarkEvidence, NumberReader, meanings, split_numbers
@@ -70,6 +71,14 @@ class CodeWidget(TextWidget):
         return code
 
 
+class TicketWidget(CodeWidget):
+    def clean(self, value: Cell) -> str:
+        number = re.sub(r"^([0-9]+)\.0$", r"\1", super().clean(value))
+        if len(number) > MAX_TICKET_LENGTH:
+            raise unexpected(value, f"a ticket's number of up to {MAX_TICKET_LENGTH} characters")
+        return "" if is_gap(number) else number
+
+
 class NumberWidget(Widget):
     def numbers(self, cells: Sequence[Cell]) -> Sequence[Cell]:
         return cells
@@ -80,6 +89,13 @@ class NumberWidget(Widget):
 
     def clean(self, value: Cell) -> Any:
         return self.read(value)
+
+
+class MeasurementWidget(NumberWidget):
+    """A number that may not have been measured. NaN and n/a count as an empty cell."""
+
+    def clean(self, value: Cell) -> float | None:
+        return None if is_gap(value) else self.read(value)
 
 
 class CountWidget(NumberWidget):
@@ -215,7 +231,12 @@ class SizesWidget(NumbersWidget):
 
 
 class WeekWidget(NumbersWidget):
+    def __init__(self, *, may_lack: bool = False) -> None:
+        self._may_lack = may_lack  # whether NaN and n/a count as an empty cell
+
     def clean(self, value: Any) -> Any:
+        if self._may_lack and is_gap(value):
+            return None
         if "" in (items := self._items(value)):
             raise ValueError("Each of the seven days needs a number.")
         figures = [plain_number(self.read(item)) for item in items]

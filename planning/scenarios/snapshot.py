@@ -190,9 +190,9 @@ class _Snapshot:
         }
 
     def _tank(self, tank: Tank) -> _Data:
-        if tank.call_in:
+        if tank.call_in or tank.waits_for:  # one that waits for history still gets its orders
             known = {"product": tank.product.code, "capacity": tank.capacity or None}
-            return {**pick(tank, ("code", "call_in")), **known}
+            return {"code": tank.code, "call_in": True, **known}
         return {
             **pick(tank, TANK_FIELDS),
             "product": tank.product.code,

@@ -14,7 +14,8 @@ from network.spreadsheets.formats.read_options import (
     ReadOptions,
     add_read_flags,
 )
-from network.spreadsheets.importer import ImportPreview, preview_import
+from network.spreadsheets.formats.writer import encode_csv
+from network.spreadsheets.importer import ImportChoices, ImportPreview, preview_import
 from network.spreadsheets.kinds import KINDS
 
 
@@ -32,12 +33,37 @@ class Command(BaseCommand):
             help="Give a field a column, by heading or letter. FIELD= leaves the field out.",
         )
         parser.add_argument(
+            "--forget-map",
+            action="store_true",
+            help="Drop the mapping that is remembered for files with these headings.",
+        )
+        parser.add_argument(
+            "--set",
+            action="append",
+            default=[],
+            metavar="FIELD=VALUE,...",
+            help="Give a field the same value in every row.",
+        )
+        parser.add_argument(
+            "--skip-bad-rows", action="store_true", help="Import the other rows, and list these."
+        )
+        parser.add_argument(
+            "--skipped",
+            type=Path,
+            metavar="CSV",
+            help="With --skip-bad-rows, write the skipped rows here, to be mended and imported.",
+        )
+        parser.add_argument(
             "--dry-run", action="store_true", help="List what would change, and store nothing."
         )
         add_read_flags(parser, READ_OPTION_DETAILS)
 
     def handle(self, *args: str, **arguments: Any) -> None:
-        name = arguments["file"]
+        name, skipped = arguments["file"], arguments["skipped"]
+        if skipped and not arguments["skip_bad_rows"]:
+            raise CommandError("--skipped needs --skip-bad-rows.")
+        if skipped and skipped.resolve() == Path(name).resolve():
+            raise CommandError("--skipped would overwrite the file that is imported.")
         with (
             reporting_file_errors(name),
             sys.stdin.buffer if name == "-" else Path(name).open("rb") as file,
@@ -47,8 +73,14 @@ class Command(BaseCommand):
         options = ReadOptions(**{option: arguments[option] for option in READ_OPTION_DETAILS})
         try:
             mapping = parse_mapping(arguments["map"])
-            preview = preview_import(KINDS[arguments["kind"]](), data, mapping, options)
+            constants = parse_mapping(arguments["set"], "VALUE")
+            choices = ImportChoices(constants, arguments["skip_bad_rows"], arguments["forget_map"])
+            kind = KINDS[arguments["kind"]]()
+            preview = preview_import(kind, data, mapping, options, choices=choices)
             self._describe(preview)
+            if skipped and not preview.faults:
+                with reporting_file_errors(skipped):
+                    skipped.write_bytes(encode_csv(preview.skipped_csv))
             if preview.faults or not arguments["dry_run"]:
                 preview.apply()
         except SpreadsheetError as error:
@@ -67,3 +99,5 @@ class Command(BaseCommand):
             self.stdout.write(f"Not used: {', '.join(preview.unused)}.")
         for warning in preview.warnings:
             self.stderr.write(f"Warning: {warning}", self.style.WARNING)
+        for fault in preview.skipped:
+            self.stderr.write(f"Skipped {fault}", self.style.WARNING)

@@ -32,6 +32,7 @@ _BREAKS = re.compile(r"\s*(?:[\t\r\n]|_x000D_)\s*")
 _INVISIBLE = re.compile("^[\\s\u200b\u200e\u200f\ufeff]+|[\u200b\u200e\u200f\ufeff]+$")
 _ERROR_VALUE = r"#(?:N/A|N/D|NV|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|#{3,})$"
 _NEEDS_GUARD = re.compile(rf"\s*'*(?:[=+\-@]|{_ERROR_VALUE})|'+[0-9]+$")
+_GAPS = {"nan", "na", "n/a", "n.a.", "n/d", "n.d.", "null", "none", "\\n", "-", "--", "\u2013"}
 _FORCED_TEXT = re.compile(r'="([^"]*)"')
 
 
@@ -66,6 +67,14 @@ def unguarded(text: str) -> Cell:
 
 def error_value(text: str) -> Unreadable:
     return Unreadable(f"The spreadsheet shows {text} here.")
+
+
+_NOT_AVAILABLE = error_value("#N/A")
+
+
+def is_gap(cell: Cell) -> bool:
+    """Return whether the cell is one of the words that programs write for a missing value."""
+    return cell.lower() in _GAPS if isinstance(cell, str) else cell == _NOT_AVAILABLE
 
 
 def read_text(cell: Cell) -> str:

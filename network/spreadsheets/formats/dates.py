@@ -11,7 +11,7 @@ from contextlib import suppress
 from datetime import date
 from statistics import fmean
 
-from network.spreadsheets.formats.errors import quoted
+from network.spreadsheets.formats.errors import AmbiguousError, quoted
 from network.spreadsheets.formats.read_options import named
 
 YEARS = range(1950, 2200)
@@ -79,7 +79,7 @@ class DateReader:
             cause = "no other date in the column tells which"
             if self._odd_cell:
                 cause = f"{quoted(self._odd_cell)} is not enough to tell which"
-            raise ValueError(
+            raise AmbiguousError(
                 f"{quoted(text)} may be {either}, and {cause}. Set {named('date_order')}."
             )
         return next(iter(fitting.values()))

@@ -10,11 +10,16 @@ class Remark(NamedTuple):
     message: str
     line: int | None = None
     column: str = ""
+    is_question: bool = False  # an option answers it, so skipping the row is no remedy
 
     def __str__(self) -> str:
         parts = {"line": self.line, "column": self.column}
         place = ", ".join(f"{word} {value}" for word, value in parts.items() if value)
         return f"{place}: {self.message}" if place else self.message
+
+
+class AmbiguousError(ValueError):
+    """A cell that has two meanings, between which the user must choose for the whole file."""
 
 
 class SpreadsheetError(Exception):

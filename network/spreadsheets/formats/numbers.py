@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable
 
 from network.spreadsheets.formats.cells import Cell, unexpected
-from network.spreadsheets.formats.errors import quoted
+from network.spreadsheets.formats.errors import AmbiguousError, quoted
 from network.spreadsheets.formats.read_options import named
 
 _SPACES = " '\u2019\u00a0\u202f\u2009"
@@ -144,7 +144,7 @@ class NumberReader:
             return found[self._settled_mark]
         least, most = min(found.values()), max(found.values())
         if least != most:
-            raise ValueError(
+            raise AmbiguousError(
                 f"{quoted(text)} may be {least:.10g} or {most:.10g}, and {self._why_unsettled}."
                 f" Set {named('decimal_mark')} to point or comma."
             )

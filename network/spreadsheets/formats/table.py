@@ -17,6 +17,7 @@ from network.spreadsheets.formats.read_options import ReadOptions, named
 from network.spreadsheets.formats.text_encoding import decode
 from network.spreadsheets.formats.xlsx_reader import Workbook, is_workbook
 
+SKIP_REASON = "Why it was skipped"  # the last heading in a file of skipped rows
 _TOTAL = re.compile(r"(grand )?(total[esi]?|totaal|sum|summe|gesamt|suma|razem|celkem):?")
 
 
@@ -30,6 +31,8 @@ class Table:
     header: list[str] = field(default_factory=list)
     header_line: int = 0
     rows: list[Row] = field(default_factory=list)
+    too_wide: list[Row] = field(default_factory=list)
+    separator: str = ","
     faults: list[Remark] = field(default_factory=list)
     warnings: list[Remark] = field(default_factory=list)
 
@@ -59,6 +62,7 @@ def read_table(
         text = DelimitedText(decode(data, options.encoding, table.warnings), max_rows)
         found = {mark: _find_header(text.rows(mark), is_heading) for mark in text.separators}
         separator = max(found, key=lambda mark: found[mark][0])
+        table.separator = separator
         _fill(table, text.rows(separator), found[separator][1], max_rows)
         _check_widths(table)
     width = len(table.header)
@@ -96,6 +100,9 @@ def _check_widths(table: Table) -> None:
     widths = Counter(len(row.cells) for row in table.rows)
     usual = max(widths, key=lambda count: (widths[count], -count), default=width)
     named_width = max(index for index, name in enumerate(table.header, 1) if name)
+    if table.header[named_width - 1] == SKIP_REASON:  # saving may have padded the header
+        width, named_width = named_width, named_width - 1
+        del table.header[width:]
     fitting = []
     for row in table.rows:
         count = len(row.cells)
@@ -105,6 +112,7 @@ def _check_widths(table: Table) -> None:
                 " A cell that contains the separator needs quotes around it."
             )
             table.faults.append(Remark(message, row.line))
+            table.too_wide.append(row)
             continue
         if count < named_width:
             message = f"The row has only {count} of {named_width} cells. The last count as empty."

@@ -42,7 +42,10 @@ def format_number(number: float) -> str:
 def _csv(header: Sequence[str], rows: Iterable[Sequence[Value]]) -> bytes:
     file = io.StringIO()
     csv.writer(file).writerows(map(_text, row) for row in chain([header], rows))
-    text = file.getvalue()
+    return encode_csv(file.getvalue())
+
+
+def encode_csv(text: str) -> bytes:
     return text.encode("ascii" if text.isascii() else "utf-8-sig")  # Excel needs the mark
 
 

@@ -6,11 +6,15 @@ from copy import deepcopy
 from functools import reduce
 from typing import Any, ClassVar, TypeVar
 
+from django.core.exceptions import ValidationError
 from django.db import models
 
+from network.models import Station
+from network.models.places import validate_station_count
 from network.spreadsheets.columns import Column
 from network.spreadsheets.formats import limits
-from network.spreadsheets.formats.errors import quoted
+from network.spreadsheets.formats.cells import folded
+from network.spreadsheets.formats.errors import SpreadsheetError, quoted
 from network.spreadsheets.lookups import Codes
 from network.spreadsheets.network_drafts import CellValue, NetworkDrafts
 from network.spreadsheets.parsed_rows import FAULTY, ParsedRow, ParsedRows
@@ -34,6 +38,16 @@ def join_codes(rows: Any) -> str:
     return CodesWidget.join([row.code for row in rows.all()])
 
 
+def _check_station_count(codes: set[str | None]) -> None:
+    """Refuse too many stations before their rows are checked, which takes far longer."""
+    stored = Codes(Station.objects.only("code", "name"))
+    new = {folded(code) for code in codes if code and stored.find(code) is None}
+    try:
+        validate_station_count(len(new))
+    except ValidationError as error:
+        raise SpreadsheetError(str(error.message)) from None
+
+
 class SheetKind:
     """A kind of spreadsheet: its columns, and what its rows do to the database.
 
@@ -51,6 +65,12 @@ class SheetKind:
     also_shows: ClassVar[tuple[Any, ...]] = ()  # other models whose values it exports
     prefetched: ClassVar[tuple[str, ...]] = ()  # the relations that its rows need
     max_rows: ClassVar[int] = limits.MAX_ROWS
+    # Words that may come before a known heading without changing its meaning.
+    prefixes: ClassVar[tuple[str, ...]] = (
+        *("gasstation", "petrolstation", "fillingstation", "servicestation", "station", "site"),
+        *("customer", "tank", "fuel", "product", "current"),
+        *("id", "cod", "codice", "codigo", "nr", "numero"),
+    )
     fields: dict[str, Column] = {}
 
     def __init_subclass__(cls) -> None:
@@ -59,6 +79,9 @@ class SheetKind:
 
     def __init__(self) -> None:
         self.fields = deepcopy(self.fields)  # widgets hold state about the file being read
+
+    def add_network_fields(self) -> None:
+        """Add the fields that only this network's files can have, such as one for each product."""
 
     def stage(self, entries: ParsedRows) -> PendingImport:
         """Check the rows, and write nothing. Faults and warnings go to `entries`."""
@@ -77,8 +100,11 @@ class NetworkSheetKind(SheetKind):
     """A sheet kind whose rows add or update the network's records, by code."""
 
     max_rows = 50_000
+    station_field: ClassVar[str] = ""  # the field whose unknown codes become stations
 
     def stage(self, entries: ParsedRows) -> PendingImport:
+        if self.station_field:
+            _check_station_count({e.values[self.station_field] for e in entries if e.is_valid})
         self.entries, self.staging = entries, NetworkDrafts(entries)
         self.checker = Checker(entries, self._columns_by_attribute())
         self.stage_rows()

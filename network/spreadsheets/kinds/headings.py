@@ -4,9 +4,10 @@ CODE = "code, id, no, number, nr, ref, reference, codice, codigo, nummer"
 NAME = "name, nome, nombre, nom, naam, bezeichnung"
 STATION_CODE = (
     "station code, station id, station no, station number, site code, site id, site no,"
-    " site number, codice impianto"
+    " site number, codice impianto, id impianto, id station, id site"
 )
 STATION = "station, site, impianto, tankstelle, estacion"
+STATION_LOCATION = "station location, tank location, location code, location id, location"
 STATION_NAME = "station name, site name, nome impianto"
 TANK = "tank code, tank id, tank no, tank number, tank, serbatoio, cuve, tanque"
 PRODUCT = (
@@ -28,6 +29,11 @@ TRAILER_ACCESS = "trailer access, trailer allowed, trailer ok"
 DATE = "date, day, data, datum, fecha"
 TIME = "time, hour, ora, uhrzeit, zeit, heure, hora"
 TIMESTAMP = "timestamp, date time, date and time, data ora"
+TICKET = (
+    "ticket, ticket no, ticket number, ticket id, bill of lading, bol, bol no, bol number, docket,"
+    " delivery note, delivery no, delivery number, delivery id, invoice no, invoice number,"
+    " invoice id, invoice, ddt, lieferschein"
+)
 QUANTITY = (
     "quantity, qty, volume, litres, liters, gallons, tonnes, quantita, litri, menge, cantidad"
 )

@@ -74,6 +74,7 @@ class Products(_SingleModelKind):
 
 class Depots(_SingleModelKind):
     title, model, prefetched = "depots", Depot, ("products",)
+    prefixes = ("fuel", "depot", "terminal")
     explanation = "One row for each depot. Products that are not known yet are added."
 
     code = Column(CodeWidget(), f"depot code, {words.CODE}, {words.DEPOT}", example="LIV")
@@ -113,10 +114,13 @@ class Depots(_SingleModelKind):
 
 class Stations(_SingleModelKind):
     title, model, prefetched = "stations", Station, ("vehicle_types", "depots")
+    station_field = "code"
     explanation = "One row for each station. A file of tanks can bring its stations too."
 
     code = Column(
-        CodeWidget(), f"{words.STATION_CODE}, {words.CODE}, {words.STATION}", example="017"
+        CodeWidget(),
+        f"{words.STATION_CODE}, {words.CODE}, {words.STATION}, station location",
+        example="017",
     )
     name = Column(TextWidget(), f"{words.STATION_NAME}, {words.NAME}, {words.STATION}")
     lat = Column(DegreesWidget("N", "S"), words.LATITUDE, example="43.7160")

@@ -8,6 +8,8 @@ from typing import Any
 from django.db.models import QuerySet
 
 from network.models import Product, Station, Tank
+from network.models.tanks import AWAITED_FIELDS
+from network.setup_warnings import waiting_message
 from network.spreadsheets.columns import QUANTITY, WEEK, Column
 from network.spreadsheets.formats.errors import quoted
 from network.spreadsheets.kinds import headings as words
@@ -19,6 +21,7 @@ from network.spreadsheets.parsed_rows import FAULTY, ParsedRow
 from network.spreadsheets.widgets import (
     ChoiceWidget,
     CodeWidget,
+    MeasurementWidget,
     NumberWidget,
     TextWidget,
     WeekWidget,
@@ -32,22 +35,41 @@ def _of_station(name: str) -> Column:
     return column
 
 
+def _unknown_flags(tank: Tank, entry: ParsedRow) -> dict[str, CellValue]:
+    """Return the cells that make a new tank wait for a figure, or that end its wait."""
+    may_wait = tank.pk is None and not entry.values.get("call_in")
+    return {
+        flag: CellValue(is_empty, entry.line, name)
+        for name, flag in AWAITED_FIELDS.items()
+        if not (is_empty := entry.values.get(name) is None) or may_wait
+    }
+
+
 class Tanks(NetworkSheetKind):
     title, model = "tanks", Tank
     keys = [("station",), ("code", "product")]
+    station_field = "station"
     explanation = (
         "One row for each tank. Stations and products that are not known yet are added;"
         " a new station needs its position on one of its rows."
     )
 
     station = Column(
-        CodeWidget(), f"{words.STATION_CODE}, {words.STATION}, code", "station__code", example="017"
+        CodeWidget(),
+        f"{words.STATION_CODE}, {words.STATION}, code, {words.STATION_LOCATION}",
+        "station__code",
+        example="017",
     )
     station_name = Column(
         TextWidget(), f"{words.STATION_NAME}, {words.NAME}, {words.STATION}", "station__name"
     )
     code = Column(CodeWidget(), f"{words.TANK}, code", example="T1")
-    product = Column(CodeWidget(), words.PRODUCT, "product__code", example="diesel")
+    product = Column(
+        CodeWidget(),
+        f"{words.PRODUCT}, tank type, tank contents",
+        "product__code",
+        example="diesel",
+    )
     capacity = Column(
         NumberWidget(),
         "safe fill level, safe fill, capacity, tank capacity, size, tank size, capacita, kapazitat",
@@ -55,13 +77,13 @@ class Tanks(NetworkSheetKind):
         example="20000",
     )
     stock = Column(
-        NumberWidget(),
+        MeasurementWidget(),
         "current stock, opening stock, level, current level, inventory, giacenza, bestand",
         unit=QUANTITY,
         example="9000",
     )
     demand = Column(
-        WeekWidget(),
+        WeekWidget(may_lack=True),
         "daily sales, sales per day, sales a day, daily demand, average daily sales,"
         " avg daily sales, sales, consumption, daily consumption, vendite, absatz",
         unit=QUANTITY,
@@ -119,7 +141,7 @@ class Tanks(NetworkSheetKind):
             )
             self.entries.refuse(message, entry.line, field)
         else:
-            self.staging.put(tank, entry.line, cells)
+            self.staging.put(tank, entry.line, cells | _unknown_flags(tank, entry))
 
     def check_whole(self) -> None:
         for draft in self.staging.drafts:
@@ -128,6 +150,13 @@ class Tanks(NetworkSheetKind):
                 if stock and capacity and stock > capacity:
                     message = f"The stock, {stock:,.10g}, is above the capacity, {capacity:,.10g}."
                     self.entries.warn(message, draft.line, "stock")
+        waiting = [d for d in self.staging.drafts if isinstance(d.row, Tank) and d.row.waits_for]
+        if waiting and not self.entries.faults:
+            self.entries.warn(waiting_message([draft.row for draft in waiting]), waiting[0].line)
+
+    def cell_to_export(self, column: Column, row: Any) -> Any:
+        is_unknown = column.name in AWAITED_FIELDS and getattr(row, AWAITED_FIELDS[column.name])
+        return None if is_unknown else super().cell_to_export(column, row)
 
     def rows_to_export(self, chosen: QuerySet[Any]) -> Iterable[Any]:
         return chosen.order_by("id").select_related("station", "product")

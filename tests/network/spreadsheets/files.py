@@ -1,7 +1,7 @@
 """Importing text, and looking at what came of it."""
 
 from network.spreadsheets.formats.read_options import ReadOptions
-from network.spreadsheets.importer import preview_import
+from network.spreadsheets.importer import ImportChoices, preview_import
 from network.spreadsheets.kinds import KINDS
 
 TANKS = """station,name,lat,lon,tank,product,capacity,stock,demand
@@ -13,7 +13,9 @@ TANKS = """station,name,lat,lon,tank,product,capacity,stock,demand
 
 def preview(kind, content, mapping=None, user=None, **options):
     data = content.encode() if isinstance(content, str) else content
-    return preview_import(KINDS[kind](), data, mapping or {}, ReadOptions(**options), user)
+    names = options.keys() & ImportChoices.__dataclass_fields__
+    choices = ImportChoices(**{name: options.pop(name) for name in names})
+    return preview_import(KINDS[kind](), data, mapping or {}, ReadOptions(**options), user, choices)
 
 
 def load(*arguments, **options):

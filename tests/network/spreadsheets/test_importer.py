@@ -43,7 +43,7 @@ def test_other_headings_are_mapped_by_name_or_letter():
         (
             "key,lat,lon",
             {},
-            'as code. Name it in "Columns" (--map FIELD=COLUMN). The header has "key"',
+            '(--set FIELD=VALUE). The header has "key"',
         ),
         ("key,lat,lon", {"code": "kee"}, 'No column is called "kee"'),
         ("key,lat,lon", {"colour": "key"}, '"colour" is none of the fields code, name'),

@@ -54,8 +54,8 @@ def test_two_equal_rows_are_not_taken_for_one_tank():
 
 
 def test_a_column_that_new_tanks_need_is_asked_for_once():
-    [fault] = faults("tanks", TANKS.replace("demand", "throughput"))
-    assert "A new tank needs demand. Add that column" in fault
+    [fault] = faults("tanks", TANKS.replace("capacity", "throughput"))
+    assert "A new tank needs capacity. Add that column" in fault
 
 
 def test_a_new_stock_overrides_the_readings_as_in_the_admin():
