@@ -1541,8 +1541,8 @@ paths:
   /api/v1/forecast-settings/:
     get:
       operationId: forecast_settings_retrieve
-      description: The safety stock rule of a live network, and when a reading counts
-        as stale.
+      description: The safety stock rule of a live network, its holidays, and when
+        a reading counts as stale.
       tags:
       - forecast-settings
       security:
@@ -1575,8 +1575,8 @@ paths:
           description: The server or its database failed.
     put:
       operationId: forecast_settings_update
-      description: The safety stock rule of a live network, and when a reading counts
-        as stale.
+      description: The safety stock rule of a live network, its holidays, and when
+        a reading counts as stale.
       parameters:
       - in: header
         name: If-Match
@@ -1615,8 +1615,8 @@ paths:
           description: The server or its database failed.
     patch:
       operationId: forecast_settings_partial_update
-      description: The safety stock rule of a live network, and when a reading counts
-        as stale.
+      description: The safety stock rule of a live network, its holidays, and when
+        a reading counts as stale.
       parameters:
       - in: header
         name: If-Match
@@ -9019,6 +9019,16 @@ components:
           minimum: 1
           title: Stale after (hours)
           description: A tank is flagged if its last believable reading is older.
+        country:
+          type: string
+          description: Whose public holidays change the sales, by its ISO code, such
+            as GB.
+          maxLength: 2
+        region:
+          type: string
+          description: A part of the country with holidays of its own, such as ENG,
+            BY or TX. A station can have another.
+          maxLength: 37
         live:
           type: boolean
           readOnly: true
@@ -9032,7 +9042,9 @@ components:
           readOnly: true
           description: Null while the defaults have never been saved.
       required:
+      - country
       - live
+      - region
       - safety_rule
       - service_level
       - stale_after_hours
@@ -9061,6 +9073,16 @@ components:
           minimum: 1
           title: Stale after (hours)
           description: A tank is flagged if its last believable reading is older.
+        country:
+          type: string
+          description: Whose public holidays change the sales, by its ISO code, such
+            as GB.
+          maxLength: 2
+        region:
+          type: string
+          description: A part of the country with holidays of its own, such as ENG,
+            BY or TX. A station can have another.
+          maxLength: 37
     Geometry:
       type: object
       properties:
@@ -11139,6 +11161,16 @@ components:
           minimum: 1
           title: Stale after (hours)
           description: A tank is flagged if its last believable reading is older.
+        country:
+          type: string
+          description: Whose public holidays change the sales, by its ISO code, such
+            as GB.
+          maxLength: 2
+        region:
+          type: string
+          description: A part of the country with holidays of its own, such as ENG,
+            BY or TX. A station can have another.
+          maxLength: 37
     PatchedNetworkRequest:
       type: object
       properties:
@@ -11520,6 +11552,11 @@ components:
           maxItems: 24
           description: 24 weights, from midnight, that spread a day's sales. Hours
             that are learnt from readings take their place.
+        holiday_region:
+          type: string
+          description: Whose public holidays change its sales, such as DE-BY or FR.
+            If empty, as in the forecast settings.
+          maxLength: 40
         in_use:
           type: boolean
           description: If not, it has no sales, deliveries or warnings. Its history
@@ -13226,6 +13263,11 @@ components:
           maxItems: 24
           description: 24 weights, from midnight, that spread a day's sales. Hours
             that are learnt from readings take their place.
+        holiday_region:
+          type: string
+          description: Whose public holidays change its sales, such as DE-BY or FR.
+            If empty, as in the forecast settings.
+          maxLength: 40
         in_use:
           type: boolean
           description: If not, it has no sales, deliveries or warnings. Its history
@@ -13243,6 +13285,7 @@ components:
       - closed_on
       - code
       - depots
+      - holiday_region
       - hourly_sales
       - in_use
       - lat
@@ -13509,6 +13552,11 @@ components:
           maxItems: 24
           description: 24 weights, from midnight, that spread a day's sales. Hours
             that are learnt from readings take their place.
+        holiday_region:
+          type: string
+          description: Whose public holidays change its sales, such as DE-BY or FR.
+            If empty, as in the forecast settings.
+          maxLength: 40
         in_use:
           type: boolean
           description: If not, it has no sales, deliveries or warnings. Its history

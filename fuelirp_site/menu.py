@@ -30,6 +30,7 @@ _MENU = {
         ("Outlooks", "trending_down"): [
             _Page("Outlooks", "planning.tankoutlook"),
             _Page("Demand events", "planning.demandevent"),
+            _Page("Accuracy", "planning.forecastreplay"),
         ],
         ("Readings", "speed"): [
             _Page("Readings", "network.reading"),

@@ -212,6 +212,7 @@ WORKER_CHORES = {
     "planning.nightly.watchdog.check_nights": 3,
     "planning.alerts.outbox.send_due_alerts": 3,
     "network.roads.fetching.resend_lost_fetch": 30,
+    "planning.forecasting.network_replay.replay_if_due": 30,
     "planning.scenarios.demo.advance_demo": 300,
     "planning.nightly.pruning.prune": 3600,
 }

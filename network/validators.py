@@ -8,6 +8,7 @@ from itertools import pairwise
 
 from django.core.exceptions import ValidationError
 
+from core.public_holidays import region_fault
 from network.days import WEEKDAYS, is_day, to_range
 
 LONGEST_CODE = 64
@@ -22,6 +23,11 @@ _MALFORMED = "malformed"  # a JSON field would put its own words on the usual co
 def validate_text(text: str) -> None:
     if any(unicodedata.category(character) == "Cc" for character in text):
         raise ValidationError("Must not contain control characters.", "invalid")
+
+
+def validate_holiday_region(region: str) -> None:
+    if fault := region_fault(region):
+        raise ValidationError(f"{fault} Write it like FR or DE-BY.", "unknown_region")
 
 
 def validate_finite(number: float) -> None:

@@ -101,6 +101,7 @@ class StationAdmin(OwnsHistory, _PlaceAdmin):
         optional(
             "Priority, smallest delivery and hours of trade", "priority", "min_drop", "hourly_sales"
         ),
+        optional("Public holidays", "holiday_region"),
     ]
     inlines = [TankInline]
 

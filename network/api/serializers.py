@@ -175,6 +175,7 @@ class StationSerializer(_PlaceSerializer[Station]):
             *_HOURS,
             *("service_minutes", "vehicle_types", "depots", "trailer_access"),
             *("max_visits_per_day", "visits_by_day", "min_drop", "priority", "hourly_sales"),
+            "holiday_region",
             *("in_use", "tanks", "updated_at"),
         ]
 

@@ -23,7 +23,7 @@ from network.fields import (
 )
 from network.models.base import Record, validate_period
 from network.models.network import Product, TravelMatrix
-from network.validators import validate_text
+from network.validators import validate_holiday_region, validate_text
 
 MAX_STATIONS = 5000  # as in a scenario
 
@@ -178,6 +178,15 @@ class Station(Place):
         blank=True,
         help_text="24 weights, from midnight, that spread a day's sales."
         " Hours that are learnt from readings take their place.",
+    )
+    holiday_region = models.CharField(
+        max_length=40,
+        blank=True,
+        default="",
+        db_default="",
+        validators=[validate_holiday_region],
+        help_text="Whose public holidays change its sales, such as DE-BY or FR."
+        " If empty, as in the forecast settings.",
     )
 
     _stored_in_use = True

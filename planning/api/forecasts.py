@@ -25,14 +25,22 @@ class ForecastSettingsSerializer(SingletonSerializer[ForecastSettings]):
 
     class Meta:
         model = ForecastSettings
-        fields = ["safety_rule", "service_level", "stale_after_hours", "live", "updated_at"]
+        fields = [
+            "safety_rule",
+            "service_level",
+            "stale_after_hours",
+            "country",
+            "region",
+            "live",
+            "updated_at",
+        ]
 
     def get_live(self, settings: ForecastSettings) -> bool:
         return is_live()
 
 
 class ForecastSettingsView(SingletonView):
-    """The safety stock rule of a live network, and when a reading counts as stale."""
+    """The safety stock rule of a live network, its holidays, and when a reading counts as stale."""
 
     queryset = ForecastSettings.objects.all()
     serializer_class = ForecastSettingsSerializer

@@ -48,3 +48,5 @@ class TankParameters:
     events: Sequence[DemandChange] = ()
     closed_on: Collection[str] = ()  # as in a scenario: "sun", "2027-01-06"
     hourly_sales: Sequence[float] | None = None  # 24 weights, used until the hours are learnt
+    holiday_region: str = ""  # such as "DE" or "DE-BY"; empty for no holidays
+    product: str = ""  # its code; holidays change the sales of each product differently

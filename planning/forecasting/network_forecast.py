@@ -17,6 +17,7 @@ from network.models import (
     Delivery,
     IdlePeriod,
     Network,
+    Product,
     Reading,
     Tank,
     TankDay,
@@ -25,6 +26,7 @@ from network.models import (
 from network.models.history import date_starting_at
 from planning.clock import to_datetime
 from planning.datatypes.outlook import ForecastPolicy, Outlook, TimedValue
+from planning.forecasting.calibration import Calibration
 from planning.forecasting.inputs import (
     HISTORY_DAYS,
     MAX_CARRY_DAYS,
@@ -34,7 +36,7 @@ from planning.forecasting.inputs import (
     TankParameters,
 )
 from planning.forecasting.tank_forecast import forecast_tank
-from planning.models import DemandEvent, ForecastSettings
+from planning.models import DemandEvent, ForecastReplay, ForecastSettings
 from solver.engine import MAX_DAYS
 
 
@@ -44,6 +46,7 @@ class TankToForecast(NamedTuple):
     tank: Tank
     parameters: TankParameters
     policy: ForecastPolicy
+    calibration: Calibration
 
 
 def is_live() -> bool:
@@ -70,16 +73,24 @@ def start_of(network: Network) -> datetime:
     return to_datetime(network.first_day, network.start_time)
 
 
-def tanks_to_forecast(now: datetime, tanks: QuerySet[Tank] | None = None) -> list[TankToForecast]:
+def stored_calibration() -> Calibration:
+    """Return what the last replay of the history learnt, or the defaults if there was none."""
+    return Calibration(**ForecastReplay.objects.values_list("calibration", flat=True).first() or {})
+
+
+def tanks_to_forecast(
+    now: datetime, tanks: QuerySet[Tank] | None = None, days_back: int = MAX_CARRY_DAYS
+) -> list[TankToForecast]:
     """Read the parameters and the policy of the managed tanks: of all, or among these."""
     now = timezone.localtime(now)
     network, settings = Network.load(), ForecastSettings.load()
-    oldest = now.date() - timedelta(MAX_CARRY_DAYS)
+    oldest = now.date() - timedelta(days_back)
     events = DemandEvent.objects.filter(last_day__gte=oldest)
     event_stations = set(events.values_list("pk", "stations"))
     event_products = set(events.values_list("pk", "products"))
     exceptions = by_tank(TankDay.objects.filter(date__gte=oldest), "date", "demand", "safety_stock")
     idle = by_tank(IdlePeriod.objects.filter(last_day__gte=oldest), "first_day", "last_day")
+    products, calibration = dict(Product.objects.values_list("pk", "code")), stored_calibration()
     shift_ends = [end for row in VehicleType.objects.all() for _, end in row.shifts]
     last_shift_end, today = max(shift_ends, default="24:00"), now.date()
 
@@ -103,11 +114,16 @@ def tanks_to_forecast(now: datetime, tanks: QuerySet[Tank] | None = None) -> lis
             ],
             closed_on=[*closed_on, *[today.isoformat()] * is_too_late],
             hourly_sales=station.hourly_sales,
+            holiday_region=settings.holiday_region_for(station),
+            product=products[tank.product_id],
         )
 
     tanks = (Tank.objects.all() if tanks is None else tanks).select_related("station")
     tanks = tanks.filter(pk__in=Tank.objects.managed())
-    return [TankToForecast(tank, parameters(tank), settings.policy_for(tank)) for tank in tanks]
+    return [
+        TankToForecast(tank, parameters(tank), settings.policy_for(tank), calibration)
+        for tank in tanks
+    ]
 
 
 def forecast_all(subjects: list[TankToForecast], now: datetime, days: int) -> dict[Tank, Outlook]:
@@ -124,10 +140,10 @@ def forecast_from(
     """Forecast tanks from their histories, each of which comes with its tank's id."""
     now = timezone.localtime(now)
     by_id = {subject.tank.pk: subject for subject in subjects}
-    outlooks = {
-        pk: forecast_tank(history, by_id[pk].parameters, by_id[pk].policy, now, days)
-        for pk, history in histories
-    }
+    outlooks = {}
+    for pk, history in histories:
+        _, parameters, policy, calibration = by_id[pk]
+        outlooks[pk] = forecast_tank(history, parameters, policy, now, days, calibration)
     return {subject.tank: outlooks[pk] for pk, subject in by_id.items()}
 
 
@@ -142,9 +158,11 @@ def full_week(week: WeekdayValues) -> list[float]:
     return week if isinstance(week, list) else [week] * 7
 
 
-def read_histories(tanks: set[int], now: datetime) -> Iterator[tuple[int, TankHistory]]:
+def read_histories(
+    tanks: set[int], now: datetime, days: int = HISTORY_DAYS
+) -> Iterator[tuple[int, TankHistory]]:
     """Yield each tank's id and history, one at a time: there may be millions of readings."""
-    start, oldest = (now - timedelta(days) for days in (HISTORY_DAYS, MAX_CARRY_DAYS))
+    start, oldest = now - timedelta(days), now - timedelta(max(days, MAX_CARRY_DAYS))
     earlier = _last_readings_before(start, tanks)
     unread = set(earlier)
 

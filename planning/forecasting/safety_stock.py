@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from datetime import date
-from statistics import NormalDist
+from itertools import pairwise
 
 import numpy as np
 
@@ -16,19 +16,24 @@ def open_days(dates: Sequence[date], closed_on: Collection[str]) -> list[int]:
     return [i for i, day in enumerate(dates) if not (names and falls_on(day, names))]
 
 
-def error_margins(
-    service_level: float, errors: Floats, level_error: float, is_open: Collection[int]
+def errors_to_cover(
+    errors: Floats, correlation: float, level_error: float, is_open: Collection[int]
 ) -> Floats:
-    """Return, for each day but the last, the stock that covers errors up to the next day's end.
+    """Return, for each day but the last, the deviation of the level at the next day's end.
 
-    Those are the level's error, and the demand's errors since the last open day.
+    It comes from the level's error, and from the days' errors since the last open day.
     """
-    variance, variances = 0.0, []
-    for day, error in enumerate(errors[:-1].tolist()):
-        variance = error**2 + (0 if day in is_open else variance)
-        variances.append(variance)
-    spread: Floats = np.sqrt(np.array(variances) + errors[1:] ** 2 + level_error**2)
-    return NormalDist().inv_cdf(service_level) * spread
+    # `carried` is the covariance of the sum so far with the next day's error, in units of that.
+    variance = carried = 0.0
+    variances = []
+    for day, (error, following) in enumerate(pairwise(errors.tolist())):
+        if day in is_open:
+            variance = carried = 0.0
+        variance += error * (error + 2 * carried)
+        carried = correlation * (carried + error)
+        variances.append(variance + following * (following + 2 * carried))
+    deviations: Floats = np.sqrt(np.array(variances) + level_error**2)
+    return deviations
 
 
 def stock_for_service(margins: Floats, demand: Floats, capacity: float) -> Floats:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from core.arrays import Floats
 from planning.datatypes.outlook import ReadingFlag
 from planning.forecasting.demand import Calendar, Samples
 from planning.forecasting.inputs import HISTORY_DAYS
@@ -54,12 +55,21 @@ def _from_readings(
     kept = is_usable.nonzero()[0]
     day = (at[kept] + balance.duration[kept] / 2 + 1e-9).astype(int)
     firsts = (np.diff(day, prepend=-1) > 0).nonzero()[0]
+
+    def days_with(is_marked: np.ndarray) -> Floats:
+        if not is_marked.any():
+            return np.zeros(len(firsts))
+        return np.add.reduceat(Curve(is_marked).between(at)[kept], firsts)
+
     return Samples(
         exposure=np.add.reduceat(calendar.exposure_between(at)[kept], firsts),
         sold=np.add.reduceat(balance.sold[kept], firsts).clip(0),
         end=np.maximum.reduceat(at[kept + 1], firsts),
         is_lower_bound=np.logical_or.reduceat(is_lower_bound[kept], firsts),
         duration=np.add.reduceat(balance.duration[kept], firsts),
+        event_days=days_with(calendar.has_event),
+        holidays=days_with(calendar.is_holiday),
+        day=day[firsts],
     )
 
 
@@ -69,5 +79,13 @@ def _from_sales(readings: ValidatedReadings, may_be_dry: np.ndarray, calendar: C
     for interval in may_be_dry.nonzero()[0]:
         was_dry[int(at[interval]) : int(np.ceil(at[interval + 1]))] = True
     days = (~np.isnan(calendar.sales) & np.isnan(calendar.dated_demand)).nonzero()[0]
-    ends, lengths = (days + 1).astype(float), np.ones(len(days))
-    return Samples(calendar.exposure[days], calendar.sales[days], ends, was_dry[days], lengths)
+    return Samples(
+        exposure=calendar.exposure[days],
+        sold=calendar.sales[days],
+        end=(days + 1).astype(float),
+        is_lower_bound=was_dry[days],
+        duration=np.ones(len(days)),
+        event_days=calendar.has_event[days].astype(float),
+        holidays=calendar.is_holiday[days].astype(float),
+        day=days,
+    )

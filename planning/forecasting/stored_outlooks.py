@@ -68,15 +68,19 @@ def refresh_outlooks(only: Tank | None = None) -> None:
 def _as_entered(subjects: list[TankToForecast], start: datetime, days: int) -> dict[Tank, Outlook]:
     """Forecast a network that is planned as entered: without history, events or margins."""
     outlooks, policy = {}, ForecastPolicy(service_level=None)
-    for tank, parameters, _ in subjects:
-        plain = replace(parameters, stock=EnteredStock(start, tank.stock), events=())
+    for tank, parameters, *_ in subjects:
+        plain = replace(
+            parameters, stock=EnteredStock(start, tank.stock), events=(), holiday_region=""
+        )
         outlooks[tank] = forecast_tank(TankHistory(), plain, policy, start, days)
     return outlooks
 
 
 def _digest(subject: TankToForecast, live: bool, days: int) -> str:
     inputs = (subject.parameters, subject.policy, subject.tank.history_changed_at, live, days)
-    return sha256(repr((inputs, timezone.localdate())).encode()).hexdigest()
+    return sha256(
+        repr((inputs, subject.calibration.digest, timezone.localdate())).encode()
+    ).hexdigest()
 
 
 def _row(tank: Tank, outlook: Outlook, now: datetime, basis: str) -> TankOutlook:

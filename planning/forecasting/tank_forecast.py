@@ -1,7 +1,8 @@
 """Work out one tank's outlook: validate its readings, learn its demand, and project its level."""
 
-from datetime import datetime, timedelta
-from math import inf, sqrt
+from datetime import date, datetime, timedelta
+from math import hypot, inf, sqrt
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,13 +15,15 @@ from planning.datatypes.outlook import (
     ReadingFlag,
     TimedValue,
 )
-from planning.forecasting.demand import Calendar, Demand, learn_demand, planners_demand
+from planning.forecasting.calibration import UNCALIBRATED, Calibration
+from planning.forecasting.demand import Calendar, Demand, Samples, learn_demand, planners_demand
+from planning.forecasting.holiday_effects import SpecialDay
 from planning.forecasting.hourly_profile import learn_hourly_profile, to_profile
 from planning.forecasting.inputs import HISTORY_DAYS, MAX_CARRY_DAYS, TankHistory, TankParameters
 from planning.forecasting.projection import Period, daily_periods, project, run_out_time
 from planning.forecasting.reading_validation import ReadingValidator, ValidatedReadings
 from planning.forecasting.safety_stock import (
-    error_margins,
+    errors_to_cover,
     find_urgency,
     open_days,
     reserve_for_service,
@@ -32,30 +35,67 @@ from planning.forecasting.time_axis import Curve, Days, given_or, shared_days
 from planning.forecasting.unloadings import list_unloadings
 
 _LOOK_AHEAD = 30  # days, at least, in which a run-out is looked for
+_RECENT_DAYS = 9  # enough to compare a day with the same day of the week before
 _ENTERED = -1  # the entered stock's number among the readings
 
 
+class DayForecast(NamedTuple):
+    """What was forecast at a day's start, for judging it later. The level is taken as known."""
+
+    sales: float
+    next_sales: float
+    safety_stock: float  # for the day's end
+    two_day_error: float  # a standard deviation
+    usual_sales: float  # without holidays and surprises; 0 on a day with an event
+    relative_error: float  # of a usual day
+    last_surprise: float  # of the day before, as a share of its usual sales
+    special_day: SpecialDay | None
+    days_of_history: float
+
+
 def forecast_tank(
-    history: TankHistory, tank: TankParameters, policy: ForecastPolicy, now: datetime, days: int
+    history: TankHistory,
+    tank: TankParameters,
+    policy: ForecastPolicy,
+    now: datetime,
+    days: int,
+    calibration: Calibration = UNCALIBRATED,
 ) -> Outlook:
     """Return the tank's outlook for this many days, in the time zone of `now`."""
-    return _Forecast(history, tank, now, max(days, _LOOK_AHEAD)).outlook(policy, days)
+    return _Forecast(history, tank, now, max(days, _LOOK_AHEAD), calibration).outlook(policy, days)
+
+
+def forecast_day(
+    history: TankHistory,
+    tank: TankParameters,
+    policy: ForecastPolicy,
+    midnight: datetime,
+    calibration: Calibration,
+) -> tuple[DayForecast, dict[date, float]]:
+    """Return the forecast of the day that starts, and the last days' sales, where known."""
+    return _Forecast(history, tank, midnight, 2, calibration).day(policy)
 
 
 class _Forecast:
     def __init__(
-        self, history: TankHistory, tank: TankParameters, now: datetime, ahead: int
+        self,
+        history: TankHistory,
+        tank: TankParameters,
+        now: datetime,
+        ahead: int,
+        calibration: Calibration,
     ) -> None:
-        self.tank = tank
+        self.tank, self.calibration = tank, calibration
         self.readings = _recent_readings(history, now)
         self.days = _days_around(now, self.readings, tank, ahead)
         self.today = self.days.index(now.date())
         self.now = float(self.days.positions([now])[0])
-        self.calendar = Calendar(self.days, tank, history.sales, self.today)
+        effects = calibration.holiday_effects
+        self.calendar = Calendar(self.days, tank, history.sales, self.today, effects)
         self.unloadings = list_unloadings(history, self.days, self.now)
 
     def outlook(self, policy: ForecastPolicy, days: int) -> Outlook:
-        validator, validated = self._learn()
+        validator, validated, _ = self._learn()
         demand, sales = validator.demand, validator.sales
         balance = validator.balance(self._with_entered_stock(validated.balance.levels))
         level, level_error = self._level(balance, sales), self._level_error(balance, demand)
@@ -63,7 +103,8 @@ class _Forecast:
         daily[0] = sales.between([self.now, self.today + 1])[0]
         dates = self.days.dates[self.today : -1]
         opens = open_days(dates, self.tank.closed_on)
-        safety_stock, reserve = self._safety_stocks(policy, daily, demand, level_error, opens)
+        errors = self._errors_to_cover(daily, demand, level_error, opens)
+        safety_stock, reserve = self._safety_stocks(policy, daily, errors)
         urgency, due = find_urgency(level, daily[:-1], safety_stock, opens)
         profile = demand.hourly_profile
         flags = sorted(validated.flags.items())
@@ -86,25 +127,55 @@ class _Forecast:
             hourly_sales=None if profile is None else np.diff(profile).tolist(),
         )
 
-    def _learn(self) -> tuple[ReadingValidator, ValidatedReadings]:
+    def day(self, policy: ForecastPolicy) -> tuple[DayForecast, dict[date, float]]:
+        validator, _, samples = self._learn()
+        demand, today = validator.demand, self.today
+        daily = self.calendar.daily(demand)[today:]
+        errors = self._errors_to_cover(daily, demand, 0, [])
+        usual = demand.week[self.days.weekdays[today]] * (not self.calendar.has_event[today])
+        forecast = DayForecast(
+            sales=float(daily[0]),
+            next_sales=float(daily[1]),
+            safety_stock=float(self._safety_stocks(policy, daily, errors)[0][0]),
+            two_day_error=float(errors[0]),
+            usual_sales=float(usual),
+            relative_error=demand.relative_error,
+            last_surprise=demand.surprise if demand.surprise_day == today - 1 else 0,
+            special_day=self.calendar.special_days.get(self.days.dates[today]),
+            days_of_history=demand.days_of_history,
+        )
+        return forecast, self._sales_by_date(samples, demand)
+
+    def _sales_by_date(self, samples: Samples, demand: Demand) -> dict[date, float]:
+        """Return the last days' sales. Those between two readings are scaled to a whole date."""
+        recent = samples.only(samples.is_one_day & (samples.day >= self.today - _RECENT_DAYS))
+        in_span = (recent.exposure @ demand.week).tolist()
+        on_date = (self.calendar.exposure[recent.day] @ demand.week).tolist()
+        rows = zip(recent.day.tolist(), recent.sold.tolist(), on_date, in_span, strict=True)
+        return {
+            self.days.dates[day]: sold * (whole / part if part else 1)
+            for day, sold, whole, part in rows
+        }
+
+    def _learn(self) -> tuple[ReadingValidator, ValidatedReadings, Samples]:
         """Validate the readings and learn the demand. Each needs the other, so both run twice."""
         at = self.days.positions(at for at, _ in self.readings)
         levels = Levels(at, np.array([level for _, level in self.readings]), np.arange(len(at)))
         planners = planners_demand(self.tank.demand)
 
-        def learnt_from(validated: ValidatedReadings) -> ReadingValidator:
+        def learnt_from(validated: ValidatedReadings) -> tuple[ReadingValidator, Samples]:
             samples = take_samples(validated, self.calendar, self.tank.capacity, self.now)
-            demand = learn_demand(samples, planners)
+            demand = learn_demand(samples, planners, self.calibration.correlation)
             profile = learn_hourly_profile(validated.balance, self.calendar.curve(demand))
-            return self._validator(demand._replace(hourly_profile=profile))
+            return self._validator(demand._replace(hourly_profile=profile)), samples
 
         first = self._validator(planners).apply(levels)
-        validator = learnt_from(first)
+        validator, samples = learnt_from(first)
         second = validator.apply(levels)
         before, after = first.balance.sold, second.balance.sold
         if first.flags != second.flags or (abs(before - after) > 1e-6).any():
-            validator = learnt_from(second)
-        return validator, second
+            validator, samples = learnt_from(second)
+        return validator, second, samples
 
     def _validator(self, demand: Demand) -> ReadingValidator:
         if demand.hourly_profile is None and self.tank.hourly_sales:
@@ -142,16 +213,25 @@ class _Forecast:
         unknown = Curve(np.isnan(self.calendar.sales)).between([balance.levels.at[-1], self.now])
         days = max(0.0, float(unknown[0]))
         # Single days' errors partly cancel, but an error in the usual demand repeats.
-        error = demand.error * sqrt(days + days**2 / min(14, 1 + demand.days_of_history))
+        single = days + 2 * demand.correlation * max(0.0, days - 1)
+        error = demand.error * sqrt(single + days**2 / min(14, 1 + demand.days_of_history))
         return min(error, self.tank.capacity / sqrt(12))  # as if any level were as likely
 
+    def _errors_to_cover(
+        self, daily: Floats, demand: Demand, level_error: float, opens: list[int]
+    ) -> Floats:
+        # A fall in sales often ends as suddenly as it began: that counts as two deviations.
+        errors = daily * hypot(demand.relative_error * demand.optimism, demand.dip / 2)
+        coming = slice(self.today, None)
+        is_unsure = self.calendar.is_holiday[coming] & np.isnan(self.calendar.dated_demand[coming])
+        if is_unsure.any():
+            usual = (demand.week[self.days.weekdays] * self.calendar.event_factor)[coming]
+            usual[0] *= self.today + 1 - self.now
+            errors = np.hypot(errors, is_unsure * usual * self.calibration.holiday_error)
+        return errors_to_cover(errors, demand.correlation, level_error, set(opens))
+
     def _safety_stocks(
-        self,
-        policy: ForecastPolicy,
-        daily: Floats,
-        demand: Demand,
-        level_error: float,
-        opens: list[int],
+        self, policy: ForecastPolicy, daily: Floats, errors: Floats
     ) -> tuple[Floats, Floats]:
         """Return the stock to keep at the end of each day, and the reserve for any of its hours."""
         tank, coming = self.tank, slice(self.today, -1)
@@ -159,8 +239,7 @@ class _Forecast:
         stock = daily[1:] if entered is None else np.array(entered)[self.days.weekdays[coming]]
         reserve = stock
         if (service_level := policy.service_level) is not None:
-            errors = daily * (7 * demand.error / (demand.week.sum() or np.inf))
-            margins = error_margins(service_level, errors, level_error, set(opens))
+            margins = self.calibration.safety_factor(service_level) * errors
             least = 0 if entered is None else stock
             reserve = np.maximum(least, reserve_for_service(margins, tank.capacity))
             stock = np.maximum(stock, stock_for_service(margins, daily, tank.capacity))

@@ -4,7 +4,7 @@ from planning.choices import PlanState, TripState
 from planning.models.alerts import Alert
 from planning.models.consignments import ActualDrop, Consignment
 from planning.models.fixed_trips import FixedDrop, FixedTrip
-from planning.models.forecasts import DemandEvent, ForecastSettings, TankOutlook
+from planning.models.forecasts import DemandEvent, ForecastReplay, ForecastSettings, TankOutlook
 from planning.models.idempotency import IdempotencyKey
 from planning.models.nightly_settings import NightlySettings
 from planning.models.nights import Night
@@ -25,6 +25,7 @@ __all__ = [
     "Drop",
     "FixedDrop",
     "FixedTrip",
+    "ForecastReplay",
     "ForecastSettings",
     "IdempotencyKey",
     "Kpi",

@@ -1,12 +1,14 @@
-"""Forecast settings, demand events and stored outlooks."""
+"""Forecast settings, demand events, stored outlooks and the last replay of the history."""
 
 from datetime import date, timedelta
+from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.db.models import F, Q
 
 from core.models import Singleton, check_constraint, range_validators
+from core.public_holidays import region_fault
 from network.choices import SafetyRule
 from network.fields import NumberField
 from network.models import Product, Station, Tank
@@ -19,7 +21,7 @@ _ANY_DATE = range_validators(date(1900, 1, 1), date(8999, 12, 31))
 
 
 class ForecastSettings(Singleton):
-    """How a live network's safety stocks are set, and when a gauge counts as stale."""
+    """How a live network's safety stocks are set, its holidays, and when a gauge is stale."""
 
     safety_rule = models.CharField(
         max_length=13,
@@ -40,6 +42,21 @@ class ForecastSettings(Singleton):
         validators=range_validators(1, 24 * 56),
         help_text="A tank is flagged if its last believable reading is older.",
     )
+    country = models.CharField(
+        max_length=2,
+        blank=True,
+        default="",
+        db_default="",
+        help_text="Whose public holidays change the sales, by its ISO code, such as GB.",
+    )
+    region = models.CharField(
+        max_length=37,
+        blank=True,
+        default="",
+        db_default="",
+        help_text="A part of the country with holidays of its own, such as ENG, BY or TX."
+        " A station can have another.",
+    )
     history_set_aside_at = models.DateTimeField(
         null=True, editable=False, help_text="When a scenario was last loaded over a history."
     )
@@ -55,6 +72,29 @@ class ForecastSettings(Singleton):
 
     def __str__(self) -> str:
         return "Forecast settings"
+
+    def save(self, **kwargs: Any) -> None:
+        self.country = self.country.upper()
+        super().save(**kwargs)
+
+    def clean(self) -> None:
+        if self.region and not self.country:
+            raise ValidationError({"country": "Is needed together with a region."})
+        for field, region in (("country", self.country), ("region", self.holiday_region)):
+            if region and (fault := region_fault(region)):
+                raise ValidationError({field: fault})
+
+    @property
+    def holiday_region(self) -> str:
+        """The country and the region as one code, such as "GB-ENG". The region may be just that."""
+        country, region = self.country.upper(), self.region.upper()
+        return f"{country}-{region.removeprefix(f'{country}-')}" if region else country
+
+    def holiday_region_for(self, station: Station) -> str:
+        """Return the station's own region, or else the network's. In Germany, BY is not Belarus."""
+        if not (own := station.holiday_region.upper()):
+            return self.holiday_region
+        return own if region_fault(in_country := f"{self.country}-{own}") else in_country
 
     def policy_for(self, tank: Tank) -> ForecastPolicy:
         is_fixed = (tank.safety_rule or self.safety_rule) == SafetyRule.FIXED
@@ -95,6 +135,24 @@ class DemandEvent(Record):
     def clean(self) -> None:
         if self.first_day and self.last_day and self.last_day < self.first_day:
             raise ValidationError({"last_day": "Is before the first day."})
+
+
+class ForecastReplay(Singleton):
+    """The last replay of the history: what forecasts learnt from it, and how well they did."""
+
+    as_of = models.DateTimeField(null=True)
+    basis = models.CharField(max_length=64, help_text="A digest of the settings that it used.")
+    seconds = models.FloatField(default=0, help_text="Of processor time that it took.")
+    calibration = models.JSONField(default=dict)
+    accuracy = models.JSONField(default=dict)
+    claimed_at = models.DateTimeField(null=True, help_text="By a worker that is making the next.")
+
+    class Meta(Singleton.Meta):
+        verbose_name = verbose_name_plural = "forecast accuracy"
+        default_permissions = ["view"]
+
+    def __str__(self) -> str:
+        return "Forecast accuracy"
 
 
 class TankOutlook(models.Model):

@@ -9,7 +9,7 @@ from django.db.models.functions import Concat
 from django.utils import timezone
 
 from network.models import DailySales, Delivery, Product, Reading, Station, Tank
-from planning.models import DemandEvent, ForecastSettings, TankOutlook
+from planning.models import DemandEvent, ForecastReplay, ForecastSettings, TankOutlook
 
 _HISTORY = (Reading, Delivery, DailySales)
 _TEMPORARY = "\x01"  # no code holds a control character
@@ -62,12 +62,21 @@ class OldNetwork:
                 history.objects.filter(tank=old).update(tank=new)
         self._move_events(Station, "stations")
         self._move_events(Product, "products")
+        self._move_holiday_regions()
         TankOutlook.objects.all().delete()
+        if not self.kept:
+            ForecastReplay.objects.all().delete()
         for model in self.codes:
             model.objects.filter(code__startswith=_TEMPORARY).delete()
         set_aside_at = timezone.now() if self.kept else None
         ForecastSettings.objects.update_or_create(defaults={"history_set_aside_at": set_aside_at})
         return HandoverCounts(len(self.kept), len(self.with_history) - len(self.kept))
+
+    def _move_holiday_regions(self) -> None:
+        for old, region in Station.objects.exclude(holiday_region="").values_list(
+            "pk", "holiday_region"
+        ):
+            Station.objects.filter(code=self.codes[Station][old]).update(holiday_region=region)
 
     def _move_events(self, model: type[Station | Product], field: str) -> None:
         keys = dict(model.objects.values_list("code", "pk"))

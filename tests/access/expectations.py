@@ -38,7 +38,7 @@ _RULES = [
         " forecast-settings nightlysettings nightly-settings roadsettings road-settings roads"
         " travelmatrix",
     ),
-    (Rule(VIEWER, set(), set()), "tankoutlook outlooks night nights change changes"),
+    (Rule(VIEWER, set(), set()), "tankoutlook outlooks forecastreplay night nights change changes"),
     (Rule(ADMINISTRATOR, ADMINISTRATOR, ADMINISTRATOR), "user group token failedlogin"),
 ]
 _RULE_OF = {subject: rule for rule, subjects in _RULES for subject in subjects.split()}

@@ -142,6 +142,7 @@ class Stations(_SingleModelKind):
     min_drop = Column(NumberWidget(), "minimum drop, smallest delivery", unit=QUANTITY)
     priority = Column(NumberWidget(), "")
     hourly_sales = Column(WeekWidget(), "")
+    holiday_region = Column(TextWidget(), "")
     in_use = Column(YesNoWidget(), "")
 
     def stage_rows(self) -> None:

@@ -2,7 +2,10 @@
 
 from datetime import UTC, datetime, timedelta
 
+import numpy as np
+
 from planning.datatypes.outlook import ForecastPolicy
+from planning.forecasting.calibration import UNCALIBRATED
 from planning.forecasting.inputs import EnteredStock, TankHistory, TankParameters
 from planning.forecasting.tank_forecast import forecast_tank
 
@@ -19,11 +22,30 @@ def on(day):
 
 
 def outlook(
-    now, readings=(), deliveries=(), trips=(), sales=None, policy=FIXED, dated=(), **fields
+    now,
+    readings=(),
+    deliveries=(),
+    trips=(),
+    sales=None,
+    policy=FIXED,
+    dated=(),
+    calibration=UNCALIBRATED,
+    **fields,
 ):
     usual = {"capacity": 20000, "stock": EnteredStock(MONDAY, 15000), "demand": [2000] * 7}
     history = TankHistory(readings, deliveries, trips, sales or {}, dated)
-    return forecast_tank(history, TankParameters(**usual | fields), policy, now, 7)
+    return forecast_tank(history, TankParameters(**usual | fields), policy, now, 7, calibration)
+
+
+def noisy(days, seed=0, correlation=0, freedom=None):
+    """Daily sales with 15% noise, which is normal unless Student's degrees of freedom are given."""
+    rng = np.random.default_rng(seed)
+    errors = rng.normal(size=days)
+    if freedom:
+        errors = rng.standard_t(freedom, days) * (1 - 2 / freedom) ** 0.5
+    for day in range(1, days):
+        errors[day] = correlation * errors[day - 1] + (1 - correlation**2) ** 0.5 * errors[day]
+    return (2000 * (1 + 0.15 * errors)).clip(0).tolist()
 
 
 def history_of(sales, readings_a_day=1):

@@ -16,7 +16,10 @@ def mean_demand(result):
 def learnt_from(*sold, ran_dry=False):
     """From whole days of equal weight. The planner's 2,000, give or take 400, counts as three."""
     ones = np.ones(len(sold))
-    samples = Samples(np.eye(7)[: len(sold)], np.array(sold), ones, ones == ran_dry, ones)
+    days, never = np.arange(len(sold)), 0 * ones
+    samples = Samples(
+        np.eye(7)[days], np.array(sold), ones, ones == ran_dry, ones, never, never, days
+    )
     return learn_demand(samples, planners_demand([2000] * 7))
 
 
