@@ -1360,6 +1360,7 @@ paths:
           - vehicles
           - stations
           - tanks
+          - gauges
           - prices
           - limits
           - readings
@@ -1653,6 +1654,349 @@ paths:
               schema:
                 $ref: '#/components/schemas/ErrorList'
           description: The server or its database failed.
+  /api/v1/gauge-polls/:
+    post:
+      operationId: gauge_polls_create
+      description: Store a poll that was made in a customer's network, as `poll_gauges
+        --post` does.
+      tags:
+      - gauge-polls
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/GaugePollRequest'
+        required: true
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/LastPoll'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/gauges/:
+    get:
+      operationId: gauges_list
+      description: |-
+        The consoles that measure stations' tanks, each at its station's code.
+
+        A security code can be set, or removed with `""`, but not read. If left out, it stays.
+      parameters:
+      - in: query
+        name: ordering
+        schema:
+          type: array
+          items:
+            type: string
+            enum:
+            - -station
+            - -updated_at
+            - station
+            - updated_at
+        description: |+
+          Fields to sort by; a minus sign reverses one.
+
+        explode: false
+        style: form
+      - name: page
+        required: false
+        in: query
+        description: A page number within the paginated result set.
+        schema:
+          type: integer
+      - name: page_size
+        required: false
+        in: query
+        description: Number of results to return per page.
+        schema:
+          type: integer
+      - in: query
+        name: polled_by_workers
+        schema:
+          type: boolean
+      - in: query
+        name: state
+        schema:
+          type: string
+          enum:
+          - doubtful
+          - failed
+          - ok
+          - out_of_use
+          - overdue
+          - waiting
+      - in: query
+        name: station
+        schema:
+          type: string
+      - in: query
+        name: updated_since
+        schema:
+          type: string
+          format: date-time
+        description: Those made or changed at or after this.
+      tags:
+      - gauges
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PaginatedGaugeList'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+    post:
+      operationId: gauges_create
+      description: 'Add one, and get it back. Or send a list of up to 1,000, and get
+        a tally: a row that is known by its `station` changes as in a PATCH, and the
+        others are added. All, or none.'
+      tags:
+      - gauges
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/OneOrManyGaugeRequest'
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Tally'
+          description: ''
+        '201':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/GaugeOrTally'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/gauges/{code}/:
+    get:
+      operationId: gauges_retrieve
+      description: |-
+        The consoles that measure stations' tanks, each at its station's code.
+
+        A security code can be set, or removed with `""`, but not read. If left out, it stays.
+      parameters:
+      - in: path
+        name: code
+        schema:
+          type: string
+          pattern: ^[^\x00]+$
+        required: true
+      tags:
+      - gauges
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: For If-Match.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Gauge'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+    put:
+      operationId: gauges_update
+      description: |-
+        The consoles that measure stations' tanks, each at its station's code.
+
+        A security code can be set, or removed with `""`, but not read. If left out, it stays.
+      parameters:
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag. If it has changed, the answer is 412.
+      - in: path
+        name: code
+        schema:
+          type: string
+          pattern: ^[^\x00]+$
+        required: true
+      tags:
+      - gauges
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/GaugeRequest'
+        required: true
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Gauge'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+    patch:
+      operationId: gauges_partial_update
+      description: |-
+        The consoles that measure stations' tanks, each at its station's code.
+
+        A security code can be set, or removed with `""`, but not read. If left out, it stays.
+      parameters:
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag. If it has changed, the answer is 412.
+      - in: path
+        name: code
+        schema:
+          type: string
+          pattern: ^[^\x00]+$
+        required: true
+      tags:
+      - gauges
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/PatchedGaugeRequest'
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Gauge'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+    delete:
+      operationId: gauges_destroy
+      description: |-
+        The consoles that measure stations' tanks, each at its station's code.
+
+        A security code can be set, or removed with `""`, but not read. If left out, it stays.
+      parameters:
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag. If it has changed, the answer is 412.
+      - in: path
+        name: code
+        schema:
+          type: string
+          pattern: ^[^\x00]+$
+        required: true
+      tags:
+      - gauges
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '204':
+          description: No response body
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
   /api/v1/imports/{kind}/:
     post:
       operationId: imports_create
@@ -1669,6 +2013,7 @@ paths:
           - vehicles
           - stations
           - tanks
+          - gauges
           - prices
           - limits
           - readings
@@ -9083,6 +9428,147 @@ components:
           description: A part of the country with holidays of its own, such as ENG,
             BY or TX. A station can have another.
           maxLength: 37
+    Gauge:
+      type: object
+      properties:
+        station:
+          type: string
+        host:
+          type: string
+          description: The console's IP address or host name.
+          maxLength: 253
+        port:
+          type: integer
+          maximum: 65535
+          minimum: 1
+        has_security_code:
+          type: boolean
+          readOnly: true
+        polled_by_workers:
+          type: boolean
+          description: If not, poll_gauges runs in the station's own network and posts
+            to the API.
+        poll_minutes:
+          type: integer
+          maximum: 1440
+          minimum: 5
+          title: Minutes between polls
+        unit:
+          enum:
+          - L
+          - gal
+          - imp_gal
+          - ''
+          type: string
+          description: Of the console's volumes. If empty, the console is asked.
+        in_use:
+          type: boolean
+          description: If not, it is not polled.
+        state:
+          enum:
+          - ok
+          - waiting
+          - doubtful
+          - failed
+          - overdue
+          - out_of_use
+          type: string
+          readOnly: true
+        last_poll:
+          oneOf:
+          - $ref: '#/components/schemas/LastPoll'
+          - type: 'null'
+          readOnly: true
+        updated_at:
+          type: string
+          format: date-time
+          readOnly: true
+      required:
+      - has_security_code
+      - host
+      - in_use
+      - last_poll
+      - poll_minutes
+      - polled_by_workers
+      - port
+      - state
+      - station
+      - unit
+      - updated_at
+    GaugeOrTally:
+      oneOf:
+      - $ref: '#/components/schemas/Gauge'
+      - $ref: '#/components/schemas/Tally'
+    GaugePollRequest:
+      type: object
+      properties:
+        station:
+          type: string
+          minLength: 1
+        inventory:
+          type: string
+          description: The reply to `i20100`, from its time up to its `&&`.
+          maxLength: 100000
+        units:
+          type: string
+          description: The reply to `i51700`, from its time up to its `&&`.
+          maxLength: 100000
+        deliveries:
+          type: string
+          description: The reply to `i20200`, from its time up to its `&&`.
+          maxLength: 100000
+        error:
+          type: string
+          description: What ended the poll early.
+          maxLength: 200
+        seconds_ago:
+          type: integer
+          maximum: 86400
+          minimum: 0
+          description: The age of the inventory. If left out, `0`.
+      required:
+      - station
+    GaugeRequest:
+      type: object
+      properties:
+        station:
+          type: string
+          minLength: 1
+        host:
+          type: string
+          description: The console's IP address or host name.
+          maxLength: 253
+        port:
+          type: integer
+          maximum: 65535
+          minimum: 1
+        security_code:
+          type: string
+          writeOnly: true
+          description: Six characters, if the console has one. It is never shown again.
+          maxLength: 6
+        polled_by_workers:
+          type: boolean
+          description: If not, poll_gauges runs in the station's own network and posts
+            to the API.
+        poll_minutes:
+          type: integer
+          maximum: 1440
+          minimum: 5
+          title: Minutes between polls
+        unit:
+          enum:
+          - L
+          - gal
+          - imp_gal
+          - ''
+          type: string
+          description: Of the console's volumes. If empty, the console is asked.
+        in_use:
+          type: boolean
+          description: If not, it is not polled.
+      required:
+      - station
     Geometry:
       type: object
       properties:
@@ -9319,6 +9805,81 @@ components:
       - unmet
       - products
       type: object
+    LastPoll:
+      type: object
+      properties:
+        polled_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+        read_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+          description: When a poll last gave a reading.
+        tanks_read:
+          type: integer
+          minimum: 0
+        problems:
+          type: array
+          items:
+            type: string
+          description: What needs somebody's attention.
+        notes:
+          type: array
+          items:
+            type: string
+          description: What else was left out, and why.
+        probes:
+          type: array
+          items:
+            $ref: '#/components/schemas/Probe'
+      required:
+      - notes
+      - polled_at
+      - probes
+      - problems
+      - read_at
+      - tanks_read
+    LastPollRequest:
+      type: object
+      properties:
+        polled_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+        read_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+          description: When a poll last gave a reading.
+        tanks_read:
+          type: integer
+          minimum: 0
+        problems:
+          type: array
+          items:
+            type: string
+            minLength: 1
+          description: What needs somebody's attention.
+        notes:
+          type: array
+          items:
+            type: string
+            minLength: 1
+          description: What else was left out, and why.
+        probes:
+          type: array
+          items:
+            $ref: '#/components/schemas/ProbeRequest'
+      required:
+      - notes
+      - probes
+      - problems
     LateOrderDocument:
       additionalProperties: false
       description: An order whose last drop comes after its latest moment.
@@ -9821,6 +10382,12 @@ components:
       - type: array
         items:
           $ref: '#/components/schemas/PatchedDepotRequest'
+    OneOrManyGaugeRequest:
+      oneOf:
+      - $ref: '#/components/schemas/GaugeRequest'
+      - type: array
+        items:
+          $ref: '#/components/schemas/PatchedGaugeRequest'
     OneOrManyOrderRequest:
       oneOf:
       - $ref: '#/components/schemas/OrderRequest'
@@ -10488,6 +11055,29 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/FixedTrip'
+    PaginatedGaugeList:
+      type: object
+      required:
+      - count
+      - results
+      properties:
+        count:
+          type: integer
+          example: 123
+        next:
+          type:
+          - string
+          - 'null'
+          format: uri
+        previous:
+          type:
+          - string
+          - 'null'
+          format: uri
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/Gauge'
     PaginatedKpiList:
       type: object
       required:
@@ -11171,6 +11761,45 @@ components:
           description: A part of the country with holidays of its own, such as ENG,
             BY or TX. A station can have another.
           maxLength: 37
+    PatchedGaugeRequest:
+      type: object
+      properties:
+        station:
+          type: string
+          minLength: 1
+        host:
+          type: string
+          description: The console's IP address or host name.
+          maxLength: 253
+        port:
+          type: integer
+          maximum: 65535
+          minimum: 1
+        security_code:
+          type: string
+          writeOnly: true
+          description: Six characters, if the console has one. It is never shown again.
+          maxLength: 6
+        polled_by_workers:
+          type: boolean
+          description: If not, poll_gauges runs in the station's own network and posts
+            to the API.
+        poll_minutes:
+          type: integer
+          maximum: 1440
+          minimum: 5
+          title: Minutes between polls
+        unit:
+          enum:
+          - L
+          - gal
+          - imp_gal
+          - ''
+          type: string
+          description: Of the console's volumes. If empty, the console is asked.
+        in_use:
+          type: boolean
+          description: If not, it is not polled.
     PatchedNetworkRequest:
       type: object
       properties:
@@ -11655,6 +12284,14 @@ components:
           maximum: 1000000000
           minimum: -1000000000
           description: Of one unit for one day. If empty, as in the planning settings.
+        probes:
+          type: array
+          items:
+            type: integer
+            minimum: 1
+            maximum: 99
+          description: Its number on the station's gauge. For manifolded tanks, all
+            their numbers.
         safety_stock:
           oneOf:
           - type: number
@@ -12346,6 +12983,48 @@ components:
       - depot
       - price
       - product
+    Probe:
+      type: object
+      description: A probe's figures, in the network's unit. They are null if it gives
+        no valid level.
+      properties:
+        number:
+          type: integer
+        volume:
+          type:
+          - number
+          - 'null'
+          format: double
+        ullage:
+          type:
+          - number
+          - 'null'
+          format: double
+      required:
+      - number
+      - ullage
+      - volume
+    ProbeRequest:
+      type: object
+      description: A probe's figures, in the network's unit. They are null if it gives
+        no valid level.
+      properties:
+        number:
+          type: integer
+        volume:
+          type:
+          - number
+          - 'null'
+          format: double
+        ullage:
+          type:
+          - number
+          - 'null'
+          format: double
+      required:
+      - number
+      - ullage
+      - volume
     Product:
       type: object
       properties:
@@ -13924,6 +14603,14 @@ components:
           maximum: 1000000000
           minimum: -1000000000
           description: Of one unit for one day. If empty, as in the planning settings.
+        probes:
+          type: array
+          items:
+            type: integer
+            minimum: 1
+            maximum: 99
+          description: Its number on the station's gauge. For manifolded tanks, all
+            their numbers.
         safety_stock:
           oneOf:
           - type: number
@@ -13969,6 +14656,7 @@ components:
       - exceptions
       - holding_cost
       - in_use
+      - probes
       - product
       - safety_rule
       - safety_stock
@@ -14166,6 +14854,14 @@ components:
           maximum: 1000000000
           minimum: -1000000000
           description: Of one unit for one day. If empty, as in the planning settings.
+        probes:
+          type: array
+          items:
+            type: integer
+            minimum: 1
+            maximum: 99
+          description: Its number on the station's gauge. For manifolded tanks, all
+            their numbers.
         safety_stock:
           oneOf:
           - type: number

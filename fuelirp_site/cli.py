@@ -48,8 +48,14 @@ def _execute() -> None:
     if command in ("version", "--version"):  # Django would give its own
         print(version("fuelirp"))
     elif command in _FILE_COMMANDS:
-        settings.configure()
-        load_command_class(_FILE_COMMANDS[command], command).run_from_argv(sys.argv)
+        _run_without_site(_FILE_COMMANDS[command], command)
+    elif command == "poll_gauges" and any(word.startswith("--post") for word in sys.argv):
+        _run_without_site("network", command)
     else:
         os.environ.setdefault("DJANGO_SETTINGS_MODULE", "fuelirp_site.settings")
         execute_from_command_line(sys.argv)
+
+
+def _run_without_site(app: str, command: str) -> None:
+    settings.configure()
+    load_command_class(app, command).run_from_argv(sys.argv)

@@ -36,6 +36,7 @@ _MENU = {
             _Page("Readings", "network.reading"),
             _Page("Deliveries", "network.delivery"),
             _Page("Daily sales", "network.dailysales"),
+            _Page("Gauges", "network.gauge"),
         ],
         ("Outages", "car_crash"): [_Page("Outages", "planning.outage")],
         ("Supply", "oil_barrel"): [

@@ -15,6 +15,8 @@ from prometheus_client.registry import Collector
 from rest_framework.request import Request
 
 from network.api.spreadsheets import FileView
+from network.choices import GaugeState
+from network.models import Gauge
 from planning.choices import AlertStatus
 from planning.models import Alert, Night
 from solver.choices import ACTIVE, RunStatus
@@ -40,6 +42,7 @@ class _SiteCollector(Collector):
         yield from _queue(now)
         yield from _recent_runs(now)
         yield from _nights(now)
+        yield _tank_gauges()
 
 
 def _gauge(name: str, meaning: str, value: float) -> Metric:
@@ -90,3 +93,11 @@ def _nights(now: datetime) -> Iterator[Metric]:
     )
     stuck = Alert.objects.exclude(status=AlertStatus.SENT).exclude(error="")
     yield _gauge("alerts_undelivered", "Alerts whose last attempt failed.", stuck.count())
+
+
+def _tank_gauges() -> Metric:
+    counts = Counter(gauge.state for gauge in Gauge.objects.with_state())
+    family = GaugeMetricFamily("fuelirp_tank_gauges", "Stations' gauges.", labels=["state"])
+    for state in GaugeState.values:
+        family.add_metric([state], counts[state])
+    return family

@@ -211,6 +211,7 @@ Q_CLUSTER: dict[str, Any] = {
 WORKER_CHORES = {
     "planning.nightly.watchdog.check_nights": 3,
     "planning.alerts.outbox.send_due_alerts": 3,
+    "network.gauges.schedule.poll_due_gauges": 2,
     "network.roads.fetching.resend_lost_fetch": 30,
     "planning.forecasting.network_replay.replay_if_due": 30,
     "planning.scenarios.demo.advance_demo": 300,
@@ -233,6 +234,7 @@ LOG_LEVEL = environment.text("LOG_LEVEL", "WARNING").upper()
 if LOG_LEVEL not in logging.getLevelNamesMapping():
     raise ImproperlyConfigured("FUELIRP_LOG_LEVEL must be DEBUG, INFO, WARNING or ERROR")
 
+DEFAULT_EXCEPTION_REPORTER_FILTER = "fuelirp_site.error_reports.ReporterFilter"
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
@@ -244,6 +246,7 @@ LOGGING = {
     "root": {"handlers": ["stderr"], "level": LOG_LEVEL},
     "loggers": {
         "django": {"handlers": [], "level": "NOTSET"},
+        "django.db.backends": {"level": "INFO"},  # below that, it logs the values in each query
         "django.request": {"level": "ERROR"},
         "waitress.queue": {"level": "ERROR"},  # warns whenever a request waits for a thread
     },

@@ -37,3 +37,21 @@ class LimitKind(models.TextChoices):
 class DriverRules(models.TextChoices):
     EU = "eu", "EU: 45 minutes after 4½ hours of driving or 6 of work; 9 hours of driving"
     US = "us", "US: 30 minutes after 8 hours of driving; 11 hours of driving"
+
+
+class GaugeUnit(models.TextChoices):
+    LITRES = "L", "litres"
+    US_GALLONS = "gal", "US gallons"
+    IMPERIAL_GALLONS = "imp_gal", "imperial gallons"
+
+
+class GaugeState(models.TextChoices):
+    OK = "ok", "ok"
+    WAITING = "waiting", "waiting"  # for its first poll
+    DOUBTFUL = "doubtful", "doubtful"  # the last poll had a problem, but read a tank
+    FAILED = "failed", "failed"
+    OVERDUE = "overdue", "overdue"
+    OUT_OF_USE = "out_of_use", "out of use"
+
+
+GAUGE_TROUBLES = (GaugeState.DOUBTFUL, GaugeState.FAILED, GaugeState.OVERDUE)

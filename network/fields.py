@@ -116,3 +116,10 @@ class PeriodsField(OneLineField):
 
     default_validators = [validators.validate_periods]
     form_class = form_fields.PeriodsInput
+
+
+class ProbesField(OneLineField):
+    """The numbers that a gauge's console has for a tank."""
+
+    default_validators = [validators.validate_probes]
+    form_class = form_fields.ProbesInput

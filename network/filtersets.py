@@ -3,7 +3,7 @@
 from django_filters import rest_framework as filters
 
 from core.api.filters import DateTimeFilter, FilterSet, OrderingFilter, UpdatedSinceFilter
-from network.choices import LimitKind
+from network.choices import GaugeState, LimitKind
 
 
 class CodedFilterSet(FilterSet):
@@ -33,6 +33,14 @@ class TankFilterSet(CodedFilterSet):
     ordering = OrderingFilter(
         "code", "capacity", "stock", "updated_at", station="station__code", product="product__code"
     )
+
+
+class GaugeFilterSet(FilterSet):
+    station = filters.CharFilter("station__code")
+    state = filters.ChoiceFilter(choices=GaugeState.choices)
+    polled_by_workers = filters.BooleanFilter()
+    updated_since = UpdatedSinceFilter()
+    ordering = OrderingFilter("updated_at", station="station__code")
 
 
 class VehicleTypeFilterSet(CodedFilterSet):

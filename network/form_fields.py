@@ -62,6 +62,14 @@ class WeekInput(_ListInput):
         return figures[0] if len(figures) == 1 else figures or None
 
 
+class ProbesInput(_ListInput):
+    def to_python(self, value: Any) -> list[int]:
+        words = self.split(re.sub("[,+]", " ", value or ""))
+        if not all(re.fullmatch("[0-9]{1,9}", word) for word in words):
+            raise forms.ValidationError("Enter whole numbers, such as 1 or 2, 3.", "invalid")
+        return list(map(int, words))
+
+
 class _EntriesInput(_ListInput):
     """Entries of several words each, with commas or semicolons between them."""
 

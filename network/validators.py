@@ -14,6 +14,7 @@ from network.days import WEEKDAYS, is_day, to_range
 LONGEST_CODE = 64
 MAX_COMPARTMENTS = 24
 MAX_SHIFTS = 24
+MAX_PROBE = 99
 LARGEST_AMOUNT = 10**9
 LARGEST_COUNT = 10**6
 CLOCK_PATTERN = r"^(([0-3][0-9]|4[0-7]):[0-5][0-9]|48:00)$"
@@ -102,6 +103,15 @@ def validate_hourly_sales(weights: object) -> None:
         raise ValidationError(f"Must be numbers from 0 to {LARGEST_AMOUNT:,}.", _MALFORMED)
     if not any(weights):
         raise ValidationError("Must not all be 0.", _MALFORMED)
+
+
+def validate_probes(numbers: object) -> None:
+    if not isinstance(numbers, list) or not all(
+        type(number) is int and 1 <= number <= MAX_PROBE for number in numbers
+    ):
+        raise ValidationError(f"Must be a list of numbers from 1 to {MAX_PROBE}.", _MALFORMED)
+    if len(set(numbers)) < len(numbers):
+        raise ValidationError("Must not name a probe twice.", _MALFORMED)
 
 
 def validate_week(week: object) -> None:

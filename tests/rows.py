@@ -1,8 +1,20 @@
 from django.utils import timezone
 
 from access.models import FailedLogin, Token
+from network.gauges.console import Poll
+from network.gauges.recording import record_poll
 from network.history import save_history
-from network.models import DailySales, Delivery, Depot, Price, Reading, SupplyLimit, Tank, Vehicle
+from network.models import (
+    DailySales,
+    Delivery,
+    Depot,
+    Gauge,
+    Price,
+    Reading,
+    SupplyLimit,
+    Tank,
+    Vehicle,
+)
 from planning.alerts.outbox import queue_test_alerts
 from planning.forecasting.stored_outlooks import refresh_outlooks
 from planning.models import DemandEvent, Night, NightlySettings, Order, RemovedStop
@@ -28,6 +40,8 @@ def add_a_row_of_each_kind():
     SupplyLimit.objects.create(
         depot=Depot.objects.get(), product=tank.product, kind="daily", quantity=10**6
     )
+    gauge = Gauge.objects.create(station=tank.station, host="console", polled_by_workers=False)
+    record_poll(gauge, Poll(error="The console stayed silent."))
     refresh_outlooks()
     DemandEvent.objects.create(name="Fair", first_day=today, last_day=today, percent=60)
     Order.objects.create(code="O1", tank=tank, quantity=4000, note="Gate")

@@ -111,6 +111,7 @@ TRACKED = {
             },
         ),
         Tracked("network.Vehicle", ("vehicle_type__code", "code")),
+        Tracked("network.Gauge", ("station__code",), secrets=("security_code",)),
         Tracked("network.Price", ("depot__code", "product__code", "date")),
         Tracked("network.SupplyLimit", ("depot__code", "product__code", "first_day")),
         Tracked("network.Network"),

@@ -1,3 +1,3 @@
-from network.admin import fleet, history, network, places, roads, supply, tanks
+from network.admin import fleet, gauges, history, network, places, roads, supply, tanks
 
-__all__ = ["fleet", "history", "network", "places", "roads", "supply", "tanks"]
+__all__ = ["fleet", "gauges", "history", "network", "places", "roads", "supply", "tanks"]

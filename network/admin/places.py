@@ -71,6 +71,10 @@ class TankInline(RecordInline):
     fields = ["code", "product", "capacity", "stock", "demand", "safety_stock", "call_in", "in_use"]
     show_change_link = True
 
+    def get_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
+        code, product, *others = self.fields
+        return [code, product, "probes", *others] if hasattr(obj, "gauge") else self.fields
+
     def get_queryset(self, request: HttpRequest) -> Any:
         return super().get_queryset(request).select_related("station", "product")
 

@@ -90,6 +90,7 @@ class TankAdmin(OwnsHistory, RecordAdmin):
                 ]
             },
         ),
+        optional("Probes of the gauge", "probes"),
         optional("Call-in, or out of use", "call_in", "in_use"),
         optional("Ullage margin and holding cost", "ullage_margin", "holding_cost"),
     ]

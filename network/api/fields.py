@@ -79,6 +79,13 @@ class PeriodsJsonField(serializers.JSONField):
     """The model's validators check it."""
 
 
+@extend_schema_field(
+    {"type": "array", "items": {"type": "integer", "minimum": 1, "maximum": validators.MAX_PROBE}}
+)
+class ProbesJsonField(serializers.JSONField):
+    """The model's validators check it."""
+
+
 class CompartmentProductsField(serializers.ListField):
     """For each compartment, the trailer's too, the products that it may hold, or null for all."""
 

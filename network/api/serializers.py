@@ -19,6 +19,7 @@ from network.api.fields import (
     DayNamesJsonField,
     HourlySalesJsonField,
     PeriodsJsonField,
+    ProbesJsonField,
     WeekJsonField,
     WindowsByDayJsonField,
 )
@@ -52,6 +53,7 @@ class _Serializer(CleanModelSerializer[_Model]):
         fields.WindowsByDayField: WindowsByDayJsonField,
         fields.CountsByDayField: CountsByDayJsonField,
         fields.PeriodsField: PeriodsJsonField,
+        fields.ProbesField: ProbesJsonField,
     }
     parts: tuple[str, ...] = ()  # lists of rows that are replaced as a whole
 
@@ -202,7 +204,7 @@ class TankSerializer(_OwnedSerializer[Tank]):
         model = Tank
         fields = [
             *("station", "code", "product", "capacity", "stock", "stock_entered_at", "demand"),
-            *("call_in", "in_use", "ullage_margin", "holding_cost"),
+            *("call_in", "in_use", "ullage_margin", "holding_cost", "probes"),
             *("safety_stock", "safety_rule", "stock_unknown", "demand_unknown"),
             *("exceptions", "updated_at"),
         ]

@@ -3,7 +3,7 @@
 from django.urls import path, re_path
 from rest_framework.routers import SimpleRouter
 
-from network.api import history, roads, spreadsheets, supply, views
+from network.api import gauges, history, roads, spreadsheets, supply, views
 from network.spreadsheets.formats.writer import FORMAT_PATTERN
 
 router = SimpleRouter()
@@ -13,6 +13,7 @@ router.register("prices", supply.PriceViewSet)
 router.register("supply-limits", supply.SupplyLimitViewSet, "supply-limit")
 router.register("stations", views.StationViewSet)
 router.register("tanks", views.TankViewSet)
+router.register("gauges", gauges.GaugeViewSet)
 router.register("vehicle-types", views.VehicleTypeViewSet, "vehicle-type")
 router.register("vehicles", views.VehicleViewSet)
 router.register("readings", history.ReadingViewSet)
@@ -23,6 +24,7 @@ _KIND = spreadsheets.KIND_PATTERN
 
 urlpatterns = [
     path("network-settings/", views.NetworkView.as_view(), name="network-settings"),
+    path("gauge-polls/", gauges.GaugePollView.as_view(), name="gauge-polls"),
     path("road-settings/", roads.RoadSettingsView.as_view(), name="road-settings"),
     path("roads/", roads.RoadStatusView.as_view(), name="roads"),
     path("roads/fetch/", roads.RoadFetchView.as_view(), name="road-fetch"),

@@ -2,6 +2,7 @@
 
 from network.models.column_mappings import ColumnMapping
 from network.models.fleet import Compartment, FleetDay, Vehicle, VehicleType
+from network.models.gauges import Gauge, LastPoll
 from network.models.history import DailySales, Delivery, Reading
 from network.models.network import Network, Product, TravelMatrix
 from network.models.places import Depot, Place, Station
@@ -17,8 +18,10 @@ __all__ = [
     "DemoTank",
     "Depot",
     "FleetDay",
+    "Gauge",
     "IdlePeriod",
     "InTransit",
+    "LastPoll",
     "Network",
     "Place",
     "Price",

@@ -17,6 +17,7 @@ from network.fields import (
     CodeField,
     NumberField,
     PositiveAmountField,
+    ProbesField,
     WeekField,
 )
 from network.models.base import Record, RecordManager, RecordQuerySet
@@ -110,6 +111,11 @@ class Tank(Record):
         blank=True,
         validators=range_validators(-LARGEST_AMOUNT, LARGEST_AMOUNT),
         help_text="Of one unit for one day. If empty, as in the planning settings.",
+    )
+    probes = ProbesField(
+        default=list,
+        blank=True,
+        help_text="Its number on the station's gauge. For manifolded tanks, all their numbers.",
     )
     history_changed_at = models.DateTimeField(null=True, editable=False)
 

@@ -14,6 +14,7 @@ from access.changelog import logging_changes, watch
 from core.bulk import Tally, batches
 from network.models import (
     Depot,
+    Gauge,
     Price,
     Product,
     Station,
@@ -34,7 +35,7 @@ COMPARTMENTS = {"compartments": False, "trailer_compartments": True}
 LINKS = ("products", "vehicle_types", "depots", "loads_at", "not_with")
 _RELATED = (*COMPARTMENTS, *LINKS, "compartment_products")
 
-WRITING_ORDER = (Product, Depot, VehicleType, Vehicle, Station, Tank, Price, SupplyLimit)
+WRITING_ORDER = (Product, Depot, VehicleType, Vehicle, Station, Tank, Gauge, Price, SupplyLimit)
 
 
 class CellValue(NamedTuple):

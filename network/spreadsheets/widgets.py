@@ -147,6 +147,18 @@ class ChoiceWidget(Widget):
         return "_".join(read_text(value).lower().split())
 
 
+class ProbesWidget(Widget):
+    """Whole numbers. A workbook may have turned a typed 1,2 into 1.2, which is refused."""
+
+    def clean(self, value: Cell) -> list[int]:
+        if not re.fullmatch(r"[0-9]{1,9}([\s,;+&]+[0-9]{1,9})*", text := read_text(value)):
+            raise unexpected(value, "a list of probe numbers, such as 1 or 2; 3")
+        return [int(number) for number in re.findall("[0-9]+", text)]
+
+    def render(self, value: Any) -> str:
+        return "; ".join(map(str, value))
+
+
 class ClockWidget(Widget):
     """An end of a window or a shift."""
 

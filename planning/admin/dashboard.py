@@ -9,6 +9,7 @@ from django.http import HttpRequest
 from django.urls import reverse
 from django.utils import timezone
 
+from network.admin.gauges import gauges_context
 from network.models import DemoTank, Depot, Network, Station, Tank, VehicleType
 from network.setup_warnings import setup_warnings
 from network.spreadsheets.kinds import KINDS
@@ -51,6 +52,8 @@ def dashboard_context(request: HttpRequest, context: dict[str, Any]) -> dict[str
         return context
     if user.has_perms(["network.view_depot", "network.view_station", "network.view_price"]):
         context["setup_warnings"] = list(setup_warnings())
+    if user.has_perm("network.view_gauge"):
+        context |= gauges_context()
     if user.has_perm("planning.view_night"):
         context |= _night_context()
     if user.has_perm("solver.view_run"):

@@ -7,13 +7,13 @@ import json
 from datetime import UTC, timedelta
 from email.utils import parsedate_to_datetime
 from http import HTTPStatus
-from typing import Any
 from urllib.error import HTTPError
-from urllib.request import HTTPRedirectHandler, Request, build_opener
+from urllib.request import Request
 
 from django.conf import settings
 from django.utils import timezone
 
+from core.http import open_without_redirects
 from planning.exceptions import NotDeliveredError, ReceiverGoneError
 from planning.models.alerts import Alert, DisabledWebhook
 
@@ -21,11 +21,6 @@ _DISABLED = (
     "The webhook is disabled, since its receiver answered 410 Gone. To enable it, try this alert"
     " again, send a test alert, or change FUELIRP_WEBHOOK_URL."
 )
-
-
-class _NoRedirects(HTTPRedirectHandler):
-    def redirect_request(self, *answer: Any, **details: Any) -> None:
-        """Return no new request, so that a redirect raises `HTTPError`."""
 
 
 def signature(key: bytes, message_id: str, timestamp: int, body: bytes) -> str:
@@ -51,7 +46,7 @@ def post_alert(alert: Alert) -> None:
     }
     request = Request(settings.WEBHOOK_URL, body, headers)
     try:
-        build_opener(_NoRedirects).open(request, timeout=settings.WEBHOOK_TIMEOUT).close()
+        open_without_redirects(request, settings.WEBHOOK_TIMEOUT).close()
     except HTTPError as error:
         error.close()
         if error.code == HTTPStatus.GONE:

@@ -1,4 +1,4 @@
-"""Carry tank history and demand events over to a network that replaces the old one."""
+"""Carry tank history, gauges and demand events over to a network that replaces the old one."""
 
 from collections.abc import Iterable
 from math import inf
@@ -8,7 +8,7 @@ from django.db.models import CharField, Exists, OuterRef, Value
 from django.db.models.functions import Concat
 from django.utils import timezone
 
-from network.models import DailySales, Delivery, Product, Reading, Station, Tank
+from network.models import DailySales, Delivery, Gauge, Product, Reading, Station, Tank
 from planning.models import DemandEvent, ForecastReplay, ForecastSettings, TankOutlook
 
 _HISTORY = (Reading, Delivery, DailySales)
@@ -31,6 +31,8 @@ class OldNetwork:
         self.with_history = set(with_history.values_list("pk", flat=True))
         tanks = Tank.objects.select_related("station") if keep_history else []
         self.tanks = {(tank.station.code, tank.code): tank for tank in tanks}
+        probes = Tank.objects.exclude(probes=[]).values_list("station__code", "code", "probes")
+        self.probes = {(station, code): numbers for station, code, numbers in probes}
         self.kept: list[tuple[Tank, Tank]] = []
         self.codes = {
             model: dict(model.objects.values_list("pk", "code")) for model in (Station, Product)
@@ -49,6 +51,7 @@ class OldNetwork:
             old = self.tanks.get((station.code, tank.code))
             tank.pk = old.pk if old and old.pk > last_key else None
             last_key = tank.pk or inf
+            tank.probes = self.probes.get((station.code, tank.code), [])
             if old:
                 tank.safety_rule = old.safety_rule
             if old and old.pk in self.with_history:
@@ -56,10 +59,11 @@ class OldNetwork:
                 self.kept.append((old, tank))
 
     def retire(self) -> HandoverCounts:
-        """Move history and events to the saved new rows, and delete the old ones."""
+        """Move history, gauges and events to the saved new rows, and delete the old ones."""
         for old, new in self.kept:
             for history in _HISTORY if new.pk != old.pk else ():
                 history.objects.filter(tank=old).update(tank=new)
+        self._move_gauges()
         self._move_events(Station, "stations")
         self._move_events(Product, "products")
         self._move_holiday_regions()
@@ -77,6 +81,12 @@ class OldNetwork:
             "pk", "holiday_region"
         ):
             Station.objects.filter(code=self.codes[Station][old]).update(holiday_region=region)
+
+    def _move_gauges(self) -> None:
+        keys = dict(Station.objects.values_list("code", "pk"))
+        for gauge, old in list(Gauge.objects.values_list("pk", "station")):
+            if new := keys.get(self.codes[Station][old]):
+                Gauge.objects.filter(pk=gauge).update(station=new)
 
     def _move_events(self, model: type[Station | Product], field: str) -> None:
         keys = dict(model.objects.values_list("code", "pk"))

@@ -29,6 +29,7 @@ STATUS_TONES = {
     **dict.fromkeys(["pinned", "overdue", "should_go", "stale", "unconfirmed", "open"], "warning"),
     **dict.fromkeys(["out of service", "shortfall", "failed", "errored"], "danger"),
     **dict.fromkeys(["must_go", "stuck", "impossible"], "danger"),
+    "doubtful": "warning",
 }
 _PATTERNS = 8  # as in marks.css
 

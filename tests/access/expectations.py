@@ -36,9 +36,10 @@ _RULES = [
         Rule(VIEWER, ADMINISTRATOR, ADMINISTRATOR),
         "network network-settings planningsettings planning-settings forecastsettings"
         " forecast-settings nightlysettings nightly-settings roadsettings road-settings roads"
-        " travelmatrix",
+        " travelmatrix gauge gauges",
     ),
     (Rule(VIEWER, set(), set()), "tankoutlook outlooks forecastreplay night nights change changes"),
+    (Rule(set(), DISPATCHER | {"integration"}, set()), "gauge-polls"),
     (Rule(ADMINISTRATOR, ADMINISTRATOR, ADMINISTRATOR), "user group token failedlogin"),
 ]
 _RULE_OF = {subject: rule for rule, subjects in _RULES for subject in subjects.split()}

@@ -13,7 +13,7 @@ import schemathesis
 from tests.solver.engine.builders import scenario_data
 
 # The site would call, or write to, whatever these name.
-_OUTSIDE = {"router_url", "tile_url", "recipients"}
+_OUTSIDE = {"router_url", "tile_url", "recipients", "host"}
 _ADDRESSES = {
     "products": "diesel",
     "depots": "west",
@@ -32,6 +32,8 @@ _BODIES = {
     "vehicle-types": {"depot": "west", "compartments": [9000], "cost_per_km": 1},
     "vehicles": {"vehicle_type": "semi"},
     "outages": {"vehicle_type": "semi", "vehicle_code": "SEMI-02", "first_day": "2027-01-04"},
+    "gauges": {"station": "S001", "polled_by_workers": False},
+    "gauge-polls": {"station": "S001", "error": "The console stayed silent."},
     "readings": _TANK | {"taken_at": "2026-01-05T06:00Z", "level": 1},
     "deliveries": _TANK | {"delivered_at": "2026-01-05T06:00Z", "quantity": 1},
     "daily-sales": _TANK | {"date": "2026-01-05", "quantity": 1},
@@ -56,8 +58,9 @@ def before_call(context, case, kwargs):
         _spare(case, _ADDRESSES.get(collection))
     elif _draw.random() < 0.75:
         _aim(case, collection)
-    if isinstance(case.body, dict):
-        case.body = {name: value for name, value in case.body.items() if name not in _OUTSIDE}
+    for row in case.body if isinstance(case.body, list) else [case.body]:
+        for name in _OUTSIDE if isinstance(row, dict) else ():
+            row.pop(name, None)
 
 
 def _spare(case, needed):

@@ -4,6 +4,7 @@ An app above this one adds its own kinds to `KINDS` when it is ready.
 """
 
 from network.spreadsheets.kinds.base import SheetKind
+from network.spreadsheets.kinds.gauges import Gauges
 from network.spreadsheets.kinds.history import Deliveries, Readings, Sales
 from network.spreadsheets.kinds.places import Depots, Products, Stations
 from network.spreadsheets.kinds.supply import Prices, SupplyLimits
@@ -18,6 +19,7 @@ KINDS: dict[str, type[SheetKind]] = {
         Vehicles,
         Stations,
         Tanks,
+        Gauges,
         Prices,
         SupplyLimits,
         Readings,

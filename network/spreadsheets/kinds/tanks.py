@@ -23,6 +23,7 @@ from network.spreadsheets.widgets import (
     CodeWidget,
     MeasurementWidget,
     NumberWidget,
+    ProbesWidget,
     TextWidget,
     WeekWidget,
     YesNoWidget,
@@ -95,6 +96,7 @@ class Tanks(NetworkSheetKind):
     )
     safety_rule = Column(ChoiceWidget(), "", example="service_level")
     call_in = Column(YesNoWidget(), "will call")
+    probes = Column(ProbesWidget(), "probe numbers, probe number, probe")
     in_use = Column(YesNoWidget(), "")
     ullage_margin = Column(NumberWidget(), "", unit=QUANTITY)
     holding_cost = Column(NumberWidget(), "")

@@ -1,0 +1,1 @@
+"""Read tank gauges that speak the protocol of Veeder-Root's TLS consoles."""
