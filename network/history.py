@@ -55,7 +55,7 @@ class HistoryBatch:
 
     def _share_tickets_again(self) -> None:
         for table in self._tables:
-            if table.model is Reading and table.changed:
+            if table.model in (Reading, Delivery) and table.changed:
                 times = [getattr(row, row.time_field) for row in table.rows]
                 if shares := new_shares(table.changed_tanks(), min(times), max(times)):
                     _DeliveryTable(Delivery, [*shares]).write()

@@ -120,13 +120,17 @@ def _apportion(quantity: float, weights: Mapping[Tank, float]) -> dict[Tank, flo
 
 
 def new_shares(tanks: Collection[int], first: datetime, last: datetime) -> list[Delivery]:
-    """Share again the tickets that these tanks' readings of this period bear on.
+    """Share again the tickets that these tanks' readings or tickets of this period bear on.
 
     Return the shares that change. A tank that loses its share gets one of quantity 0.
     """
     period = first - _READ_WITHIN, last + _READ_WITHIN
     tickets: dict[tuple[int, int], dict[Any, dict[Tank, float]]] = defaultdict(dict)
     shared = Delivery.objects.filter(shared=True, delivered_at__range=period)
+    if len(tanks) <= MAX_KEYS:
+        shared = shared.filter(
+            tank__station__in=Tank.objects.filter(pk__in=tanks).values("station")
+        )
     for row in shared.select_related("tank"):
         key = row.delivered_at, row.time_unknown, row.ticket
         group = tickets[row.tank.station_id, row.tank.product_id]

@@ -16,9 +16,9 @@ _CLOCK_ERROR = timedelta(minutes=15)
 
 def end_waits(changed: Collection[int]) -> None:
     """Fill in what these tanks lack, as far as their history now tells it."""
-    for tank in Tank.objects.filter(Q(stock_unknown=True) | Q(demand_unknown=True)):
-        if tank.pk not in changed:
-            continue
+    waiting = Tank.objects.filter(Q(stock_unknown=True) | Q(demand_unknown=True))
+    due = [pk for pk in waiting.values_list("pk", flat=True) if pk in changed]
+    for tank in Tank.objects.in_bulk(due).values():
         levels = _recent_levels(tank)
         figures: dict[str, object] = {}
         if tank.stock_unknown and levels:

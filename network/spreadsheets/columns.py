@@ -145,7 +145,9 @@ class Matcher:
         self._ranks = cache(self._rank_fields)
 
     def is_heading(self, text: str) -> bool:
-        return heading_key(text) in self._mapped or bool(self._ranks(text))
+        """Codes of products and tanks do not count, since any row may hold them."""
+        is_known = any(not self._fields[name].stands_for for name in self._ranks(text))
+        return is_known or heading_key(text) in self._mapped
 
     def recall(self, remembered: Mapping[str, str], table: Table) -> dict[str, str]:
         """Add the pairs of an earlier mapping that this one leaves open, and return them."""

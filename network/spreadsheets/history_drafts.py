@@ -25,6 +25,7 @@ class Figure(NamedTuple):
     line: int
     flags: frozenset[str] = frozenset()  # the row's yes-or-no fields that are yes
     likeness: int = 0  # equal for rows that nothing tells apart
+    blanks: int = 0  # equal for rows that leave the same cells empty, or say "total" in them
 
     @property
     def is_empty_share(self) -> bool:

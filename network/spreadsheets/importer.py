@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import islice
@@ -84,9 +85,9 @@ class ImportPreview:
         if self.pending is None:
             raise SpreadsheetError(self.faults)
         try:
-            self.remember_mapping()
-            if self.change_count:
-                with self.pending.writing():
+            with self.pending.writing() if self.change_count else nullcontext():
+                self.remember_mapping()
+                if self.change_count:
                     log(Action.IMPORTED, self.model, self.summary)
         except ValidationError as error:
             raise SpreadsheetError(error.message) from None
@@ -151,7 +152,9 @@ class _FileCheck:
             return None
         if not table.rows and not table.too_wide:
             table.warnings.append(Remark("The file has a header, but no rows."))
-        entries = ParsedRows(table, kind.fields, columns, self._options, self._unit)
+        entries = ParsedRows(
+            table, kind.fields, columns, self._options, self._unit, keeps_unused=kind.adds_up
+        )
         entries.set_everywhere(self._constants)
         if self._choices.skip_bad_rows:
             return self._stage_good_rows(table, entries)

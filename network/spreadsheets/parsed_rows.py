@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from network.spreadsheets.columns import MAP, QUANTITY, SET, Column, without_cell_unit
-from network.spreadsheets.formats.cells import Row, tidy, unexpected
+from network.spreadsheets.formats.cells import Cell, Row, tidy, unexpected
 from network.spreadsheets.formats.errors import AmbiguousError, Remark, SpreadsheetError
 from network.spreadsheets.formats.numbers import MarkEvidence
 from network.spreadsheets.formats.read_options import ReadOptions
@@ -22,7 +22,7 @@ class ParsedRow(NamedTuple):
 
     line: int
     values: dict[str, Any]
-    unused_cells: int = 0  # a hash of the cells that no field takes
+    unused_cells: tuple[Cell, ...] = ()  # those that no field takes, if they were kept
 
     @property
     def is_valid(self) -> bool:
@@ -41,13 +41,17 @@ class ParsedRows:
         columns: Mapping[str, list[int]],
         options: ReadOptions,
         unit: str,
+        *,
+        keeps_unused: bool = False,
     ) -> None:
         """`unit` is the network's."""
         self.options, self.faults, self.warnings = options, table.faults, table.warnings
         self.left_out: set[int] = set()  # lines that are not iterated over
         self._fields, self._unit = fields, unit
         self._lines = [row.line for row in table.rows]
-        self._unused_cells = _hash_unused_cells(table, columns)
+        self._unused_cells = (
+            _unused_cells(table, columns) if keeps_unused else [()] * len(table.rows)
+        )
         self.headings = {name: table.header[found[0]] for name, found in columns.items()}
         self._places = {name: describe_columns(table, found) for name, found in columns.items()}
         cells = {name: _cells(table, found) for name, found in columns.items()}
@@ -162,10 +166,10 @@ def _cells(table: Table, columns: list[int]) -> list[Any]:
     return [group if any(cell != "" for cell in group) else "" for group in groups]
 
 
-def _hash_unused_cells(table: Table, columns: Mapping[str, list[int]]) -> list[int]:
+def _unused_cells(table: Table, columns: Mapping[str, list[int]]) -> list[tuple[Cell, ...]]:
     used = {index for found in columns.values() for index in found}
     unused = [i for i, text in enumerate(table.header) if i not in used and text != SKIP_REASON]
-    return [hash(tuple([row.cells[i] for i in unused])) if unused else 0 for row in table.rows]
+    return [tuple(row.cells[index] for index in unused) for row in table.rows]
 
 
 def _mark_evidence(fields: Mapping[str, Column], cells: Mapping[str, list[Any]]) -> MarkEvidence:

@@ -18,7 +18,7 @@ from network.spreadsheets.formats.text_encoding import decode
 from network.spreadsheets.formats.xlsx_reader import Workbook, is_workbook
 
 SKIP_REASON = "Why it was skipped"  # the last heading in a file of skipped rows
-_TOTAL = re.compile(r"(grand )?(total[esi]?|totaal|sum|summe|gesamt|suma|razem|celkem):?")
+TOTAL = re.compile(r"(grand )?(total[esi]?|totaal|sum|summe|gesamt|suma|razem|celkem):?")
 
 
 IsHeading = Callable[[str], bool]
@@ -127,7 +127,7 @@ def _drop_total(table: Table) -> None:
         return
     *others, last = table.rows
     words = [cell for cell in last.cells if isinstance(cell, str) and re.search(r"[^\W\d]", cell)]
-    if len(words) == 1 and _TOTAL.fullmatch(folded(words[0])):
+    if len(words) == 1 and TOTAL.fullmatch(folded(words[0])):
         gaps = [index for index, cell in enumerate(last.cells) if cell == ""]
         if any(all(row.cells[index] != "" for row in others) for index in gaps):
             table.rows = others

@@ -65,6 +65,7 @@ class SheetKind:
     also_shows: ClassVar[tuple[Any, ...]] = ()  # other models whose values it exports
     prefetched: ClassVar[tuple[str, ...]] = ()  # the relations that its rows need
     max_rows: ClassVar[int] = limits.MAX_ROWS
+    adds_up: ClassVar[bool] = False  # whether several rows may be the parts of one figure
     # Words that may come before a known heading without changing its meaning.
     prefixes: ClassVar[tuple[str, ...]] = (
         *("gasstation", "petrolstation", "fillingstation", "servicestation", "station", "site"),

@@ -1,10 +1,11 @@
 """What the sheets of readings, deliveries and daily sales have in common."""
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from copy import deepcopy
 from datetime import date, timedelta
-from functools import cache
+from functools import cache, partial
 from typing import Any, ClassVar, NamedTuple
 
 from django.core.exceptions import ValidationError
@@ -14,6 +15,8 @@ from django.utils import timezone
 from network.models import Product, Tank
 from network.models.history import start_of_date
 from network.spreadsheets.columns import Column, heading_key, without_unit
+from network.spreadsheets.formats.cells import Cell
+from network.spreadsheets.formats.table import TOTAL
 from network.spreadsheets.formats.times import Clock, LeftOutError, Moment, instant
 from network.spreadsheets.history_drafts import Figure, HistoryDrafts, Key
 from network.spreadsheets.kinds import headings as words
@@ -35,10 +38,29 @@ class RowKey(NamedTuple):
     number: str = ""
 
 
+def _is_blank(cell: Cell) -> bool:
+    return cell == "" or (isinstance(cell, str) and bool(TOTAL.search(cell.lower())))
+
+
+def _subtotals(groups: list[list[Figure]]) -> set[int]:
+    """Return the lines that equal the rest of their group, and lack a cell such as the hour."""
+    found = []
+    for group in groups:
+        total, kinds = math.fsum(row.value for row in group), Counter(row.blanks for row in group)
+        found += [
+            (row, len(group))
+            for row in (group[0], group[-1])
+            if kinds[row.blanks] == 1 and math.isclose(2 * row.value, total, rel_tol=1e-4)
+        ]
+    # Of two equal rows, either could be the total. The longer groups show what a total looks like.
+    proven = {row.blanks for row, count in found if count > 2}
+    return {row.line for row, _ in found if row.blanks in proven}
+
+
 class HistoryKind(SheetKind):
     """A row gives one figure, or else one for each product or tank that has a column."""
 
-    adds_up: ClassVar[bool] = True  # rows of one tank and time, and the figures of twin tanks
+    adds_up = True
     may_lack_time: ClassVar[bool] = False  # whether a cell in the column of times may be empty
     may_lack_figure: ClassVar[bool] = True  # whether a row without one is a gap, and no fault
 
@@ -80,7 +102,7 @@ class HistoryKind(SheetKind):
         self._zone = entries.options.zone(default)
         finder = TankFinder()
         self._tanks, self._when = finder.by_key, cache(self.when)
-        self._find = cache(finder.find_twins if self.adds_up else lambda *a: [finder.find(*a)])
+        self._find = cache(partial(self._find_tanks, finder))
         self._validate = self.model._meta.get_field(self._figure).run_validators
         figures: dict[RowKey, Figure] = {}
         repeated: dict[RowKey, list[Figure]] = {}
@@ -129,6 +151,11 @@ class HistoryKind(SheetKind):
             message = f"This lies in the future (rows that do: {len(lines):,})."
             self._entries.warn(message, lines[0], self._time)
 
+    def _find_tanks(self, finder: TankFinder, *codes: Any) -> tuple[int, ...]:
+        """A quantity can be shared among twin tanks, but a level cannot."""
+        tanks = finder.find_twins(*codes) if self.adds_up else [finder.find(*codes)]
+        return tuple(tank.pk for tank in tanks)
+
     def _read_figures(self) -> Iterator[tuple[RowKey, Figure]]:
         """Yield each figure whose tank and time are known. A faulty one is NaN."""
         entries, gaps = self._entries, []
@@ -139,6 +166,8 @@ class HistoryKind(SheetKind):
                 gaps.append(entry.line)
             elif not given:
                 entries.refuse("This must not be empty.", entry.line, self._figure)
+            elif self.may_lack_figure and any(self._is_gap(entry, name) for name in names):
+                gaps.append(entry.line)
             if not entry.is_valid and any(
                 value is FAULTY and name not in given for name, value in entry.values.items()
             ):
@@ -147,8 +176,19 @@ class HistoryKind(SheetKind):
                 if key := self._key(entry, name):
                     yield key, self._read(entry, name)
         if gaps:
-            message = f"This row has no {self._figure}, and was left out (rows: {len(gaps):,})."
-            entries.warn(message, gaps[0], self._figure)
+            message = f"A missing {self._figure} was left out (rows with one: {len(gaps):,})."
+            advice = " In a total of several rows, it counts as 0." * self.adds_up
+            entries.warn(message + advice, gaps[0], self._figure)
+
+    def _is_gap(self, entry: ParsedRow, name: str) -> bool:
+        """Return whether the column of a product or tank is empty for a station that has it."""
+        if entry.values[name] is not None or not entry.is_valid:
+            return False
+        get = {**entry.values, **self.fields[name].implies}.get
+        try:
+            return bool(self._find(get("station"), get("tank"), get("product")))
+        except NoTankError:
+            return False
 
     def _key(self, entry: ParsedRow, name: str) -> RowKey | None:
         implied = self.fields[name].implies
@@ -177,7 +217,7 @@ class HistoryKind(SheetKind):
             self._entries.warn("This row of the repeated hour was left out.", line, self._time)
         if not (tanks and when):
             return None
-        return RowKey(tuple(tank.pk for tank in tanks), when, self.number_of(entry))
+        return RowKey(tanks, when, self.number_of(entry))
 
     def _read(self, entry: ParsedRow, name: str) -> Figure:
         if (value := entry.values[name]) is FAULTY:
@@ -188,8 +228,11 @@ class HistoryKind(SheetKind):
             message = f'"{format_value(value)}": {" ".join(error.messages)}'
             self._entries.refuse(message, entry.line, name)
             return Figure(math.nan, entry.line)
-        likeness = hash(self.likeness(entry, value)) if self.adds_up else 0
-        return Figure(value, entry.line, self.flags_of(entry), likeness)
+        if not self.adds_up:
+            return Figure(value, entry.line, self.flags_of(entry))
+        blanks = entry.values[self._time].clock is None, *map(_is_blank, entry.unused_cells)
+        marks = hash(self.likeness(entry, value)), hash(blanks)
+        return Figure(value, entry.line, self.flags_of(entry), *marks)
 
     def _refuse_contradictions(self, repeated: dict[RowKey, list[Figure]]) -> None:
         for first, *others in repeated.values():
@@ -202,7 +245,13 @@ class HistoryKind(SheetKind):
 
     def _add_up(self, figures: dict[RowKey, Figure], repeated: dict[RowKey, list[Figure]]) -> None:
         entries, added = self._entries, []
-        for key, parts in repeated.items():
+        if subtotals := _subtotals(list(repeated.values())):
+            message = (
+                f"This row is the total of others, and was left out (rows: {len(subtotals):,})."
+            )
+            entries.warn(message, min(subtotals))
+        for key, rows in repeated.items():
+            parts = [row for row in rows if row.line not in subtotals] or rows
             lines: dict[int, int] = {}
             for part in (part for part in parts if not math.isnan(part.value)):
                 if (first := lines.setdefault(part.likeness, part.line)) != part.line:

@@ -88,6 +88,23 @@ def test_a_column_of_an_unknown_product_is_named_and_can_be_mapped():
     assert stored(DailySales) == [("007 T1", 10), ("007 T2", 20)]
 
 
+def test_a_gap_in_the_column_of_a_product_that_the_station_has_gets_a_warning():
+    text = "station,date,diesel,petrol\n008,2025-03-25,10,\n007,2025-03-25,10,NaN"
+    assert warnings("daily-sales", text)[0].startswith("line 3: A missing quantity")
+
+
+def test_a_row_of_codes_is_not_taken_for_the_header():
+    assert preview("readings", "Vessel,Stuff,When,Depth\nT1,diesel,1,1").header[0] == 'A "Vessel"'
+
+
+@pytest.mark.parametrize("label", ["", "Total", "Day total"])
+def test_subtotals_do_not_count_twice(label):
+    cells = ["25,1,5", "25,2,5", "25,3,10", f"25,{label},20", "26,1,7", f"26,{label},7", "27,1,3"]
+    text = "station,date,hour,sold" + "".join(f"\n008,2025-03-{each}" for each in cells)
+    assert "the total of others, and was left out (rows: 2)" in load_twice("daily-sales", text)
+    assert stored(DailySales) == [("008 T1", 3), ("008 T1", 7), ("008 T1", 20)]
+
+
 def test_a_figure_for_a_product_that_the_station_lacks_is_a_fault():
     [fault] = faults("daily-sales", "station,date,diesel,petrol\n008,2025-03-25,10,20")
     assert 'column D "petrol": No such tank' in fault
@@ -182,6 +199,13 @@ def test_or_by_their_readings_whichever_file_comes_first(order, closing, shares)
         preview("deliveries", TICKET).summary
         == f"Deliveries: 0 new, 0 changed, {len(shares)} unchanged."
     )
+
+
+def test_a_tanks_own_ticket_in_the_same_file_is_taken_off_its_rise():
+    load("readings", "station,date,K1,K2\n009,2025-03-25,3000,4000\n009,2025-03-26,9600,6600")
+    own = "009,diesel,2025-03-25,72,6000,K1"
+    load_twice("deliveries", TICKET.replace("quantity", "quantity,tank") + f",\n{own}")
+    assert stored(Delivery) == [("009 K 1", 3000), ("009 K 1", 6000), ("009 K 2", 5000)]
 
 
 def test_a_twin_that_is_out_of_use_gets_no_share():
