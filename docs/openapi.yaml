@@ -5063,6 +5063,206 @@ paths:
               schema:
                 $ref: '#/components/schemas/ErrorList'
           description: The server or its database failed.
+  /api/v1/retains/:
+    get:
+      operationId: retains_list
+      description: Compartments that still held fuel when their trips ended.
+      parameters:
+      - in: query
+        name: on_board
+        schema:
+          type: boolean
+        description: Not all is accounted for.
+      - in: query
+        name: ordering
+        schema:
+          type: array
+          items:
+            type: string
+            enum:
+            - -id
+            - -retained
+            - id
+            - retained
+        description: |+
+          Fields to sort by; a minus sign reverses one.
+
+        explode: false
+        style: form
+      - name: page
+        required: false
+        in: query
+        description: A page number within the paginated result set.
+        schema:
+          type: integer
+      - name: page_size
+        required: false
+        in: query
+        description: Number of results to return per page.
+        schema:
+          type: integer
+      - in: query
+        name: product
+        schema:
+          type: string
+      - in: query
+        name: trip
+        schema:
+          type: integer
+      tags:
+      - retains
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PaginatedRetainList'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/retains/{id}/:
+    get:
+      operationId: retains_retrieve
+      description: Compartments that still held fuel when their trips ended.
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+        required: true
+      tags:
+      - retains
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: For If-Match.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Retain'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/retains/{id}/account-for/:
+    post:
+      operationId: retains_account_for_create
+      description: Record that the fuel was returned, delivered or written off.
+      parameters:
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag. If it has changed, the answer is 412.
+      - in: path
+        name: id
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+        required: true
+      tags:
+      - retains
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/AccountForRequest'
+        required: true
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Retain'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/retains/{id}/undo/:
+    post:
+      operationId: retains_undo_create
+      description: Delete the last disposition, so that its fuel is on board again.
+      parameters:
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag. If it has changed, the answer is 412.
+      - in: path
+        name: id
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+        required: true
+      tags:
+      - retains
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Retain'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
   /api/v1/road-settings/:
     get:
       operationId: road_settings_retrieve
@@ -7000,8 +7200,8 @@ paths:
   /api/v1/trips/{id}/complete/:
     post:
       operationId: trips_complete_create
-      description: Record the trip's deliveries. A repeated request changes only the
-        drops that differ.
+      description: Record the trip's loads and deliveries. A repeated request corrects
+        what differs.
       parameters:
       - in: header
         name: If-Match
@@ -7179,6 +7379,47 @@ paths:
               schema:
                 $ref: '#/components/schemas/ErrorList'
           description: The server or its database failed.
+  /api/v1/trips/{id}/recall/:
+    post:
+      operationId: trips_recall_create
+      description: Take a dispatch back. The trip is then planned again.
+      parameters:
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag. If it has changed, the answer is 412.
+      - in: path
+        name: id
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+        required: true
+      tags:
+      - trips
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Trip'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
   /api/v1/trips/{id}/remove-stop/:
     post:
       operationId: trips_remove_stop_create
@@ -7214,6 +7455,53 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/PlanEdit'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/trips/{id}/report-stop/:
+    post:
+      operationId: trips_report_stop_create
+      description: Record what one stop of a trip under way delivered.
+      parameters:
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag. If it has changed, the answer is 412.
+      - in: path
+        name: id
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+        required: true
+      tags:
+      - trips
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/ReportStopRequest'
+        required: true
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Trip'
           description: ''
         4XX:
           content:
@@ -8001,6 +8289,41 @@ paths:
           description: The server or its database failed.
 components:
   schemas:
+    AccountForRequest:
+      type: object
+      properties:
+        outcome:
+          enum:
+          - returned
+          - delivered
+          - written_off
+          type: string
+        quantity:
+          type: number
+          format: double
+          description: All that is on board, if left out.
+        at:
+          type: string
+          format: date-time
+          description: Now, if left out.
+        station:
+          type: string
+          minLength: 1
+          description: If it was delivered.
+        tank:
+          type: string
+          minLength: 1
+          description: If it was delivered.
+        order:
+          type: string
+          minLength: 1
+          description: If it served one.
+        note:
+          type: string
+          minLength: 1
+          maxLength: 200
+      required:
+      - outcome
     ActualDrop:
       type: object
       properties:
@@ -8010,7 +8333,7 @@ components:
         number:
           type: integer
           minimum: 0
-          description: Among the drops of a metered compartment, from 1.
+          description: Among the drops of its compartment, from 1.
         station:
           type: string
           maxLength: 64
@@ -8027,14 +8350,84 @@ components:
         delivered_at:
           type: string
           format: date-time
+        planned:
+          type: number
+          format: double
+          description: 0 if it was diverted.
+        is_assumed:
+          type: boolean
+          description: Nobody has reported its quantity.
+        is_diverted:
+          type: boolean
+          description: The plan did not have this drop.
       required:
       - compartment
       - delivered_at
+      - is_assumed
+      - is_diverted
       - number
       - order
+      - planned
       - quantity
       - station
       - tank
+    ActualLoad:
+      type: object
+      properties:
+        compartment:
+          type: integer
+          minimum: 0
+        product:
+          type: string
+          maxLength: 64
+        planned:
+          type: number
+          format: double
+        gross:
+          type: number
+          format: double
+          description: What the rack's meter gave.
+        net:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The same at standard temperature, if reported.
+        is_assumed:
+          type: boolean
+          description: Nobody has reported `gross`.
+        carried_over:
+          type: number
+          format: double
+          description: On board from an earlier trip.
+        loaded:
+          type: number
+          format: double
+          description: '`gross` and `carried_over`.'
+        delivered:
+          type: number
+          format: double
+          description: The sum of its drops, the diverted ones too.
+        returned:
+          type: number
+          format: double
+          description: Pumped back at a depot.
+        retained:
+          type: number
+          format: double
+          description: Still on board when the trip ended.
+      required:
+      - carried_over
+      - compartment
+      - delivered
+      - gross
+      - is_assumed
+      - loaded
+      - net
+      - planned
+      - product
+      - retained
+      - returned
     Alert:
       type: object
       properties:
@@ -8377,15 +8770,37 @@ components:
     CompleteRequest:
       type: object
       properties:
-        at:
-          type: string
-          format: date-time
-          description: When the truck was back. Now, if left out.
         drops:
           type: array
           items:
             $ref: '#/components/schemas/UnloadedRequest'
           description: Those not as planned.
+        at:
+          type: string
+          format: date-time
+          description: When the truck was back. Now, if left out.
+        bill_of_lading:
+          type: string
+          maxLength: 64
+        km:
+          type: number
+          format: double
+          minimum: 0
+          description: As driven.
+        loads:
+          type: array
+          items:
+            $ref: '#/components/schemas/LoadedRequest'
+          description: By compartment.
+        diversions:
+          type: array
+          items:
+            $ref: '#/components/schemas/DiversionRequest'
+          description: All the fuel that went to other tanks than planned. It replaces
+            earlier ones.
+        breakdown:
+          type: boolean
+          description: Drops that are not reported were not made.
     Costs:
       type: object
       properties:
@@ -8960,6 +9375,77 @@ components:
           type: string
           format: date-time
           description: When loading began. Now, if left out.
+    Disposition:
+      type: object
+      properties:
+        outcome:
+          enum:
+          - returned
+          - delivered
+          - carried_over
+          - written_off
+          type: string
+        quantity:
+          type: number
+          format: double
+        at:
+          type: string
+          format: date-time
+        station:
+          type: string
+          description: If it was delivered.
+          maxLength: 64
+        tank:
+          type: string
+          description: If it was delivered.
+          maxLength: 64
+        order:
+          type: string
+          description: The order that it served, if any.
+          maxLength: 64
+        carried_into_trip:
+          type:
+          - integer
+          - 'null'
+        note:
+          type: string
+          maxLength: 200
+      required:
+      - at
+      - carried_into_trip
+      - note
+      - order
+      - outcome
+      - quantity
+      - station
+      - tank
+    DiversionRequest:
+      type: object
+      properties:
+        compartment:
+          type: integer
+        station:
+          type: string
+          minLength: 1
+        tank:
+          type: string
+          minLength: 1
+        quantity:
+          type: number
+          format: double
+          minimum: 0
+        delivered_at:
+          type: string
+          format: date-time
+          description: When unloading ended.
+        order:
+          type: string
+          description: If it served one.
+      required:
+      - compartment
+      - quantity
+      - station
+      - tank
     Drop:
       type: object
       properties:
@@ -9912,6 +10398,38 @@ components:
       - tank
       - runs_out_at
       type: object
+    LoadedRequest:
+      type: object
+      properties:
+        compartment:
+          type: integer
+        gross:
+          type: number
+          format: double
+          minimum: 0
+          description: From the bill of lading.
+        net:
+          type: number
+          format: double
+          minimum: 0
+          description: The same at standard temperature.
+        carried_over:
+          type: number
+          format: double
+          minimum: 0
+          description: On board from an earlier trip.
+        returned:
+          type: number
+          format: double
+          minimum: 0
+          description: Pumped back at a depot.
+        retained:
+          type: number
+          format: double
+          minimum: 0
+          description: Still on board. The rest, if left out.
+      required:
+      - compartment
     LoggedChange:
       type: object
       properties:
@@ -11377,6 +11895,29 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/RemovedStop'
+    PaginatedRetainList:
+      type: object
+      required:
+      - count
+      - results
+      properties:
+        count:
+          type: integer
+          example: 123
+        next:
+          type:
+          - string
+          - 'null'
+          format: uri
+        previous:
+          type:
+          - string
+          - 'null'
+          format: uri
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/Retain'
     PaginatedRouteList:
       type: object
       required:
@@ -12186,6 +12727,20 @@ components:
           description: Whose public holidays change its sales, such as DE-BY or FR.
             If empty, as in the forecast settings.
           maxLength: 40
+        address:
+          type: string
+          maxLength: 200
+        contact:
+          type: string
+          description: Whom a driver asks for.
+          maxLength: 200
+        phone:
+          type: string
+          maxLength: 40
+        site_notes:
+          type: string
+          description: 'For drivers, such as: north gate, key at the till.'
+          maxLength: 500
         in_use:
           type: boolean
           description: If not, it has no sales, deliveries or warnings. Its history
@@ -13227,6 +13782,71 @@ components:
       - id
       - plan
       - station
+    ReportStopRequest:
+      type: object
+      properties:
+        drops:
+          type: array
+          items:
+            $ref: '#/components/schemas/UnloadedRequest'
+          description: Those not as planned.
+        station:
+          type: string
+          minLength: 1
+        at:
+          type: string
+          format: date-time
+          description: When unloading ended. Now, if left out.
+      required:
+      - station
+    Retain:
+      type: object
+      properties:
+        id:
+          type: integer
+          readOnly: true
+        trip:
+          type: integer
+        vehicle_type:
+          type: string
+        vehicle_name:
+          type: string
+        since:
+          type: string
+          format: date-time
+        compartment:
+          type: integer
+          minimum: 0
+        product:
+          type: string
+          maxLength: 64
+        retained:
+          type: number
+          format: double
+          description: Still on board when the trip ended.
+        on_board:
+          type: number
+          format: double
+          description: What is not yet accounted for.
+        dispositions:
+          type: array
+          items:
+            $ref: '#/components/schemas/Disposition'
+        updated_at:
+          type: string
+          format: date-time
+      required:
+      - compartment
+      - dispositions
+      - id
+      - on_board
+      - product
+      - retained
+      - since
+      - trip
+      - updated_at
+      - vehicle_name
+      - vehicle_type
     RoadFetchRequest:
       type: object
       properties:
@@ -13947,6 +14567,20 @@ components:
           description: Whose public holidays change its sales, such as DE-BY or FR.
             If empty, as in the forecast settings.
           maxLength: 40
+        address:
+          type: string
+          maxLength: 200
+        contact:
+          type: string
+          description: Whom a driver asks for.
+          maxLength: 200
+        phone:
+          type: string
+          maxLength: 40
+        site_notes:
+          type: string
+          description: 'For drivers, such as: north gate, key at the till.'
+          maxLength: 500
         in_use:
           type: boolean
           description: If not, it has no sales, deliveries or warnings. Its history
@@ -13961,8 +14595,10 @@ components:
           format: date-time
           readOnly: true
       required:
+      - address
       - closed_on
       - code
+      - contact
       - depots
       - holiday_region
       - hourly_sales
@@ -13972,8 +14608,10 @@ components:
       - max_visits_per_day
       - min_drop
       - name
+      - phone
       - priority
       - service_minutes
+      - site_notes
       - tanks
       - trailer_access
       - updated_at
@@ -14236,6 +14874,20 @@ components:
           description: Whose public holidays change its sales, such as DE-BY or FR.
             If empty, as in the forecast settings.
           maxLength: 40
+        address:
+          type: string
+          maxLength: 200
+        contact:
+          type: string
+          description: Whom a driver asks for.
+          maxLength: 200
+        phone:
+          type: string
+          maxLength: 40
+        site_notes:
+          type: string
+          description: 'For drivers, such as: north gate, key at the till.'
+          maxLength: 500
         in_use:
           type: boolean
           description: If not, it has no sales, deliveries or warnings. Its history
@@ -15100,10 +15752,27 @@ components:
           items:
             $ref: '#/components/schemas/Pause'
           description: Besides the breaks.
+        actual_loads:
+          type: array
+          items:
+            $ref: '#/components/schemas/ActualLoad'
+        bill_of_lading:
+          type: string
+        actual_km:
+          type:
+          - number
+          - 'null'
+          format: double
+        broke_down:
+          type: boolean
       required:
       - actual_drops
+      - actual_km
+      - actual_loads
       - arrival
+      - bill_of_lading
       - breaks
+      - broke_down
       - cancelled_at
       - completed_at
       - consignment

@@ -38,7 +38,10 @@ _MENU = {
             _Page("Daily sales", "network.dailysales"),
             _Page("Gauges", "network.gauge"),
         ],
-        ("Outages", "car_crash"): [_Page("Outages", "planning.outage")],
+        ("Outages and retains", "car_crash"): [
+            _Page("Outages", "planning.outage"),
+            _Page("Retains", "planning.retain"),
+        ],
         ("Supply", "oil_barrel"): [
             _Page("Limits", "network.supplylimit"),
             _Page("Prices", "network.price"),

@@ -30,6 +30,13 @@ class TripState(models.TextChoices):
 DEPARTED_STATES = (TripState.DISPATCHED, TripState.COMPLETED)
 
 
+class RetainOutcome(models.TextChoices):
+    RETURNED = "returned", "Returned to a depot"
+    DELIVERED = "delivered", "Delivered to a tank"
+    CARRIED_OVER = "carried_over", "Carried over to a later trip"
+    WRITTEN_OFF = "written_off", "Written off"  # a spill, or a difference between meters
+
+
 class OrderState(models.TextChoices):
     OPEN = "open"  # no trip has enough of it
     PLANNED = "planned"  # trips of the plan in force, or on the road, will complete it

@@ -15,6 +15,7 @@ from core.api.filters import (
 from network.filtersets import ByTankFilterSet
 from planning import models
 from planning.choices import OUTSTANDING_STATES, OrderState
+from solver.engine import TOLERANCE
 from solver.models import Run
 
 
@@ -138,6 +139,17 @@ class OutageFilterSet(FilterSet):
     vehicle_code = filters.CharFilter("vehicle__code")
     updated_since = UpdatedSinceFilter()
     ordering = OrderingFilter("id", "first_day", "last_day", "updated_at")
+
+
+class RetainFilterSet(FilterSet):
+    product = filters.CharFilter()
+    trip = IntegerFilter("consignment__sent_as__id")
+    on_board = filters.BooleanFilter(method="_on_board", help_text="Not all is accounted for.")
+    ordering = OrderingFilter("id", "retained")
+
+    def _on_board(self, rows: QuerySet[Any], name: str, wanted: bool) -> QuerySet[Any]:
+        has_fuel = Q(on_board__gt=TOLERANCE)
+        return rows.filter(has_fuel if wanted else ~has_fuel)
 
 
 class RemovedStopFilterSet(FilterSet):

@@ -5,7 +5,7 @@ from typing import Any
 from django.core.exceptions import ValidationError
 
 from network.models import Station, Tank, Vehicle, VehicleType
-from planning.models import ActualDrop, Order, Replan, Trip
+from planning.models import ActualDrop, Disposition, Order, Replan, Trip
 from planning.orders.alerts import alert_of_unmet_orders
 from planning.plans.proposals import prepare_approval, propose_plan
 from planning.replan.live_state import LiveState
@@ -53,4 +53,5 @@ def protect_codes_in_use(stored: object, **signal: Any) -> None:
 
 def release_order_code(instance: Order, **signal: Any) -> None:
     """Keep a deleted order's deliveries from counting for a later order with the same code."""
-    ActualDrop.objects.filter(order=instance.code).update(order="")
+    for model in (ActualDrop, Disposition):
+        model.objects.filter(order=instance.code).update(order="")

@@ -1,3 +1,5 @@
+from datetime import timedelta
+
 from django.utils import timezone
 
 from access.models import FailedLogin, Token
@@ -17,7 +19,15 @@ from network.models import (
 )
 from planning.alerts.outbox import queue_test_alerts
 from planning.forecasting.stored_outlooks import refresh_outlooks
-from planning.models import DemandEvent, Night, NightlySettings, Order, RemovedStop
+from planning.models import (
+    Consignment,
+    DemandEvent,
+    Night,
+    NightlySettings,
+    Order,
+    RemovedStop,
+    Trip,
+)
 from planning.scenarios.loader import load_scenario
 from planning.studies.what_ifs.changes import Changes
 from planning.studies.what_ifs.runs import start_what_if
@@ -47,9 +57,18 @@ def add_a_row_of_each_kind():
     Order.objects.create(code="O1", tank=tank, quantity=4000, note="Gate")
     take_out_of_service(truck, today)
     Night.objects.create(date=today, due_at=now, status="succeeded", run=stored_plan().run)
+    _add_a_retain(now)
     NightlySettings(recipients=["desk@example.org"]).save()
     queue_test_alerts()
     RemovedStop.objects.create(station="A", date=today)
     start_what_if(Changes(demand_percent=20))
     Token.objects.issue(UserFactory())
     FailedLogin.objects.create(username="anna", source="192.0.2.1")
+
+
+def _add_a_retain(now):
+    trip, long_ago = Trip.objects.first(), now - timedelta(400)
+    times = {"dispatched_at": long_ago, "completed_at": long_ago}
+    ended = trip.consignment
+    Consignment.objects.filter(pk=ended.pk).update(state="completed", sent_as=trip, **times)
+    ended.actual_loads.create(compartment=1, product="diesel", planned=9, gross=9, retained=9)

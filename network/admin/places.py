@@ -95,6 +95,7 @@ class StationAdmin(OwnsHistory, _PlaceAdmin):
     fieldsets = [
         _IDENTITY,
         ("Deliveries", {"fields": [*_HOURS, "service_minutes", "trailer_access", "in_use"]}),
+        optional("For drivers", "address", "contact", "phone", "site_notes"),
         optional(
             "Visits and special days", "windows_by_day", "max_visits_per_day", "visits_by_day"
         ),

@@ -178,7 +178,7 @@ class StationSerializer(_PlaceSerializer[Station]):
             *("service_minutes", "vehicle_types", "depots", "trailer_access"),
             *("max_visits_per_day", "visits_by_day", "min_drop", "priority", "hourly_sales"),
             "holiday_region",
-            *("in_use", "tanks", "updated_at"),
+            *("address", "contact", "phone", "site_notes", "in_use", "tanks", "updated_at"),
         ]
 
     @classmethod

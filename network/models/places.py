@@ -33,6 +33,17 @@ _XY = Q(x__isnull=False, y__isnull=False)
 _DEGREES = Q(lat__isnull=False, lon__isnull=False)
 
 
+def _text_for_drivers(max_length: int, help_text: str = "") -> "models.CharField[str, str]":
+    return models.CharField(
+        max_length=max_length,
+        blank=True,
+        default="",
+        db_default="",
+        validators=[validate_text],
+        help_text=help_text,
+    )
+
+
 class Place(Record):
     """Where a truck can go. It needs a position unless there is a travel matrix."""
 
@@ -149,6 +160,10 @@ class Station(Place):
         default=True,
         help_text="If not, it has no sales, deliveries or warnings. Its history stays.",
     )
+    address = _text_for_drivers(200)
+    contact = _text_for_drivers(200, "Whom a driver asks for.")
+    phone = _text_for_drivers(40)
+    site_notes = _text_for_drivers(500, "For drivers, such as: north gate, key at the till.")
     service_minutes = AmountField("minutes for a stop", default=30)
     admits_all_vehicle_types = models.BooleanField(default=True)
     vehicle_types = models.ManyToManyField(

@@ -10,6 +10,7 @@ from planning.admin import (  # noqa: F401
     outlooks,
     plans,
     removed_stops,
+    retains,
     runs,
     settings,
     what_ifs,

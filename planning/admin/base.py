@@ -1,6 +1,7 @@
 """The base class and helpers of planning's admin pages."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from django.contrib import messages
@@ -12,6 +13,7 @@ from django.utils.html import format_html, format_html_join
 from unfold.decorators import display
 
 from access.admin.base import ViewOnlyAdmin
+from planning.exceptions import InputError, RefusedError
 from planning.templatetags.planning_tags import STATUS_TONES
 
 
@@ -68,3 +70,15 @@ def show_refusal(request: HttpRequest, headline: str, reasons: Iterable[str]) ->
 def posted(request: HttpRequest) -> Any:
     """Return the data to bind to a form: that of a POST, or else None."""
     return request.POST if request.method == "POST" else None
+
+
+@contextmanager
+def showing_errors(form: Any) -> Iterator[None]:
+    """Make a refusal, or a wrong value, an error of a `TripForm`."""
+    try:
+        yield
+    except RefusedError as refusal:
+        for reason in refusal.reasons:
+            form.add_error(None, reason)
+    except InputError as error:
+        form.add_error(form.field_named(error.field), str(error))

@@ -21,7 +21,7 @@ from network.admin.base import RecordAdmin
 from network.models import Network, Tank
 from planning.admin.base import status_column
 from planning.choices import OUTSTANDING_STATES, OrderState
-from planning.models import ActualDrop, Order
+from planning.models import ActualDrop, Disposition, Order
 from planning.orders.changes import cancel_orders, follow_changes, is_deletable, surplus_on_the_road
 from planning.orders.risks import RiskCheck, orders_at_risk
 
@@ -210,5 +210,6 @@ def _progress_context(order: Order) -> dict[str, Any]:
         "unit": Network.load().unit,
         "trouble": check.reason(order) or surplus_on_the_road(order),
         "delivered_drops": delivered.select_related("consignment__sent_as__route"),
+        "later_drops": Disposition.objects.filter(order=order.code),
         "coming_drops": check.drops.get(order.code, []),
     }

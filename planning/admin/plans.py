@@ -14,6 +14,7 @@ from planning.admin.base import require_permission, show_refusal, status_column
 from planning.admin.plan_comparison import PlanComparisonMixin
 from planning.admin.plan_page import plan_context
 from planning.admin.trip_actions import TripActions
+from planning.admin.trip_completion import TripCompletion
 from planning.admin.trip_sheets import TripSheets
 from planning.exceptions import RefusedError
 from planning.models import Plan, RemovedStop
@@ -22,7 +23,7 @@ from planning.reports.spreadsheets import FILE_PATTERN, download_plan
 
 
 @admin.register(Plan)
-class PlanAdmin(PlanComparisonMixin, TripSheets, TripActions):
+class PlanAdmin(PlanComparisonMixin, TripSheets, TripCompletion, TripActions):
     list_display = [
         *(
             "__str__",

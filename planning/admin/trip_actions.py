@@ -12,8 +12,8 @@ from django.views.decorators.http import require_POST
 
 from network.models import Vehicle, VehicleType
 from planning.admin.base import PageAdmin, posted, require_permission, show_refusal
-from planning.admin.trip_forms import CompletionForm, MoveForm, StopForm, TripForm
-from planning.dispatch import cancel_trip, complete_trip, dispatch_trip
+from planning.admin.trip_forms import MoveForm, StopForm, TripForm
+from planning.dispatch import cancel_trip, dispatch_trip, recall_trip
 from planning.exceptions import InputError, RefusedError
 from planning.models import Plan, PlanEdit, Trip
 from planning.plans.edits import move_stop, remove_stop
@@ -24,6 +24,7 @@ _RUN, _EDIT = "planning.run_trips", "planning.change_plan"
 # Each button's permission, its action, and the verb for its message.
 _BUTTONS: dict[str, tuple[str, Callable[[Trip, Any], None], str]] = {
     "dispatch": (_RUN, dispatch_trip, "dispatched"),
+    "recall": (_RUN, recall_trip, "taken back"),
     "pin": (_EDIT, lambda trip, user: pin_trip(trip), "pinned"),
     "unpin": (_EDIT, lambda trip, user: unpin_trip(trip), "unpinned"),
 }
@@ -34,7 +35,6 @@ class TripActions(PageAdmin):
 
     def get_urls(self) -> list[Any]:
         views: dict[str, Callable[..., HttpResponse]] = {
-            "complete": self.complete,
             "cancel": self.cancel,
             "move-stop": self.move_stop,
             "remove-stop": self.remove_stop,
@@ -60,19 +60,6 @@ class TripActions(PageAdmin):
         messages.success(request, f"The {trip.spec()} is {done}.")
         return redirect(f"{_page_of(plan, trip)}#trip-{trip.pk}")
 
-    def complete(self, request: Any, object_id: str, pk: int) -> HttpResponse:
-        plan, trip = self._find(request, object_id, pk, _RUN)
-        form = CompletionForm(trip, posted(request))
-
-        def save() -> str:
-            complete_trip(trip, request.user, drops=form.drops, at=form.cleaned_data.get("at"))
-            return f"The {trip.spec()} is completed."
-
-        hint = "Enter what each drop delivered, and 0 for one that was not made."
-        return self._form_view(
-            request, plan, trip, form, save, title="Complete the trip", hint=hint
-        )
-
     def cancel(self, request: Any, object_id: str, pk: int) -> HttpResponse:
         plan, trip = self._find(request, object_id, pk, _RUN)
 
@@ -80,7 +67,7 @@ class TripActions(PageAdmin):
             cancel_trip(trip, request.user)
             return f"The {trip.spec()} is cancelled. Plan again to make up for it."
 
-        hint = "This cannot be undone. If some of its fuel was delivered, complete it instead."
+        hint = "This cannot be undone. If the truck has loaded, complete the trip instead."
         form = TripForm(posted(request))
         return self._form_view(request, plan, trip, form, save, title="Cancel the trip", hint=hint)
 

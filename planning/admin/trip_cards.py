@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from datetime import timedelta
 from typing import Any, NamedTuple
 
+from planning.choices import TripState
 from planning.datatypes.trips import shifts_of
-from planning.models import ActualDrop, Drop, Outage, Plan, Stop, Trip
+from planning.models import ActualDrop, ActualLoad, Drop, Outage, Plan, Retain, Stop, Trip
 from solver.engine import Pause, VehicleType, parse_document
 
 _MAX_SLOTS = 30
@@ -47,6 +48,16 @@ class CardStop(NamedTuple):
         return since if since < self.stop.unloading else None
 
 
+class FuelTotals(NamedTuple):
+    """What became of a completed trip's fuel."""
+
+    loaded: float
+    delivered: float
+    returned: float
+    retained: float
+    diverted: list[ActualDrop]
+
+
 @dataclass(frozen=True)
 class TripCard:
     trip: Trip
@@ -55,6 +66,8 @@ class TripCard:
     stops: list[CardStop]
     is_stranded: bool
     max_capacity: float  # that of the largest vehicle; all are drawn to its scale
+    fuel: FuelTotals | None
+    on_board: list[Retain]  # what it left in its truck, or will find there
 
     @property
     def shift(self) -> tuple[str, str]:
@@ -93,8 +106,11 @@ def trip_cards(trips: Iterable[Trip]) -> list[TripCard]:
     }
     max_capacity = max((sum(vehicle_type.sizes) for vehicle_type in fleets.values()), default=1)
     outages = Outage.objects.periods(min(row.route.date for row in rows) - timedelta(1))
-    actual = ActualDrop.objects.filter(consignment__in=[row.consignment_id for row in rows])
-    quantities = {(drop.consignment_id, drop.key): drop.quantity for drop in actual}
+    consignments = [row.consignment_id for row in rows]
+    actual = ActualDrop.objects.filter(consignment__in=consignments)
+    quantities = {(d.consignment_id, d.key): d.quantity for d in actual if not d.is_diverted}
+    fuel = _fuel_totals(ActualLoad.objects.filter(consignment__in=consignments), actual)
+    retains = list(Retain.objects.unaccounted().order_by("pk"))
 
     def card(trip: Trip) -> TripCard:
         route = trip.route
@@ -108,7 +124,11 @@ def trip_cards(trips: Iterable[Trip]) -> list[TripCard]:
             drops = [(d, delivered[d]) for d in sorted(stop.drops.all(), key=lambda d: d.tank)]
             stops.append(CardStop(stop, drops, _breaks(trip, since, stop.unloading)))
             since = stop.unloading
-        return TripCard(trip, vehicle_type, parts, stops, trip.is_stranded(outages), max_capacity)
+        return TripCard(
+            *(trip, vehicle_type, parts, stops, trip.is_stranded(outages), max_capacity),
+            fuel=fuel.get(trip.consignment_id),
+            on_board=[retain for retain in retains if _concerns(retain, trip)],
+        )
 
     return [card(trip) for trip in rows]
 
@@ -127,6 +147,32 @@ def scenario_lists(trips: Iterable[Trip], *names: str) -> dict[int, list[ByCode]
         pk: [{item["code"]: item for item in items} for items in lists]
         for pk, *lists in plans.values_list("pk", *(f"run__scenario__{name}" for name in names))
     }
+
+
+def _fuel_totals(loads: Iterable[ActualLoad], drops: Iterable[ActualDrop]) -> dict[int, FuelTotals]:
+    by_trip: dict[int, tuple[list[ActualLoad], list[ActualDrop]]] = defaultdict(lambda: ([], []))
+    for load in loads:
+        by_trip[load.consignment_id][0].append(load)
+    for drop in drops:
+        by_trip[drop.consignment_id][1].append(drop)
+    return {
+        consignment: FuelTotals(
+            loaded=sum(load.loaded for load in own_loads),
+            delivered=sum(drop.quantity for drop in own_drops),
+            returned=sum(load.returned for load in own_loads),
+            retained=sum(load.retained for load in own_loads),
+            diverted=[drop for drop in own_drops if drop.is_diverted],
+        )
+        for consignment, (own_loads, own_drops) in by_trip.items()
+        if own_loads
+    }
+
+
+def _concerns(retain: Retain, trip: Trip) -> bool:
+    if trip.state not in (TripState.PLANNED, TripState.DISPATCHED):
+        return retain.consignment_id == trip.consignment_id
+    own, other = trip.route, retain.trip.route
+    return (own.vehicle_type, own.vehicle_name) == (other.vehicle_type, other.vehicle_name)
 
 
 def _breaks(trip: Trip, start: str, end: str) -> list[Pause]:

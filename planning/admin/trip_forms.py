@@ -7,14 +7,11 @@ from django import forms
 from django.utils.text import capfirst
 from unfold import widgets
 
-from core.formatting import format_day, format_quantity
-from network.form_fields import NumberInput
+from core.formatting import format_day
 from planning.choices import TripState
 from planning.datatypes.trips import numbered_vehicle_name
-from planning.dispatch import ReportedDrop
 from planning.models import Plan, Trip
 from planning.plans.stop_placement import NewTrip
-from planning.plans.validators import reload_trip
 
 _SELECT = widgets.UnfoldAdminSelectWidget
 _NEW_TRIP = "new"
@@ -31,52 +28,6 @@ class TripForm(forms.Form):
     def field_named(self, place: str) -> str | None:
         """Return the name of the field for an `InputError`'s place, if the form has one."""
         return place if place in self.fields else None
-
-
-class CompletionForm(TripForm):
-    """A field for each drop of the trip as it was loaded."""
-
-    at = forms.DateTimeField(
-        label="Back at the depot",
-        required=False,
-        widget=widgets.UnfoldAdminTextInputWidget,
-        help_text="As YYYY-MM-DD HH:MM. Empty means just now.",
-    )
-
-    def __init__(self, trip: Trip, data: Any) -> None:
-        super().__init__(data)
-        actual = {drop.key: drop.quantity for drop in trip.consignment.actual_drops.all()}
-        trip = reload_trip(trip.consignment.sent_as or trip)
-        self.unchanged: dict[str, ReportedDrop] = {}  # by the name of its field
-        unit = trip.route.plan.unit
-        for (compartment, number), drop in trip.numbered_drops().items():
-            name = f"compartment_{compartment}" + (f"_{number}" if number > 1 else "")
-            amount = actual.get((compartment, number), drop.quantity)
-            self.unchanged[name] = ReportedDrop(compartment, amount, number=number)
-            order = f", for order {drop.order}" if drop.order else ""
-            self.fields[name] = NumberInput(
-                label=f"Compartment {compartment} into {drop.stop.station} {drop.tank}, in {unit}",
-                help_text=f"Planned: {format_quantity(drop.quantity)} {unit}"
-                f" of {drop.product}{order}.",
-                initial=_as_printed(amount) if amount == drop.quantity else amount,
-                min_value=0,
-                widget=widgets.UnfoldAdminIntegerFieldWidget,
-            )
-        at = self.fields.pop("at")
-        if not actual:
-            self.fields["at"] = at
-
-    @property
-    def drops(self) -> list[ReportedDrop]:
-        """The reported drops. An unedited quantity is not rounded, so it counts as unchanged."""
-        return [
-            drop._replace(quantity=self.cleaned_data[name]) if name in self.changed_data else drop
-            for name, drop in self.unchanged.items()
-        ]
-
-    def field_named(self, place: str) -> str | None:
-        names = {f"drops[{i}].quantity": name for i, name in enumerate(self.unchanged)}
-        return names.get(place) or super().field_named(place)
 
 
 class StopForm(TripForm):
@@ -138,10 +89,6 @@ class MoveForm(StopForm):
         vehicle_type, number, _ = self.vehicles[given["vehicle"]]
         day = self.trip.route.plan.date_of(given["day"])
         return NewTrip(day, vehicle_type, number, given.get("shift"), given.get("depot") or None)
-
-
-def _as_printed(amount: float) -> float:
-    return float(format_quantity(amount).replace(",", ""))
 
 
 def _vehicles(plan: Plan) -> Iterator[tuple[str, int, str]]:

@@ -7,6 +7,7 @@ from rest_framework import serializers
 from planning.choices import TripState
 from planning.models import (
     ActualDrop,
+    ActualLoad,
     Drop,
     Kpi,
     Plan,
@@ -93,7 +94,22 @@ class StopSerializer(serializers.ModelSerializer[Stop]):
 class ActualDropSerializer(serializers.ModelSerializer[ActualDrop]):
     class Meta:
         model = ActualDrop
-        fields = ["compartment", "number", "station", "tank", "order", "quantity", "delivered_at"]
+        fields = [
+            *("compartment", "number", "station", "tank", "order", "quantity", "delivered_at"),
+            *("planned", "is_assumed", "is_diverted"),
+        ]
+
+
+class ActualLoadSerializer(serializers.ModelSerializer[ActualLoad]):
+    loaded = serializers.FloatField(help_text="`gross` and `carried_over`.")
+    delivered = serializers.FloatField(help_text="The sum of its drops, the diverted ones too.")
+
+    class Meta:
+        model = ActualLoad
+        fields = [
+            *("compartment", "product", "planned", "gross", "net", "is_assumed", "carried_over"),
+            *("loaded", "delivered", "returned", "retained"),
+        ]
 
 
 class PauseSerializer(serializers.Serializer[Any]):
@@ -123,6 +139,10 @@ class TripSerializer(serializers.ModelSerializer[Trip]):
     completed_at = _moment("consignment.completed_at")
     cancelled_at = _moment("consignment.cancelled_at")
     actual_drops = ActualDropSerializer(source="consignment.actual_drops", many=True)
+    actual_loads = ActualLoadSerializer(source="consignment.actual_loads", many=True)
+    bill_of_lading = serializers.CharField(source="consignment.bill_of_lading", allow_blank=True)
+    actual_km = serializers.FloatField(source="consignment.actual_km", allow_null=True)
+    broke_down = serializers.BooleanField(source="consignment.broke_down")
     updated_at = serializers.DateTimeField(source="changed_at")
 
     class Meta:
@@ -133,6 +153,7 @@ class TripSerializer(serializers.ModelSerializer[Trip]):
             *("tows_trailer", "routing_cost", "stops", "consignment", "state", "pinned"),
             *("dispatched_at", "completed_at", "cancelled_at", "actual_drops", "updated_at"),
             *("shift", "not_before", "leaves_home", "breaks", "waits"),
+            *("actual_loads", "bill_of_lading", "actual_km", "broke_down"),
         ]
 
 

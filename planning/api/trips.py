@@ -10,48 +10,31 @@ from rest_framework.decorators import action
 from rest_framework.exceptions import ValidationError
 from rest_framework.response import Response
 
-from core.api.serializers import StrictFloatField, StrictSerializer, validated_data
+from core.api.serializers import StrictSerializer, validated_data
 from core.api.views import ReadViewSet, VersionedView
 from network.api.history import MomentField
 from network.validators import LARGEST_COUNT
 from planning import filtersets
+from planning.api.completions import CompleteSerializer, ReportStopSerializer
 from planning.api.plan_serializers import PlanEditSerializer, TripSerializer
-from planning.dispatch import ReportedDrop, cancel_trip, complete_trip, dispatch_trip
+from planning.dispatch import cancel_trip, complete_trip, dispatch_trip, recall_trip, report_stop
 from planning.models import Trip
 from planning.plans.edits import move_stop, remove_stop
 from planning.plans.pins import pin_trip, unpin_trip
 from planning.plans.stop_placement import NewTrip
 
 _RUN, _EDIT = "planning.run_trips", "planning.change_plan"
-_WHICH_DROP = "To tell the drops of a metered compartment apart."
 
 # A trip's state is stored on its consignment, so `changed_at` follows both rows.
 TRIPS = (
     Trip.objects.select_related("route", "consignment")
-    .prefetch_related("stops__drops", "consignment__actual_drops")
+    .prefetch_related("stops__drops", "consignment__actual_drops", "consignment__actual_loads")
     .annotate(changed_at=Greatest("updated_at", "consignment__updated_at"))
 )
 
 
 class DispatchSerializer(StrictSerializer[Any]):
     at = MomentField(required=False, help_text="When loading began. Now, if left out.")
-
-
-class UnloadedSerializer(StrictSerializer[Any]):
-    compartment = serializers.IntegerField()
-    quantity = StrictFloatField(required=False, min_value=0, help_text="0 if it was not delivered.")
-    delivered_at = MomentField(required=False, help_text="When unloading ended.")
-    station = serializers.CharField(required=False, help_text=_WHICH_DROP)
-    tank = serializers.CharField(required=False, help_text=_WHICH_DROP)
-    order = serializers.CharField(required=False, allow_blank=True, help_text=_WHICH_DROP)
-    number = serializers.IntegerField(
-        required=False, help_text="Its place among the compartment's drops, from 1."
-    )
-
-
-class CompleteSerializer(StrictSerializer[Any]):
-    at = MomentField(required=False, help_text="When the truck was back. Now, if left out.")
-    drops = UnloadedSerializer(many=True, required=False, help_text="Those not as planned.")
 
 
 class RemoveStopSerializer(StrictSerializer[Any]):
@@ -109,12 +92,24 @@ class TripViewSet(VersionedView, ReadViewSet):
         given = validated_data(DispatchSerializer, request.data)
         return self._change(lambda trip: dispatch_trip(trip, request.user, **given))
 
+    @extend_schema(request=None)
+    @action(detail=True, methods=["post"], needed_permission=_RUN)
+    def recall(self, request: Any, pk: str) -> Response:
+        """Take a dispatch back. The trip is then planned again."""
+        return self._change(lambda trip: recall_trip(trip, request.user))
+
+    @extend_schema(request=ReportStopSerializer)
+    @action(detail=True, methods=["post"], needed_permission=_RUN, url_path="report-stop")
+    def report_stop(self, request: Any, pk: str) -> Response:
+        """Record what one stop of a trip under way delivered."""
+        given = validated_data(ReportStopSerializer, request.data)
+        return self._change(lambda trip: report_stop(trip, user=request.user, **given))
+
     @extend_schema(request=CompleteSerializer)
     @action(detail=True, methods=["post"], needed_permission=_RUN)
     def complete(self, request: Any, pk: str) -> Response:
-        """Record the trip's deliveries. A repeated request changes only the drops that differ."""
+        """Record the trip's loads and deliveries. A repeated request corrects what differs."""
         given = validated_data(CompleteSerializer, request.data)
-        given["drops"] = [ReportedDrop(**drop) for drop in given.get("drops", [])]
         return self._change(lambda trip: complete_trip(trip, request.user, **given))
 
     @extend_schema(request=None)

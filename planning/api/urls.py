@@ -13,6 +13,7 @@ from planning.api import (
     plans,
     removed_stops,
     reports,
+    retains,
     runs,
     settings,
     trips,
@@ -29,6 +30,7 @@ router.register("runs", runs.RunViewSet)
 router.register("plans", plans.PlanViewSet)
 router.register("routes", plans.RouteViewSet)
 router.register("trips", trips.TripViewSet)
+router.register("retains", retains.RetainViewSet)
 router.register("fixed-trips", fixed_trips.FixedTripViewSet, "fixed-trip")
 router.register("removed-stops", removed_stops.RemovedStopViewSet, "removed-stop")
 router.register("what-ifs", what_ifs.WhatIfViewSet, "what-if")

@@ -97,6 +97,7 @@ class CommittedTrip:
     # When it is expected to unload at each station, and to be back, by the wall clock.
     unloads_at: Mapping[str, datetime] = field(default_factory=dict)
     returns_at: datetime | None = None
+    made: frozenset[str] = frozenset()  # the stations whose drops have been reported
     missed: frozenset[str] = frozenset()  # the stations at which it left a tank without its drop
 
     @property

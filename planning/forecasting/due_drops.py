@@ -45,7 +45,8 @@ def due_drops(
         counted = Q(stop__trip__in=Trip.objects.counted_by(plan).values("pk"))
         in_plan = Q(stop__trip__route__plan=plan) | counted
         wanted |= in_plan & Q(stop__trip__consignment__state=TripState.PLANNED)
-    drops = Drop.objects.filter(wanted, Q() if stations is None else Q(stop__station__in=stations))
+    wanted &= Q() if stations is None else Q(stop__station__in=stations)
+    drops = Drop.objects.still_to_make().filter(wanted)
     rows = drops.order_by().values_list(
         *("stop__station", "tank", "stop__trip", "stop__trip__loading", "stop__unloading"),
         *("stop__trip__consignment__dispatched_at", *(f"stop__trip__route__{f}" for f in _ROUTE)),

@@ -61,7 +61,10 @@ def refresh_outlooks(only: Tank | None = None) -> None:
             [row for row in rows if row.pk in still_there],
             update_conflicts=True,
             unique_fields=["tank"],
-            update_fields=[*_QUANTITIES, *_OTHER_FIELDS, "flagged_readings", "as_of", "basis"],
+            update_fields=[
+                *(*_QUANTITIES, *_OTHER_FIELDS),
+                *("flagged_readings", "hourly_sales", "as_of", "basis"),
+            ],
         )
 
 
@@ -91,4 +94,5 @@ def _row(tank: Tank, outlook: Outlook, now: datetime, basis: str) -> TankOutlook
     decimals = min(max(0, 3 - floor(log10(tank.capacity))), 9)  # whole litres, but parts of a tonne
     fields = {name: np.round(getattr(outlook, name), decimals).tolist() for name in _QUANTITIES}
     fields |= {name: getattr(outlook, name) for name in _OTHER_FIELDS}
+    fields["hourly_sales"] = outlook.hourly_sales and np.round(outlook.hourly_sales, 4).tolist()
     return TankOutlook(tank=tank, as_of=now, basis=basis, flagged_readings=flagged, **fields)

@@ -3,9 +3,11 @@
 from planning.choices import PlanState, TripState
 from planning.models.alerts import Alert
 from planning.models.consignments import ActualDrop, Consignment
+from planning.models.drivers import Driver
 from planning.models.fixed_trips import FixedDrop, FixedTrip
 from planning.models.forecasts import DemandEvent, ForecastReplay, ForecastSettings, TankOutlook
 from planning.models.idempotency import IdempotencyKey
+from planning.models.loads import ActualLoad, Disposition, Retain
 from planning.models.nightly_settings import NightlySettings
 from planning.models.nights import Night
 from planning.models.orders import Order
@@ -19,9 +21,12 @@ from planning.models.trips import Drop, Route, Stop, Trip
 
 __all__ = [
     "ActualDrop",
+    "ActualLoad",
     "Alert",
     "Consignment",
     "DemandEvent",
+    "Disposition",
+    "Driver",
     "Drop",
     "FixedDrop",
     "FixedTrip",
@@ -40,6 +45,7 @@ __all__ = [
     "PlanningSettings",
     "RemovedStop",
     "Replan",
+    "Retain",
     "Route",
     "Shortfall",
     "Stop",

@@ -23,6 +23,17 @@ class Consignment(Timestamped):
     dispatched_at = models.DateTimeField(null=True, blank=True, help_text="When loading began.")
     completed_at = models.DateTimeField(null=True, blank=True, db_index=True)
     cancelled_at = models.DateTimeField(null=True, blank=True)
+    bill_of_lading = models.CharField(
+        max_length=64,
+        blank=True,
+        default="",
+        db_default="",
+        help_text="Its number, from the depot.",
+    )
+    actual_km = models.FloatField(null=True, blank=True, help_text="Null if not reported.")
+    broke_down = models.BooleanField(
+        default=False, db_default=False, help_text="The trip ended in a breakdown."
+    )
 
     class Meta:
         default_permissions = ()
@@ -39,14 +50,24 @@ class Consignment(Timestamped):
     def __str__(self) -> str:
         return f"Consignment {self.pk}"
 
+    def stops_made(self) -> set[str]:
+        """The stations whose planned drops have been reported."""
+        return {drop.station for drop in self.actual_drops.all() if not drop.is_diverted}
+
+    def stops_missed(self) -> set[str]:
+        """The stations at which a tank was reported to have got nothing."""
+        drops = self.actual_drops.all()
+        served = {(drop.station, drop.tank) for drop in drops if drop.quantity}
+        return {drop.station for drop in drops if (drop.station, drop.tank) not in served}
+
 
 class ActualDrop(models.Model):
-    """What a drop of a completed trip delivered."""
+    """What a drop delivered. A trip under way has these for the stops that were reported."""
 
     consignment = models.ForeignKey(Consignment, models.CASCADE, related_name="actual_drops")
     compartment = models.PositiveSmallIntegerField()
     number = models.PositiveIntegerField(
-        default=1, db_default=1, help_text="Among the drops of a metered compartment, from 1."
+        default=1, db_default=1, help_text="Among the drops of its compartment, from 1."
     )
     station = models.CharField(max_length=64)
     tank = models.CharField(max_length=64)
@@ -57,7 +78,14 @@ class ActualDrop(models.Model):
         db_index=True,
         help_text="The order that it serves, if any.",
     )
+    planned = models.FloatField(default=0, db_default=0, help_text="0 if it was diverted.")
     quantity = models.FloatField()
+    is_assumed = models.BooleanField(
+        default=False, db_default=False, help_text="Nobody has reported its quantity."
+    )
+    is_diverted = models.BooleanField(
+        default=False, db_default=False, help_text="The plan did not have this drop."
+    )
     delivered_at = models.DateTimeField(db_index=True)
 
     class Meta:

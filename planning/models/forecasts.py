@@ -176,6 +176,7 @@ class TankOutlook(models.Model):
     demand = models.JSONField()
     demand_error = models.FloatField(help_text="The standard deviation of an average day.")
     usual_demand = models.JSONField()
+    hourly_sales = models.JSONField(null=True, help_text="24 weights. Null if they are even.")
     days_of_history = models.FloatField()
     safety_stock = models.JSONField()
 

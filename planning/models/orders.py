@@ -18,6 +18,7 @@ from network.models.history import ANY_TIME
 from network.validators import validate_text
 from planning.choices import OUTSTANDING_STATES, OrderState
 from planning.models.consignments import ActualDrop
+from planning.models.loads import Disposition
 from planning.models.trips import Drop, Trip
 
 # Meters differ, so a delivery that is short by this share still completes an order.
@@ -31,7 +32,7 @@ def _sum_for_order(drops: models.QuerySet[Any]) -> Coalesce:
 
 
 def _drops_of(trips: models.QuerySet[Trip]) -> models.QuerySet[Drop]:
-    return Drop.objects.filter(stop__trip__in=trips.values("pk"))
+    return Drop.objects.still_to_make().filter(stop__trip__in=trips.values("pk"))
 
 
 class OrderQuerySet(RecordQuerySet["Order"]):
@@ -40,7 +41,8 @@ class OrderQuerySet(RecordQuerySet["Order"]):
         enough = Coalesce("min_quantity", "quantity") * (1 - METER_TOLERANCE)
         orders: Any = self.select_related("tank__station", "tank__product")
         orders = orders.annotate(
-            delivered=_sum_for_order(ActualDrop.objects.all()),
+            delivered=_sum_for_order(ActualDrop.objects.all())
+            + _sum_for_order(Disposition.objects.all()),
             on_the_road=_sum_for_order(_drops_of(Trip.objects.dispatched())),
             planned=_sum_for_order(_drops_of(Trip.objects.to_dispatch())),
         )

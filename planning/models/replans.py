@@ -38,6 +38,11 @@ class Replan(models.Model):
         db_default={},
         help_text="By code, what its plan still owes the orders whose drops were withdrawn.",
     )
+    stale_levels = models.JSONField(
+        default=list,
+        db_default=[],
+        help_text="Station, tank and time of each level that was out of date, the oldest first.",
+    )
 
     objects = ReplanQuerySet.as_manager()
 

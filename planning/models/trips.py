@@ -7,7 +7,7 @@ from typing import Any
 
 from django.contrib.auth.models import User
 from django.db import models
-from django.db.models import F, Q
+from django.db.models import Exists, F, OuterRef, Q
 
 from access.changelog import Action, log
 from core.timestamps import Timestamped, TimestampedQuerySet
@@ -21,7 +21,7 @@ from planning.datatypes.trips import (
     TripSpec,
     numbered_vehicle_name,
 )
-from planning.models.consignments import Consignment
+from planning.models.consignments import ActualDrop, Consignment
 from planning.models.plans import Plan
 from planning.models.replans import Replan
 from solver import engine
@@ -266,6 +266,15 @@ class Stop(models.Model):
         return self.station
 
 
+class DropQuerySet(models.QuerySet["Drop"]):
+    def still_to_make(self) -> "DropQuerySet":
+        """Leave out those whose stop has been reported."""
+        made = ActualDrop.objects.filter(
+            consignment=OuterRef("stop__trip__consignment"), station=OuterRef("stop__station")
+        )
+        return self.filter(~Exists(made))
+
+
 class Drop(models.Model):
     """Fuel from one compartment into one tank. A metered compartment can have several drops."""
 
@@ -281,6 +290,8 @@ class Drop(models.Model):
         db_index=True,
         help_text="The order that it serves, if any.",
     )
+
+    objects = DropQuerySet.as_manager()
 
     class Meta:
         ordering = ["stop_id", "compartment", "id"]

@@ -10,7 +10,7 @@ from network.models import Network, Tank
 from planning.choices import OrderState, TripState
 from planning.clock import format_moment
 from planning.forecasting.stored_outlooks import present_moment
-from planning.models import Order, Plan, Trip
+from planning.models import ActualDrop, Order, Plan, Trip
 from planning.plans.order_checks import (
     URGENT_WITHIN,
     OrderDrop,
@@ -36,7 +36,13 @@ def by_urgency(order: Order) -> float:
 def coming_drops() -> dict[str, list[OrderDrop]]:
     """By order, the drops on the road and in the plan in force, with their expected times."""
     drops = order_drops([*Trip.objects.dispatched(), *Trip.objects.to_dispatch()])
-    return {code: sorted(map(_as_expected, own), key=lambda d: d.at) for code, own in drops.items()}
+    reported = ActualDrop.objects.filter(consignment__state=TripState.DISPATCHED)
+    made = set(reported.values_list("consignment", "station"))
+    return {
+        code: sorted(map(_as_expected, left), key=lambda d: d.at)
+        for code, own in drops.items()
+        if (left := [d for d in own if (d.trip.consignment_id, d.drop.stop.station) not in made])
+    }
 
 
 def _as_expected(each: OrderDrop) -> OrderDrop:

@@ -8,7 +8,7 @@ from functools import partial
 from typing import NamedTuple
 
 from django.db import transaction
-from django.db.models import Max, Sum
+from django.db.models import Max
 from django.utils import timezone
 
 from network.models import VehicleType
@@ -122,6 +122,7 @@ def _read_outlooks_and_trips(
     last_drop = ActualDrop.objects.aggregate(last=Max("pk", default=0))["last"]
     new_drops = ActualDrop.objects.filter(pk__gt=last_drop)
     trips = Trip.objects.dispatched(completed_since=to_datetime(first_day))
+    trips = trips.prefetch_related("consignment__actual_drops")
     subjects = tanks_to_forecast(now)
     outlooks, rows = forecast_all(subjects, now, days), list(trips.all())
     if new_drops.exists():
@@ -139,7 +140,6 @@ def _commit_dispatched_trips(
     """Give each trip its real day and start, and the fuel that the levels do not show yet."""
     trips = sorted(trips, key=lambda trip: (_began(trip), trip.loads_at()))
     unseen = _unseen_fuel([t for t in trips if t.state == TripState.DISPATCHED], outlooks, now)
-    missed = _missed_stations([trip for trip in trips if trip.state == TripState.COMPLETED])
     night_shifts = {
         (vehicle_type.code, number)
         for vehicle_type in network.vehicle_types
@@ -155,7 +155,8 @@ def _commit_dispatched_trips(
             committed,
             spec=_on_day(committed.spec, day),
             unseen=None if day > timezone.localdate(now) else unseen.get(trip.pk, {}),
-            missed=frozenset(missed[trip.consignment_id]),
+            made=frozenset(trip.consignment.stops_made()),
+            missed=frozenset(trip.consignment.stops_missed()),
         )
         yield CommittedTripRows(committed, trip)
 
@@ -166,19 +167,6 @@ def _on_day(spec: TripSpec, day: date) -> TripSpec:
         return spec
     stops = tuple(stop.model_copy(update={"not_before": None}) for stop in spec.stops)
     return replace(spec, date=day, stops=stops, not_before=None)
-
-
-def _missed_stations(completed: Sequence[Trip]) -> dict[int, set[str]]:
-    """By consignment, the stations at which a tank got nothing."""
-    drops = ActualDrop.objects.filter(consignment__in=[trip.consignment_id for trip in completed])
-    totals = (
-        drops.order_by().values_list("consignment", "station", "tank").annotate(Sum("quantity"))
-    )
-    missed = defaultdict(set)
-    for consignment, station, _, quantity in totals:
-        if not quantity:
-            missed[consignment].add(station)
-    return missed
 
 
 def expected_at(trip: Trip, clock: str) -> datetime:
@@ -213,7 +201,9 @@ def _unseen_fuel(
     for trip in trips:
         since = min(trip.consignment.dispatched_at or now, trip.loads_at())
         ends = {stop.station: expected_at(trip, stop.departure) for stop in trip.stops.all()}
-        for key, quantity in quantities_by_tank(trip.spec().stops).items():
+        made = trip.consignment.stops_made()
+        to_make = (stop for stop in trip.spec().stops if stop.station not in made)
+        for key, quantity in quantities_by_tank(to_make).items():
             expected[key][trip.pk] = ExpectedDrop(since, ends[key[0]], quantity)
     unseen: dict[int, dict[TankKey, float]] = defaultdict(dict)
     for key, drops in expected.items():

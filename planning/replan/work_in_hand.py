@@ -136,7 +136,7 @@ def with_visits_left(
 def with_orders_left(
     scenario: Scenario, listed: Sequence[CommittedTrip], counted: Sequence[CommittedTrip]
 ) -> Scenario:
-    """Allow for dispatched trips in orders, which have what completed trips did not deliver.
+    """Allow for dispatched trips in orders, which have what is not reported as delivered.
 
     A counted trip's load is taken off its order. A listed trip's must be in its order, even if
     that is delivered, or has since been cut or cancelled.
@@ -146,8 +146,9 @@ def with_orders_left(
         totals: dict[_OrderKey, float] = defaultdict(float)
         for trip in trips:
             for stop in trip.spec.stops:
+                is_made = trip.reason is CommitReason.COMPLETED or stop.station in trip.made
                 for drop in stop.drops:
-                    if drop.order and (trip.reason is CommitReason.COMPLETED) == completed:
+                    if drop.order and is_made == completed:
                         totals[drop.order, stop.station, drop.tank] += drop.quantity
         return totals
 

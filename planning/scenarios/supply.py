@@ -6,13 +6,13 @@ from datetime import date, timedelta
 from itertools import groupby
 from typing import Any, TypeVar
 
-from django.db.models import F, Max, OuterRef, Q, Subquery, Sum
+from django.db.models import F, Max, OuterRef, Q, QuerySet, Subquery, Sum
 
 from network.choices import LimitKind
 from network.days import dates_between, expand_ranges
 from network.models import Compartment, Depot, Price, Product, SupplyLimit
-from planning.choices import DEPARTED_STATES
-from planning.models import Consignment, Drop
+from planning.choices import TripState
+from planning.models import ActualLoad, Consignment, Drop
 from solver.engine import Scenario, Supply, falls_on, on_day
 
 _T = TypeVar("_T")
@@ -50,13 +50,19 @@ def read_supply(
 
 def lifted_by_day(first: date) -> dict[_Key, dict[date, float]]:
     """Return what dispatched and completed trips loaded, by depot, product and the trip's date."""
-    departed = Consignment.objects.filter(state__in=DEPARTED_STATES).values("sent_as")
-    drops = Drop.objects.filter(stop__trip__in=departed, stop__trip__route__date__gte=first)
-    totals = drops.values_list(
-        "stop__trip__depot", "stop__trip__route__depot", "product", "stop__trip__route__date"
-    ).annotate(total=Sum("quantity"))
+    under_way = Consignment.objects.filter(state=TripState.DISPATCHED).values("sent_as")
+    drops = Drop.objects.filter(stop__trip__in=under_way, stop__trip__route__date__gte=first)
+    loads = ActualLoad.objects.filter(consignment__sent_as__route__date__gte=first)
+
+    def totals(rows: QuerySet[Any], trip: str, quantity: str) -> QuerySet[Any]:
+        of_trip = (f"{trip}__{name}" for name in ("depot", "route__depot", "route__date"))
+        return rows.order_by().values_list(*of_trip, "product").annotate(total=Sum(quantity))
+
     lifted: dict[_Key, dict[date, float]] = defaultdict(lambda: defaultdict(float))
-    for depot, home, product, day, total in totals.order_by():
+    for depot, home, day, product, total in (
+        *totals(drops, "stop__trip", "quantity"),
+        *totals(loads, "consignment__sent_as", "gross"),
+    ):
         lifted[depot or home, product][day] += total
     return lifted
 

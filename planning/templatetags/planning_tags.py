@@ -28,7 +28,7 @@ STATUS_TONES = {
     **dict.fromkeys(["waiting", "planning", "pending", "could_go"], "info"),
     **dict.fromkeys(["pinned", "overdue", "should_go", "stale", "unconfirmed", "open"], "warning"),
     **dict.fromkeys(["out of service", "shortfall", "failed", "errored"], "danger"),
-    **dict.fromkeys(["must_go", "stuck", "impossible"], "danger"),
+    **dict.fromkeys(["must_go", "stuck", "impossible", "broke down"], "danger"),
     "doubtful": "warning",
 }
 _PATTERNS = 8  # as in marks.css

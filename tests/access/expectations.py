@@ -25,7 +25,7 @@ _RULES = [
         Rule(VIEWER, DISPATCHER, DISPATCHER),
         "dailysales daily-sales run runs plan plans routes trips whatif what-ifs alert alerts"
         " fixedtrip fixed-trips outage outages removedstop removed-stops demandevent demand-events"
-        " price prices supplylimit supply-limits limits order orders",
+        " price prices supplylimit supply-limits limits order orders retain retains",
     ),
     (
         Rule(VIEWER, DISPATCHER, ADMINISTRATOR),
@@ -47,7 +47,8 @@ _RULE_OF = {subject: rule for rule, subjects in _RULES for subject in subjects.s
 # Admin pages that only show. Any other counts as a form or a button, whatever the method.
 _SHOWING = {"changelist", "history", "export", "progress", "status", "map", "find", "overview"}
 _SHOWING |= {"compare", "trip_sheet", "day_sheets"}
-_WITHOUT_FORM = {"plan", "run", "night", "tankoutlook", "whatif"}  # their "change" page only shows
+# The models whose "change" page only shows.
+_WITHOUT_FORM = {"plan", "run", "night", "tankoutlook", "whatif", "retain"}
 
 _BY_PATH = {
     "/healthz": ANYBODY,

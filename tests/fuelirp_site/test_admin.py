@@ -4,7 +4,7 @@ from django.contrib import admin
 from django.urls import reverse
 
 from core.models import Singleton
-from planning.models import RemovedStop
+from planning.models import RemovedStop, Retain
 from tests.factories import UserFactory
 from tests.rows import add_a_row_of_each_kind
 
@@ -24,7 +24,7 @@ def _rows(db):
 
 @pytest.mark.parametrize("model", admin.site._registry, ids=lambda model: model._meta.model_name)
 def test_its_pages_open_for_a_viewer(client, model):
-    name = "plan" if model is RemovedStop else model._meta.model_name
+    name = "plan" if model in (RemovedStop, Retain) else model._meta.model_name
     client.force_login(UserFactory(may=[f"view_{name}"]))
     assert model.objects.exists() or issubclass(model, Singleton), "Give it a row in tests/rows.py."
     assert {client.get(page, follow=True).status_code for page in pages_of(model)} == {200}

@@ -143,6 +143,10 @@ class Stations(_SingleModelKind):
     priority = Column(NumberWidget(), "")
     hourly_sales = Column(WeekWidget(), "")
     holiday_region = Column(TextWidget(), "")
+    address = Column(TextWidget(), "street address, site address, delivery address")
+    contact = Column(TextWidget(), "contact name, contact person, site contact")
+    phone = Column(TextWidget(), "telephone, phone number, tel")
+    site_notes = Column(TextWidget(), "driver notes, delivery instructions, access notes")
     in_use = Column(YesNoWidget(), "")
 
     def stage_rows(self) -> None:

@@ -6,8 +6,18 @@ from django.apps import apps
 from django.db import models
 
 from network.models import Network, RoadFetch, RoadSettings, Tank, Vehicle, VehicleType
-from planning.dispatch import complete_trip, dispatch_trip
-from planning.models import FixedDrop, FixedTrip, Night, Outage, PlanningSettings, RemovedStop, Trip
+from planning.dispatch import Diversion, ReportedDrop, complete_trip, dispatch_trip
+from planning.dispatch.retains import account_for
+from planning.models import (
+    FixedDrop,
+    FixedTrip,
+    Night,
+    Outage,
+    PlanningSettings,
+    RemovedStop,
+    Retain,
+    Trip,
+)
 from planning.models.alerts import DisabledWebhook
 from planning.nightly.results import fail_night
 from planning.plans.edits import remove_stop
@@ -48,7 +58,9 @@ def add_rows_in_every_state(world):
     first, second, third, _ = Trip.objects.filter(route__plan=plan).order_by("route__day", "pk")
     remove_stop(third, "B")
     world.at("12:00")
-    complete_trip(first)
+    complete_trip(first, drops=[ReportedDrop(1, 5000)], diversions=[Diversion(1, "B", "T1", 500)])
+    retain = Retain.objects.get(consignment=first.consignment)
+    account_for(retain, "delivered", quantity=100, station="A", tank="T1")
     proposed()  # which the next line overtakes, so that approving it is refused
     dispatch_trip(second)
 

@@ -59,7 +59,7 @@ def test_a_trip_is_dispatched_and_completed_short(admin_client, plan):
 def test_completing_asks_for_each_compartment_by_its_number(admin_client, plan):
     response = admin_client.get(url(plan, "A", "complete"))
     assertContains(response, "<h2>Complete the trip</h2>")
-    assertContains(response, "Compartment 2 into ")
+    assertContains(response, "Into B T1")
 
 
 def test_a_planned_quantity_is_shown_rounded_and_kept_whole(admin_client):

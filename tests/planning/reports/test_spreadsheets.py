@@ -4,8 +4,11 @@ import io
 import pytest
 
 from planning.choices import PlanState, TripState
+from planning.dispatch import Diversion, ReportedDrop, complete_trip
 from planning.models import Consignment, Plan
 from tests.factories import UserFactory, stored_plan
+from tests.planning.world import approved, to
+from tests.solver.engine.builders import trip
 
 pytestmark = pytest.mark.django_db
 
@@ -15,9 +18,9 @@ def rows(text):
 
 
 def test_a_trip_has_one_row(command):
-    trip = stored_plan().routes.get().trips.get()
+    stored = stored_plan().routes.get().trips.get()
     [row] = rows(command("export_data", "trips"))
-    assert (row["trip"], row["stations"], row["km"]) == (str(trip.pk), "A; B", "120")
+    assert (row["trip"], row["stations"], row["km"]) == (str(stored.pk), "A; B", "120")
 
 
 def test_a_drop_has_one_row(command):
@@ -46,3 +49,18 @@ def test_whoever_may_view_a_plan_may_download_it(client, command, start):
     assert client.get(url).status_code == 403
     client.force_login(UserFactory(may=["view_plan"]))
     assert client.get(url).text == command("export_data", "drops")
+
+
+def test_actual_figures_stand_beside_the_planned_and_both_are_rounded(command, world):
+    row = to("A", approved(trip("A", quantity=7566.4670658682635)))
+    world.at("08:00")
+    report = {"drops": [ReportedDrop(1, 6000)], "diversions": [Diversion(1, "B", "T1", 1000)]}
+    complete_trip(row, **report, bill_of_lading="X1", km=104)
+    names = "station", "quantity", "delivered", "diverted"
+    assert [[drop[name] for name in names] for drop in rows(command("export_data", "drops"))] == [
+        ["A", "7566", "6000", "no"],
+        ["B", "0", "1000", "yes"],
+    ]
+    [whole] = rows(command("export_data", "trips"))
+    names = "km", "actual_km", "bill_of_lading", "loaded_gross", "loaded_net", "retained"
+    assert [whole[name] for name in names] == ["100", "104", "X1", "7566", "", "566"]

@@ -1,0 +1,19 @@
+"""What happens to a trip on its day: it is dispatched, reported stop by stop, and completed.
+
+Transactions run one at a time, so each change reads its rows again inside its own.
+"""
+
+from planning.dispatch.completion import complete_trip, report_stop
+from planning.dispatch.departure import cancel_trip, dispatch_trip, recall_trip
+from planning.dispatch.reported import Diversion, ReportedDrop, ReportedLoad
+
+__all__ = [
+    "Diversion",
+    "ReportedDrop",
+    "ReportedLoad",
+    "cancel_trip",
+    "complete_trip",
+    "dispatch_trip",
+    "recall_trip",
+    "report_stop",
+]

@@ -1,0 +1,202 @@
+"""Record what a trip really did: at each stop while it is under way, and as a whole at its end."""
+
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+from typing import Any
+
+from django.contrib.auth.models import User
+from django.db import transaction
+from django.utils import timezone
+
+from access.changelog import Action, difference
+from network.models import Vehicle, VehicleType
+from planning.choices import TripState
+from planning.dispatch.deliveries import follow_orders, write_deliveries
+from planning.dispatch.departure import version_in_force
+from planning.dispatch.fuel_account import FuelAccount
+from planning.dispatch.reported import (
+    MAX_TIMES_PLANNED,
+    Diversion,
+    ReportedDrop,
+    ReportedLoad,
+    past_time,
+    within,
+)
+from planning.dispatch.retains import carry_over, require_retains_cover_dispositions
+from planning.exceptions import InputError, RefusedError
+from planning.models import Consignment, Outage, Trip
+from planning.models.orders import touching_orders
+from planning.plans.validators import reload_trip
+from planning.replan.live_state import expected_at
+
+# A completion that is later than this, and gives no time, is taken as a late report.
+_MAX_DELAY = timedelta(hours=6)
+_MIN_KM_ALLOWED = 500  # a diversion can be many times as long as a short trip
+
+
+@transaction.atomic
+@touching_orders()
+def complete_trip(
+    trip: Trip,
+    user: User | None = None,
+    *,
+    drops: Sequence[ReportedDrop] = (),
+    at: datetime | None = None,
+    loads: Sequence[ReportedLoad] = (),
+    diversions: Sequence[Diversion] | None = None,
+    bill_of_lading: str | None = None,
+    km: float | None = None,
+    breakdown: bool = False,
+) -> None:
+    """Record a trip's loads and deliveries, by default as planned and with the truck back now.
+
+    It may be a trip of an older plan, and need not have been dispatched. Doing it again changes
+    nothing, but for figures that differ: those are corrections. After a `breakdown`, a drop that
+    nobody has reported was not made.
+    """
+    trip = reload_trip(trip)
+    if trip.state == TripState.CANCELLED:
+        raise RefusedError(f"{trip} was cancelled. Record what it delivered as deliveries.")
+    trip = _as_driven(trip)
+    consignment, account = trip.consignment, FuelAccount(trip)
+    if is_first_report := trip.state != TripState.COMPLETED:
+        _mark_completed(trip, at)
+        account.add_planned_drops(_stop_times(trip, at), are_made=not breakdown)
+        account.add_planned_loads()
+    elif breakdown and not consignment.broke_down:
+        raise RefusedError(f"{trip} is already completed. Correct its quantities instead.")
+    before = _paperwork(consignment) | account.figures()
+    keys, orders = account.delivery_keys(), account.order_codes()
+
+    consignment.broke_down |= breakdown
+    if bill_of_lading is not None:
+        consignment.bill_of_lading = bill_of_lading
+    if km is not None:
+        consignment.actual_km = within("km", km, max(MAX_TIMES_PLANNED * trip.km, _MIN_KM_ALLOWED))
+    account.report_drops(drops)
+    if diversions is not None:
+        account.report_diversions(diversions)
+    account.report_loads(loads)
+    account.balance()
+    account.save()
+
+    differences = _differences(before, _paperwork(consignment) | account.figures())
+    if differences or is_first_report:
+        consignment.save()
+        require_retains_cover_dispositions(trip)
+        carry_over(trip, account.loads.values(), user)
+        write_deliveries(keys | account.delivery_keys())
+        action = Action.COMPLETED if is_first_report else Action.CHANGED
+        trip.log_action(action, user, differences=differences)
+        if breakdown and is_first_report:
+            _take_out_of_service(trip)
+        follow_orders(orders | account.order_codes(), user)
+
+
+@transaction.atomic
+def report_stop(
+    trip: Trip,
+    station: str,
+    user: User | None = None,
+    *,
+    drops: Sequence[ReportedDrop] = (),
+    at: datetime | None = None,
+) -> None:
+    """Record one stop of a trip under way, by default as planned and as ended just now.
+
+    Doing it again changes only the figures that are given and differ.
+    """
+    trip = reload_trip(trip)
+    if trip.state != TripState.DISPATCHED:
+        raise RefusedError(f"{trip} is {trip.state}, and not under way.")
+    trip = _as_driven(trip)
+    if station not in (stop.station for stop in trip.stops.all()):
+        raise InputError("station", f"{trip} has no stop at {station}.")
+    ended = past_time("at", at)
+    if ended < (trip.consignment.dispatched_at or ended):
+        raise InputError("at", "This is before the trip was dispatched.")
+    account = FuelAccount(trip)
+    before, keys = account.figures(), account.delivery_keys()
+    was_made = any(drop.quantity for drop in account.drops if drop.station == station)
+    account.add_planned_drops({station: ended})
+    account.report_drops([drop._replace(station=station) for drop in drops])
+    own = [drop for drop in account.drops if drop.station == station]
+    is_made_now = not was_made and any(drop.quantity for drop in own)
+    for drop in own:
+        drop.is_assumed = False
+        if not any(each.delivered_at for each in drops) and (at or is_made_now):
+            drop.delivered_at = ended
+    if differences := _differences(before, account.figures()):
+        account.save()
+        Consignment.objects.filter(pk=trip.consignment_id).touch()
+        write_deliveries(keys | account.delivery_keys())
+        trip.log_action(Action.CHANGED, user, differences=differences)
+        follow_orders({drop.order for drop in own}, user)
+
+
+def _as_driven(trip: Trip) -> Trip:
+    """The version of the trip that the truck was loaded for."""
+    if sent_as := trip.consignment.sent_as:
+        return reload_trip(sent_as)
+    if trip.route.plan.approved_at:
+        return trip
+    if (current := version_in_force(trip)).spec().mark != trip.spec().mark:
+        raise RefusedError(f"{trip} differs from trip {current.pk} of the plan in force.")
+    return current
+
+
+def _mark_completed(trip: Trip, reported: datetime | None) -> None:
+    consignment, at = trip.consignment, past_time("at", reported)
+    if consignment.dispatched_at is None:
+        consignment.sent_as = trip
+        consignment.dispatched_at = min(trip.loads_at(), at - trip.duration())
+    elif at < consignment.dispatched_at:
+        raise InputError("at", "This is before the trip was dispatched.")
+    consignment.state, consignment.completed_at = TripState.COMPLETED, at
+
+
+def _stop_times(trip: Trip, reported: datetime | None) -> dict[str, datetime]:
+    """When each stop of a trip that was just completed ended: as planned, moved by its delay."""
+    at = trip.consignment.completed_at or timezone.now()
+    # A delay may have come before the first stop. Dated too early, a drop would seem sold.
+    delay = max(timedelta(), at - expected_at(trip, trip.arrival))
+    if reported is None and delay > _MAX_DELAY:
+        delay = timedelta()
+    return {s.station: min(at, expected_at(trip, s.departure) + delay) for s in trip.stops.all()}
+
+
+def _paperwork(consignment: Consignment) -> dict[str, Any]:
+    return {
+        "bill_of_lading": consignment.bill_of_lading or None,
+        "km": consignment.actual_km,
+        "broke_down": consignment.broke_down,
+    }
+
+
+def _differences(before: dict[str, Any], after: dict[str, Any]) -> list[dict[str, Any]]:
+    return [
+        difference(name, before.get(name), after.get(name))
+        for name in before | after
+        if before.get(name) != after.get(name)
+    ]
+
+
+def _take_out_of_service(trip: Trip) -> None:
+    """Add an outage for the rest of the day of a breakdown, if the fleet still has the vehicle."""
+    route, day = trip.route, timezone.localdate(trip.consignment.completed_at)
+    vehicle_type = VehicleType.objects.filter(code=route.vehicle_type, unlimited=False).first()
+    outages = Outage.objects.periods(day)
+    if not vehicle_type or any(
+        outage.covers(route.vehicle_type, route.vehicle_name, day) for outage in outages
+    ):
+        return
+    named = Vehicle.objects.filter(vehicle_type=vehicle_type, code=route.vehicle_code).first()
+    if named or not vehicle_type.has_named_vehicles:
+        Outage.objects.create(
+            vehicle_type=vehicle_type,
+            vehicle=named,
+            vehicle_number=None if named else route.vehicle,
+            first_day=day,
+            last_day=day,
+            reason="Breakdown",
+        )
