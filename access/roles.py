@@ -11,9 +11,9 @@ from access.changelog import unlogged
 
 _DOMAIN_APPS = ("network", "planning", "solver")
 _APPS = (*_DOMAIN_APPS, "access", "auth")
-_FEEDS = ("reading", "delivery")
+_FEEDS = ("reading", "delivery", "order")
 _PLANNING = ("run", "plan", "whatif", "fixedtrip", "outage", "demandevent", "alert")
-_DAILY_WORK = (*_FEEDS, "dailysales", "order", "price", "supplylimit", *_PLANNING)
+_DAILY_WORK = (*_FEEDS, "dailysales", "price", "supplylimit", *_PLANNING)
 _NETWORK = ("product", "depot", "station", "tank", "vehicletype", "vehicle")
 
 

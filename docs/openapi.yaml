@@ -2562,7 +2562,7 @@ paths:
         name: code
         schema:
           type: string
-          pattern: ^[^\x00]+(?<!/cancel)$
+          pattern: ^[^\x00]+(?<!/cancel)(?<!/offers)(?<!/fit)$
         required: true
       tags:
       - orders
@@ -2608,7 +2608,7 @@ paths:
         name: code
         schema:
           type: string
-          pattern: ^[^\x00]+(?<!/cancel)$
+          pattern: ^[^\x00]+(?<!/cancel)(?<!/offers)(?<!/fit)$
         required: true
       tags:
       - orders
@@ -2655,7 +2655,7 @@ paths:
         name: code
         schema:
           type: string
-          pattern: ^[^\x00]+(?<!/cancel)$
+          pattern: ^[^\x00]+(?<!/cancel)(?<!/offers)(?<!/fit)$
         required: true
       tags:
       - orders
@@ -2701,7 +2701,7 @@ paths:
         name: code
         schema:
           type: string
-          pattern: ^[^\x00]+(?<!/cancel)$
+          pattern: ^[^\x00]+(?<!/cancel)(?<!/offers)(?<!/fit)$
         required: true
       tags:
       - orders
@@ -2738,7 +2738,7 @@ paths:
         name: code
         schema:
           type: string
-          pattern: ^[^\x00]+(?<!/cancel)$
+          pattern: ^[^\x00]+(?<!/cancel)(?<!/offers)(?<!/fit)$
         required: true
       tags:
       - orders
@@ -2752,6 +2752,90 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Order'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/orders/{code}/fit/:
+    post:
+      operationId: orders_fit_create
+      description: Put what the order lacks on a trip of the plan in force, and pin
+        that trip.
+      parameters:
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag. If it has changed, the answer is 412.
+      - in: path
+        name: code
+        schema:
+          type: string
+          pattern: ^[^\x00]+(?<!/cancel)(?<!/offers)(?<!/fit)$
+        required: true
+      tags:
+      - orders
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/FitOrderRequest'
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PlanEdit'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/orders/{code}/offers/:
+    get:
+      operationId: orders_offers_retrieve
+      description: The few best ways to fit the order into the plan in force, or 409
+        with why none does.
+      parameters:
+      - in: path
+        name: code
+        schema:
+          type: string
+          pattern: ^[^\x00]+(?<!/cancel)(?<!/offers)(?<!/fit)$
+        required: true
+      tags:
+      - orders
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Offers'
           description: ''
         4XX:
           content:
@@ -3925,6 +4009,54 @@ paths:
               schema:
                 $ref: '#/components/schemas/ErrorList'
           description: The server or its database failed.
+  /api/v1/plans/{id}/add-trip/:
+    post:
+      operationId: plans_add_trip_create
+      description: Add a pinned trip with one stop. Later drops into its tanks are
+        cut to make room.
+      parameters:
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag. If it has changed, the answer is 412.
+      - in: path
+        name: id
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+        required: true
+      tags:
+      - plans
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/AddTripRequest'
+        required: true
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PlanEdit'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
   /api/v1/plans/{id}/approve/:
     post:
       operationId: plans_approve_create
@@ -4140,6 +4272,53 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/ScenarioDocument'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/plans/{id}/undo/:
+    post:
+      operationId: plans_undo_create
+      description: Undo the last edit that still stands. The answer is the edit that
+        undoes it.
+      parameters:
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag. If it has changed, the answer is 412.
+      - in: path
+        name: id
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+        required: true
+      tags:
+      - plans
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/UndoRequest'
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PlanEdit'
           description: ''
         4XX:
           content:
@@ -7156,6 +7335,54 @@ paths:
               schema:
                 $ref: '#/components/schemas/ErrorList'
           description: The server or its database failed.
+  /api/v1/trips/{id}/add-stop/:
+    post:
+      operationId: trips_add_stop_create
+      description: Add a stop and pin the trip. Later drops into its tanks are cut
+        to make room.
+      parameters:
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag. If it has changed, the answer is 412.
+      - in: path
+        name: id
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+        required: true
+      tags:
+      - trips
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/AddStopRequest'
+        required: true
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PlanEdit'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
   /api/v1/trips/{id}/cancel/:
     post:
       operationId: trips_cancel_create
@@ -7379,6 +7606,101 @@ paths:
               schema:
                 $ref: '#/components/schemas/ErrorList'
           description: The server or its database failed.
+  /api/v1/trips/{id}/pin-stop/:
+    post:
+      operationId: trips_pin_stop_create
+      description: Pin one stop to its day. Replans may still change its truck and
+        its hour.
+      parameters:
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag. If it has changed, the answer is 412.
+      - in: path
+        name: id
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+        required: true
+      tags:
+      - trips
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/StationChoiceRequest'
+        required: true
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PlanEdit'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/trips/{id}/reassign/:
+    post:
+      operationId: trips_reassign_create
+      description: Give the trip to another truck, shift or day, and pin it.
+      parameters:
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag. If it has changed, the answer is 412.
+      - in: path
+        name: id
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+        required: true
+      tags:
+      - trips
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/ReassignRequest'
+        required: true
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PlanEdit'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
   /api/v1/trips/{id}/recall/:
     post:
       operationId: trips_recall_create
@@ -7515,6 +7837,101 @@ paths:
               schema:
                 $ref: '#/components/schemas/ErrorList'
           description: The server or its database failed.
+  /api/v1/trips/{id}/set-quantities/:
+    post:
+      operationId: trips_set_quantities_create
+      description: Change what some tanks get at a stop, and pin the trip. The others
+        stay as they are.
+      parameters:
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag. If it has changed, the answer is 412.
+      - in: path
+        name: id
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+        required: true
+      tags:
+      - trips
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/SetQuantitiesRequest'
+        required: true
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PlanEdit'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/trips/{id}/set-time/:
+    post:
+      operationId: trips_set_time_create
+      description: Set when the trip loads, and pin it.
+      parameters:
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag. If it has changed, the answer is 412.
+      - in: path
+        name: id
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+        required: true
+      tags:
+      - trips
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/SetTimeRequest'
+        required: true
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PlanEdit'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
   /api/v1/trips/{id}/unpin/:
     post:
       operationId: trips_unpin_create
@@ -7543,6 +7960,53 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Trip'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/trips/{id}/unpin-stop/:
+    post:
+      operationId: trips_unpin_stop_create
+      description: Let replans choose the stop's day again.
+      parameters:
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag. If it has changed, the answer is 412.
+      - in: path
+        name: id
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+        required: true
+      tags:
+      - trips
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/StationChoiceRequest'
+        required: true
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PlanEdit'
           description: ''
         4XX:
           content:
@@ -8428,6 +8892,67 @@ components:
       - product
       - retained
       - returned
+    AddStopRequest:
+      type: object
+      properties:
+        station:
+          type: string
+          minLength: 1
+        dry_run:
+          type: boolean
+          description: Check and cost it; save nothing. If left out, `false`.
+        drops:
+          type: array
+          items:
+            $ref: '#/components/schemas/AskedDropRequest'
+          maxItems: 100
+          minItems: 1
+        position:
+          type: integer
+          description: Among the trip's stops, from 1. The best, if left out.
+      required:
+      - drops
+      - station
+    AddTripRequest:
+      type: object
+      properties:
+        date:
+          type: string
+          format: date
+        vehicle_type:
+          type: string
+          minLength: 1
+        vehicle:
+          type: integer
+          maximum: 1000000
+          minimum: 1
+        vehicle_code:
+          type: string
+          minLength: 1
+        shift:
+          type: integer
+          description: From 1. The best, if left out.
+        depot:
+          type: string
+          minLength: 1
+          description: To load at. The best, if left out.
+        station:
+          type: string
+          minLength: 1
+        dry_run:
+          type: boolean
+          description: Check and cost it; save nothing. If left out, `false`.
+        drops:
+          type: array
+          items:
+            $ref: '#/components/schemas/AskedDropRequest'
+          maxItems: 100
+          minItems: 1
+      required:
+      - date
+      - drops
+      - station
+      - vehicle_type
     Alert:
       type: object
       properties:
@@ -8508,6 +9033,24 @@ components:
       - status
       - updated_at
       - url
+    AskedDropRequest:
+      type: object
+      properties:
+        tank:
+          type: string
+          minLength: 1
+        quantity:
+          type: number
+          format: double
+          maximum: 1000000000.0
+          minimum: 0
+        order:
+          type: string
+          minLength: 1
+          description: The order that it serves.
+      required:
+      - quantity
+      - tank
     BreaksDocument:
       additionalProperties: false
       description: How long a driver's break is, and after how many minutes one is
@@ -9621,6 +10164,18 @@ components:
           description: False if any of its legs is drawn straight.
       required:
       - kind
+    FitOrderRequest:
+      type: object
+      description: With neither `to_trip` nor `to_new_trip`, the order takes its best
+        offer.
+      properties:
+        dry_run:
+          type: boolean
+          description: Check and cost it; save nothing. If left out, `false`.
+        to_trip:
+          type: integer
+        to_new_trip:
+          $ref: '#/components/schemas/NewTripRequest'
     FixedDrop:
       type: object
       properties:
@@ -10537,6 +11092,8 @@ components:
       - file
     MoveStopRequest:
       type: object
+      description: With neither `to_trip` nor `to_new_trip`, the stop stays in its
+        trip.
       properties:
         station:
           type: string
@@ -10546,8 +11103,6 @@ components:
           description: Check and cost it; save nothing. If left out, `false`.
         to_trip:
           type: integer
-          description: Of the same plan. With neither this nor `to_new_trip`, it stays
-            in its trip.
         to_new_trip:
           $ref: '#/components/schemas/NewTripRequest'
         position:
@@ -10692,6 +11247,29 @@ components:
           allOf:
           - $ref: '#/components/schemas/ScenarioDocumentRequest'
           description: Solved instead of the network, as a study that changes nothing.
+    NewTrip:
+      type: object
+      properties:
+        date:
+          type: string
+          format: date
+        vehicle_type:
+          type: string
+        vehicle:
+          type: integer
+          maximum: 1000000
+          minimum: 1
+        vehicle_code:
+          type: string
+        shift:
+          type: integer
+          description: From 1. The best, if left out.
+        depot:
+          type: string
+          description: To load at. The best, if left out.
+      required:
+      - date
+      - vehicle_type
     NewTripRequest:
       type: object
       properties:
@@ -10876,6 +11454,58 @@ components:
           title: Keep for (days)
           description: Older runs, alerts and plans that were never approved are deleted.
             Leave it empty to keep everything.
+    Offer:
+      type: object
+      properties:
+        description:
+          type: string
+        vehicle_name:
+          type: string
+        unloads_at:
+          type: string
+          format: date-time
+        is_late:
+          type: boolean
+        quantity:
+          type: number
+          format: double
+        cost_change:
+          type: number
+          format: double
+        shortfall_change:
+          type: number
+          format: double
+        fit:
+          allOf:
+          - $ref: '#/components/schemas/OfferTarget'
+          readOnly: true
+          description: The body for `fit/` that takes this offer.
+      required:
+      - cost_change
+      - description
+      - fit
+      - is_late
+      - quantity
+      - shortfall_change
+      - unloads_at
+      - vehicle_name
+    OfferTarget:
+      type: object
+      properties:
+        to_trip:
+          type: integer
+        to_new_trip:
+          $ref: '#/components/schemas/NewTrip'
+    Offers:
+      type: object
+      properties:
+        offers:
+          type: array
+          items:
+            $ref: '#/components/schemas/Offer'
+          description: The best first.
+      required:
+      - offers
     OneOrManyDailySalesRequest:
       oneOf:
       - $ref: '#/components/schemas/DailySalesRequest'
@@ -11121,6 +11751,10 @@ components:
           format: double
           readOnly: true
           description: What is still to be delivered. 0 once it is delivered or cancelled.
+        is_pin:
+          type: boolean
+          readOnly: true
+          description: 'No customer placed it: it holds a pinned stop to its day.'
         created_at:
           type: string
           format: date-time
@@ -11135,6 +11769,7 @@ components:
       - created_at
       - delivered
       - earliest
+      - is_pin
       - latest
       - min_quantity
       - note
@@ -13370,13 +14005,24 @@ components:
         shortfall_change:
           type: number
           format: double
+        id:
+          type:
+          - integer
+          - 'null'
+          description: Null if nothing was saved.
+        undoes:
+          type:
+          - integer
+          - 'null'
       required:
       - cost_change
       - created_at
       - created_by
       - description
+      - id
       - plan
       - shortfall_change
+      - undoes
     PlanWarning:
       type: object
       properties:
@@ -13750,6 +14396,35 @@ components:
       - station
       - taken_at
       - tank
+    ReassignRequest:
+      type: object
+      properties:
+        date:
+          type: string
+          format: date
+          description: The trip's own, if left out.
+        vehicle_type:
+          type: string
+          minLength: 1
+        vehicle:
+          type: integer
+          maximum: 1000000
+          minimum: 1
+        vehicle_code:
+          type: string
+          minLength: 1
+        shift:
+          type: integer
+          description: From 1. The best, if left out.
+        depot:
+          type: string
+          minLength: 1
+          description: To load at. The best, if left out.
+        dry_run:
+          type: boolean
+          description: Check and cost it; save nothing. If left out, `false`.
+      required:
+      - vehicle_type
     RemoveStopRequest:
       type: object
       properties:
@@ -14313,6 +14988,39 @@ components:
       - vehicle_types
       - stations
       type: object
+    SetQuantitiesRequest:
+      type: object
+      properties:
+        station:
+          type: string
+          minLength: 1
+        dry_run:
+          type: boolean
+          description: Check and cost it; save nothing. If left out, `false`.
+        drops:
+          type: array
+          items:
+            $ref: '#/components/schemas/AskedDropRequest'
+          maxItems: 100
+          minItems: 1
+      required:
+      - drops
+      - station
+    SetTimeRequest:
+      type: object
+      properties:
+        dry_run:
+          type: boolean
+          description: Check and cost it; save nothing. If left out, `false`.
+        loading:
+          type:
+          - string
+          - 'null'
+          minLength: 1
+          description: When loading begins, as HH:MM. Null is as early as it can.
+          pattern: ^([0-3][0-9]|4[0-7]):[0-5][0-9]$
+      required:
+      - loading
     Shortfall:
       type: object
       properties:
@@ -14622,6 +15330,14 @@ components:
       - windows_by_day
       - x
       - y
+    StationChoiceRequest:
+      type: object
+      properties:
+        station:
+          type: string
+          minLength: 1
+      required:
+      - station
     StationDocument:
       additionalProperties: false
       properties:
@@ -15905,6 +16621,12 @@ components:
       - vehicle
       - stops
       type: object
+    UndoRequest:
+      type: object
+      properties:
+        edit:
+          type: integer
+          description: The id of the last edit, so that no other is undone.
     UnfilledOrderDocument:
       additionalProperties: false
       description: An order that gets less than its least quantity. `quantity` is

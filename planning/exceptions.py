@@ -18,6 +18,13 @@ class RefusedError(Exception):
         return "\n".join(self.reasons)
 
 
+class NoChangeError(RefusedError):
+    """An edit would leave its plan as it is. Nothing is saved, and nothing pinned."""
+
+    def __init__(self, cause: str) -> None:
+        super().__init__(f"Nothing was changed: {cause}.")
+
+
 class InputError(Exception):
     """A value in the request is wrong. `field` names it."""
 

@@ -5,7 +5,6 @@ from typing import Any
 
 from django import forms
 from django.contrib import admin, messages
-from django.contrib.admin.widgets import AutocompleteSelect
 from django.core.exceptions import PermissionDenied
 from django.core.paginator import Paginator
 from django.db.models import Case, Q, QuerySet, When
@@ -20,6 +19,8 @@ from core.formatting import format_quantity
 from network.admin.base import RecordAdmin
 from network.models import Network, Tank
 from planning.admin.base import status_column
+from planning.admin.order_forms import describe_tank, tank_field
+from planning.admin.phone_orders import PhoneOrders
 from planning.choices import OUTSTANDING_STATES, OrderState
 from planning.models import ActualDrop, Disposition, Order
 from planning.orders.changes import cancel_orders, follow_changes, is_deletable, surplus_on_the_road
@@ -28,17 +29,6 @@ from planning.orders.risks import RiskCheck, orders_at_risk
 _TANKS_PER_PAGE = 20
 _MAX_WORDS = 10
 _USUAL_TIMES = {"earliest": time(0, 0), "latest": time(23, 59)}
-
-
-def describe_tank(tank: Tank) -> str:
-    station = f"{tank.station.code} {tank.station.name}".strip()
-    return f"{station}, tank {tank.code} ({tank.product.code})"
-
-
-class TankSelect(AutocompleteSelect):
-    """Searches as one types, and shows each tank with its station's name and its product."""
-
-    url_name = "%s:planning_order_tanks"
 
 
 class DayOrMomentField(forms.SplitDateTimeField):
@@ -76,7 +66,8 @@ class StateFilter(admin.SimpleListFilter):
 
 
 @admin.register(Order)
-class OrderAdmin(RecordAdmin):
+class OrderAdmin(PhoneOrders, RecordAdmin):
+    list_before_template = "planning/orders/list_buttons.html"
     list_display = ["code", "customer", "product", "ordered", "remains", "due", "status", "outlook"]
     list_filter = [StateFilter, "tank__product"]
     search_fields = ["code", "tank__station__code", "tank__station__name", "note"]
@@ -127,14 +118,7 @@ class OrderAdmin(RecordAdmin):
 
     def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
         if db_field.name == "tank":
-            field = db_field.formfield(
-                queryset=Tank.objects.select_related("station", "product"),
-                widget=TankSelect(db_field, self.admin_site),
-                label="Station and tank",
-                help_text="Type a part of the station's name or code, and of the product.",
-            )
-            field.label_from_instance = describe_tank
-            return field
+            return tank_field()
         if usual_time := _USUAL_TIMES.get(db_field.name):
             kwargs |= {"form_class": DayOrMomentField, "usual_time": usual_time}
             kwargs["help_text"] = f"{db_field.help_text} A date alone means {usual_time:%H:%M}."
@@ -153,7 +137,10 @@ class OrderAdmin(RecordAdmin):
         if change:
             _follow(request, [obj])
         if Order.objects.with_progress().get(pk=obj.pk).state == OrderState.OPEN:
-            messages.info(request, "The next plan will include it. Plan now if it cannot wait.")
+            messages.info(
+                request,
+                "The next plan will include it. If it cannot wait, fit it in from its page.",
+            )
 
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
         listed, counts, forbidden, protected = super().get_deleted_objects(objs, request)

@@ -8,6 +8,7 @@ from django.db.models import Count, Q
 from django.utils import timezone
 
 from network.models import RoadSettings
+from planning.admin.plan_edits import edit_context
 from planning.admin.timeline import timeline
 from planning.admin.trip_cards import TripCard, product_totals, trip_cards
 from planning.choices import PlanState
@@ -32,7 +33,7 @@ def plan_context(plan: Plan, asked: Mapping[str, Any]) -> dict[str, Any]:
         "kpis": {kpi.name: kpi for kpi in kpis if not kpi.product},
         "products": _by_product(kpis),
         "warnings": plan.warnings.all(),
-        "edits": plan.edits.defer("document").select_related("created_by"),
+        "edits": plan.edits.defer("document", "reversal").select_related("created_by"),
         "changes": plan_changes(plan) if plan.replaces_id else None,
         **_day(plan, asked.get("day"), asked.get("trip")),
         **_search(plan, asked.get("q", "").strip()[:200]),
@@ -55,6 +56,7 @@ def _day(plan: Plan, day_param: str | None, trip_param: str | None) -> dict[str,
         "shown_day": shown,
         **_batches(cards, trip_param),
         "timeline": timeline(cards, shown["date"]),
+        **edit_context(plan, shown["date"]),
         "day_totals": product_totals(driven),
         "short_stations": [
             *plan.shortfalls.filter(day=shown["number"]).values_list("station", "tank")

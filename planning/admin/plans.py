@@ -12,6 +12,7 @@ from django.views.decorators.http import require_POST
 from core.formatting import format_money, format_percent
 from planning.admin.base import require_permission, show_refusal, status_column
 from planning.admin.plan_comparison import PlanComparisonMixin
+from planning.admin.plan_edits import PlanEdits
 from planning.admin.plan_page import plan_context
 from planning.admin.trip_actions import TripActions
 from planning.admin.trip_completion import TripCompletion
@@ -23,7 +24,7 @@ from planning.reports.spreadsheets import FILE_PATTERN, download_plan
 
 
 @admin.register(Plan)
-class PlanAdmin(PlanComparisonMixin, TripSheets, TripCompletion, TripActions):
+class PlanAdmin(PlanComparisonMixin, TripSheets, TripCompletion, PlanEdits, TripActions):
     list_display = [
         *(
             "__str__",

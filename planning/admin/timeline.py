@@ -13,6 +13,7 @@ from core.formatting import format_clock
 from planning.admin.trip_cards import TripCard
 from planning.clock import minute_on
 from planning.models import Route, Trip
+from planning.plans.fleet import truck_key
 from solver.engine import DAY_MINUTES, to_minutes
 
 _COLOURS = 8  # as in plan.css
@@ -41,6 +42,10 @@ class Lane(NamedTuple):
     colour: int
     shift_style: str
     bars: list[Bar]
+
+    @property
+    def truck_key(self) -> str:
+        return truck_key(self.route.vehicle_type, self.route.vehicle)
 
 
 @dataclass(frozen=True)

@@ -12,11 +12,10 @@ from django.views.decorators.http import require_POST
 
 from network.models import Vehicle, VehicleType
 from planning.admin.base import PageAdmin, posted, require_permission, show_refusal
-from planning.admin.trip_forms import MoveForm, StopForm, TripForm
+from planning.admin.trip_forms import TripForm
 from planning.dispatch import cancel_trip, dispatch_trip, recall_trip
 from planning.exceptions import InputError, RefusedError
-from planning.models import Plan, PlanEdit, Trip
-from planning.plans.edits import move_stop, remove_stop
+from planning.models import Plan, Trip
 from planning.plans.pins import pin_trip, unpin_trip
 
 _RUN, _EDIT = "planning.run_trips", "planning.change_plan"
@@ -36,8 +35,6 @@ class TripActions(PageAdmin):
     def get_urls(self) -> list[Any]:
         views: dict[str, Callable[..., HttpResponse]] = {
             "cancel": self.cancel,
-            "move-stop": self.move_stop,
-            "remove-stop": self.remove_stop,
             "outage": self.outage,
             "<slug:button>": require_POST(self.press),
         }
@@ -71,30 +68,6 @@ class TripActions(PageAdmin):
         form = TripForm(posted(request))
         return self._form_view(request, plan, trip, form, save, title="Cancel the trip", hint=hint)
 
-    def move_stop(self, request: Any, object_id: str, pk: int) -> HttpResponse:
-        plan, trip = self._find(request, object_id, pk, _EDIT)
-        form = MoveForm(trip, posted(request), request.GET.dict())
-
-        def save() -> PlanEdit:
-            station, position = form.cleaned_data["station"], form.cleaned_data["position"]
-            return move_stop(
-                trip, station, form.target, request.user, position=position, dry_run=form.dry_run
-            )
-
-        hint = "The trips that this changes are pinned, so that replans keep them."
-        return self._form_view(request, plan, trip, form, save, title="Move the stop", hint=hint)
-
-    def remove_stop(self, request: Any, object_id: str, pk: int) -> HttpResponse:
-        plan, trip = self._find(request, object_id, pk, _EDIT)
-        form = StopForm(trip, posted(request), request.GET.dict())
-
-        def save() -> PlanEdit:
-            station = form.cleaned_data["station"]
-            return remove_stop(trip, station, request.user, dry_run=form.dry_run)
-
-        hint = "The rest of the trip is pinned, and replans leave the station alone on that day."
-        return self._form_view(request, plan, trip, form, save, title="Remove the stop", hint=hint)
-
     def outage(self, request: HttpRequest, object_id: str, pk: int) -> HttpResponse:
         """Redirect to the form for a new outage, with the trip's vehicle and date filled in."""
         route = self._find(request, object_id, pk, "planning.add_outage")[1].route
@@ -118,19 +91,15 @@ class TripActions(PageAdmin):
         plan: Plan,
         trip: Trip,
         form: TripForm,
-        save: Callable[[], str | PlanEdit],
+        save: Callable[[], str],
         **context: Any,
     ) -> HttpResponse:
-        """Show the form, or call `save` if it is valid. A dry run shows it again, with the edit."""
+        """Show the form, or call `save` if it is valid."""
         back, subject = _page_of(plan, trip), str(trip.spec())
         try:
             if form.is_valid():
-                result = save()
-                if not form.dry_run:
-                    message = result if isinstance(result, str) else result.description
-                    messages.success(request, message)
-                    return redirect(back)
-                context["edit"] = result
+                messages.success(request, save())
+                return redirect(back)
         except RefusedError as refusal:
             for reason in refusal.reasons:
                 form.add_error(None, reason)

@@ -19,6 +19,7 @@ from core.api.serializers import CleanModelSerializer
 from core.api.views import CODE
 from network.api.history import MomentField
 from network.models import Station, Tank
+from planning.api.order_offers import OrderOffers
 from planning.choices import OrderState
 from planning.filtersets import OrderFilterSet
 from planning.models import Order
@@ -51,7 +52,7 @@ class OrderSerializer(CleanModelSerializer[Order]):
         fields = [
             *("code", "station", "tank", "product", "quantity", "min_quantity", "earliest"),
             *("latest", "note", "cancelled", "state", "delivered", "on_the_road", "planned"),
-            *("remaining", "created_at", "updated_at"),
+            *("remaining", "is_pin", "created_at", "updated_at"),
         ]
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
@@ -89,7 +90,7 @@ class OrderSerializer(CleanModelSerializer[Order]):
         return super().holds(name, value)
 
 
-class OrderViewSet(RecordViewSet):
+class OrderViewSet(OrderOffers, RecordViewSet):
     """Fuel that customers have asked for. A change takes what is not wanted out of the plan."""
 
     queryset = Order.objects.all()
@@ -97,7 +98,7 @@ class OrderViewSet(RecordViewSet):
     filterset_class = OrderFilterSet
     key = {"code": "code"}
     lookup_field = "code"
-    lookup_value_regex = f"{CODE}(?<!/cancel)"  # a code may hold slashes
+    lookup_value_regex = f"{CODE}(?<!/cancel)(?<!/offers)(?<!/fit)"  # a code may hold slashes
 
     def get_queryset(self) -> QuerySet[Order]:
         if getattr(self, "swagger_fake_view", False):  # the schema needs no database

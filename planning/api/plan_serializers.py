@@ -176,12 +176,14 @@ class PlanWarningSerializer(serializers.ModelSerializer[PlanWarning]):
 
 
 class PlanEditSerializer(serializers.ModelSerializer[PlanEdit]):
+    id = serializers.IntegerField(allow_null=True, help_text="Null if nothing was saved.")
     created_by = _username("created_by")
 
     class Meta:
         model = PlanEdit
         fields = [
-            *("plan", "created_at", "created_by", "description", "cost_change", "shortfall_change")
+            *("plan", "created_at", "created_by", "description", "cost_change", "shortfall_change"),
+            *("id", "undoes"),
         ]
 
 

@@ -10,9 +10,10 @@ from rest_framework.generics import ListAPIView
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from core.api.views import ReadViewSet, VersionedView
+from core.api.views import ReadViewSet
 from planning import filtersets
 from planning.api import plan_serializers as serializers
+from planning.api.edits import PlanEdits
 from planning.api.trips import TRIPS
 from planning.models import Kpi, Plan, PlanEdit, PlanWarning, Route, Shortfall
 from planning.plans.approval import approve_plan, reject_plan
@@ -21,7 +22,7 @@ from planning.reports.plan_changes import plan_changes
 from solver import engine
 
 
-class PlanViewSet(VersionedView, ReadViewSet):
+class PlanViewSet(PlanEdits, ReadViewSet):
     """The plans that runs have made, newest first. The approved one is in force."""
 
     queryset = Plan.objects.select_related("approved_by", "rejected_by")
@@ -117,6 +118,6 @@ class WarningsView(_PartsView):
 class EditsView(_PartsView):
     """What planners have changed in the plan, and what each change cost."""
 
-    queryset = PlanEdit.objects.defer("document").select_related("created_by")
+    queryset = PlanEdit.objects.defer("document", "reversal").select_related("created_by")
     serializer_class = serializers.PlanEditSerializer
     filterset_class = filtersets.PlanEditFilterSet

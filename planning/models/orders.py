@@ -94,6 +94,12 @@ class Order(Record):
     )
     note = models.CharField(max_length=200, blank=True, validators=[validate_text])
     cancelled = models.BooleanField(default=False, help_text="No more of it is to be delivered.")
+    is_pin = models.BooleanField(
+        default=False,
+        db_default=False,
+        editable=False,
+        help_text="No customer placed it: it holds a pinned stop to its day.",
+    )
     created_at = models.DateTimeField(auto_now_add=True)
     alerted_for = models.CharField(
         max_length=64, blank=True, editable=False, help_text="The trouble that was last reported."

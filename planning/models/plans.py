@@ -119,6 +119,10 @@ class PlanEdit(models.Model):
     cost_change = models.FloatField()
     shortfall_change = models.FloatField()
     document = models.JSONField(null=True, help_text="The plan after it. Only the last has one.")
+    reversal = models.JSONField(
+        null=True, help_text="What an undo restores. Null if the edit cannot be undone."
+    )
+    undoes = models.OneToOneField("self", models.CASCADE, null=True, related_name="undone_by")
 
     class Meta:
         ordering = ["id"]

@@ -33,10 +33,10 @@ class Replan(models.Model):
         default=list, help_text="The consignments that the plan in force had yet to dispatch."
     )
     warnings = models.JSONField(default=list, help_text="Those that its plan will carry.")
-    order_minimums = models.JSONField(
+    edited_orders = models.JSONField(
         default=dict,
         db_default={},
-        help_text="By code, what its plan still owes the orders whose drops were withdrawn.",
+        help_text="By code, the orders that edits gave its plan or changed. Null is one taken out.",
     )
     stale_levels = models.JSONField(
         default=list,

@@ -7,7 +7,7 @@ from django.utils import timezone
 from access.changelog import Action, log, unlogged
 from planning.choices import OPEN_STATES, PlanState
 from planning.exceptions import RefusedError
-from planning.models import FixedTrip, Plan, RemovedStop, Replan
+from planning.models import FixedTrip, Order, Plan, RemovedStop, Replan
 from planning.models.orders import touching_orders
 from planning.plans.approval_checks import conflicts_with_network, conflicts_with_trips
 from planning.plans.order_checks import conflicts_with_orders
@@ -89,4 +89,7 @@ def reject_plan(plan: Plan, user: User | None = None) -> None:
     plan.save()
     with unlogged():
         RemovedStop.objects.filter(plan=plan).delete()
+        reversals = filter(None, plan.edits.values_list("reversal", flat=True))
+        pins = [code for reversal in reversals for code in reversal.get("pinned", [])]
+        Order.objects.filter(is_pin=True, code__in=pins).delete()
     log(Action.REJECTED, plan, user=user)

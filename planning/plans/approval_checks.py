@@ -8,7 +8,7 @@ from datetime import date, timedelta
 from django.db.models import Q
 from django.utils import timezone
 
-from core.formatting import format_day
+from core.formatting import format_clock, format_day
 from planning.choices import TripState
 from planning.clock import clock_on, to_datetime
 from planning.datatypes.horizon import Horizon
@@ -59,9 +59,12 @@ def _missing_trips(plan: Plan, listed: list[Trip]) -> Iterator[str]:
     # The plan already warns of pins that it released. Pins in later proposals are not its concern.
     seen = listed_marks | {(outcome.consignment, outcome.mark) for outcome in outcomes}
     pins = Trip.objects.filter(route__plan__run__lte=plan.run_id).pinned_by_consignment()
+    loading = {trip.consignment_id: trip.loading for trip in listed}
     for consignment, trip in pins.items():
         if (consignment, (spec := trip.spec()).mark) not in seen:
             yield f"It lacks the {spec}, which has been pinned in plan {trip.route.plan_id}."
+        elif trip.not_before > loading.get(consignment, trip.not_before):
+            yield f"It loads the {spec} before {format_clock(trip.not_before)}, its pinned time."
 
 
 def _outages(plan: Plan, trips: list[Trip]) -> Iterator[str]:

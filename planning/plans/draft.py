@@ -1,17 +1,18 @@
 """A plan's trips while they are being edited: change them, check them, and save them."""
 
 import math
-from collections.abc import Collection, Hashable
+from collections import defaultdict
+from collections.abc import Collection, Hashable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from operator import ge
-from typing import Self
+from typing import Any, Self
 
 from django.contrib.auth.models import User
 
 from planning.choices import PlanState, TripState
 from planning.datatypes.horizon import is_continuous, start_on
-from planning.datatypes.trips import TripSpec, route_key, spec_of_document, with_stops
+from planning.datatypes.trips import RouteKey, TripSpec, route_key, spec_of_document, with_stops
 from planning.exceptions import RefusedError
 from planning.models import Plan, PlanEdit, Replan, Trip
 from planning.plans.storage import rewrite_plan, warn_of_run_outs
@@ -31,32 +32,34 @@ from solver.engine import (
 )
 
 _RULES_OF_TIME = Rule.TANK_CAPACITY, Rule.MAX_VISITS
-_RULES_OF_FREE_TRIPS = Rule.TANK_CAPACITY, Rule.QUANTITY_STEP, Rule.MIN_DROP
+RULES_OF_FREE_TRIPS = Rule.TANK_CAPACITY, Rule.QUANTITY_STEP, Rule.MIN_DROP
+_SETBACKS = {
+    "unfilled_orders": "Order {order} is then not filled.",
+    "late_orders": "Order {order} is then late.",
+    "late_tanks": "Tank {tank} of {station} then runs dry before its truck comes.",
+}
+_MAX_SETBACKS = 10
 
 
 def scenario_of(plan: Plan) -> Scenario:
-    """The run's scenario, with only those fixed trips that edits have not changed."""
-    scenario = _run_scenario(plan)
+    """The run's scenario, with the edits' orders, and the fixed trips that they left alone."""
+    scenario = parse_document(Scenario, plan.run.scenario)
     if plan.state == PlanState.STUDY:  # it is never edited
         return scenario
+    if replan := Replan.objects.of_plan(plan):
+        scenario = _with_orders(scenario, replan.edited_orders)
     trips = [row.to_document() for row in Trip.objects.listed_in(plan)]
     if _still_fixed(scenario, trips) is None:  # which avoids working out all distances
         return scenario
     return PlanDraft.of(plan).builder.scenario
 
 
-def _run_scenario(plan: Plan) -> Scenario:
-    """The run's scenario. An order whose drops were withdrawn needs only what is left of them."""
-    scenario = parse_document(Scenario, plan.run.scenario)
-    replan = Replan.objects.of_plan(plan) if scenario.orders else None
-    least = replan.order_minimums if replan else {}
-    orders = [
-        order.model_copy(update={"min_quantity": least[order.code]})
-        if order.code in least
-        else order
-        for order in scenario.orders
-    ]
-    return scenario.model_copy(update={"orders": orders})
+def _with_orders(scenario: Scenario, edited: Mapping[str, Any]) -> Scenario:
+    """The scenario with other terms for some orders, by code. None takes an order out."""
+    orders = {order.code: order for order in scenario.orders} | {
+        code: data and parse_document(engine.Order, data) for code, data in edited.items()
+    }
+    return scenario.model_copy(update={"orders": list(filter(None, orders.values()))})
 
 
 def _still_fixed(
@@ -83,31 +86,81 @@ def _waits(trip: engine.Trip) -> list[str]:
     return [trip.not_before or "", *(stop.not_before or "" for stop in trip.stops)]
 
 
+def is_planned(row: Trip) -> bool:
+    """Whether a draft's row, which may be new, is yet to be dispatched."""
+    return not row.pk or row.state == TripState.PLANNED
+
+
 @dataclass(frozen=True)
 class PlanDraft:
     """A plan's trips with some changes. `rows` has the row of each; a new trip's is unsaved."""
 
     plan: Plan
-    empty: PlanBuilder  # the run's scenario with no trips; all drafts share its distances
+    replan: Replan | None  # None for a plan that is not the network's
+    empty: PlanBuilder  # the scenario with no trips; all drafts share its distances
     rows: list[Trip]
     trips: list[engine.Trip]
+    edited_orders: Mapping[str, Any]  # as in `Replan`
 
     @classmethod
     def of(cls, plan: Plan) -> Self:
-        rows = list(Trip.objects.listed_in(plan))
-        empty = PlanBuilder(_run_scenario(plan))
-        return cls(plan, empty, rows, [row.to_document() for row in rows])
+        rows, replan = list(Trip.objects.listed_in(plan)), Replan.objects.of_plan(plan)
+        edited = replan.edited_orders if replan else {}
+        empty = PlanBuilder(_with_orders(parse_document(Scenario, plan.run.scenario), edited))
+        return cls(plan, replan, empty, rows, [row.to_document() for row in rows], edited)
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.empty.scenario
+
+    @property
+    def is_live(self) -> bool:
+        return self.replan is not None and self.replan.is_live
+
+    def with_edited_orders(self, edited: Mapping[str, Any]) -> Self:
+        """The draft with these `edited_orders` in the place of its own."""
+        if edited == self.edited_orders:
+            return self
+        if self.replan is None:
+            raise RefusedError(f"{self.plan} was not made from the network, and takes no orders.")
+        scenario = _with_orders(parse_document(Scenario, self.plan.run.scenario), edited)
+        return replace(self, empty=PlanBuilder(scenario), edited_orders=edited)
+
+    def with_orders(self, orders: Mapping[str, engine.Order | None]) -> Self:
+        """The draft with new terms for orders, by code. None takes an order out."""
+        terms = {code: order and order.to_json_data() for code, order in orders.items()}
+        return self.with_edited_orders({**self.edited_orders, **terms})
+
+    def routes(self) -> dict[RouteKey, list[tuple[Trip, engine.Trip]]]:
+        routes = defaultdict(list)
+        for row, trip in zip(self.rows, self.trips, strict=True):
+            routes[route_key(trip)].append((row, trip))
+        return dict(routes)
+
+    def only(self, routes: Collection[RouteKey]) -> Self:
+        """A draft of some routes alone, which is much quicker to check."""
+        kept = [i for i, trip in enumerate(self.trips) if route_key(trip) in routes]
+        return replace(self, rows=[self.rows[i] for i in kept], trips=[self.trips[i] for i in kept])
+
+    def calling_at(self, station: str) -> Self:
+        """A draft of the routes that call at a station, which decide its levels and visits."""
+        calling = (t for t in self.trips if any(stop.station == station for stop in t.stops))
+        return self.only(set(map(route_key, calling)))
 
     def trip_of(self, row: Trip) -> engine.Trip:
         return self.trips[self.rows.index(row)]
 
     def spec_of(self, row: Trip) -> TripSpec:
-        """A row's trip as it is in this draft, which must keep the rules."""
-        return spec_of_document(self.empty.scenario, self.trip_of(row))
+        """A row's trip as it is in this draft."""
+        return spec_of_document(self.scenario, self.trip_of(row))
+
+    def is_free(self, row: Trip) -> bool:
+        """Whether an edit of another trip may change this one: it is neither pinned nor begun."""
+        return is_planned(row) and not (row.pinned_at or self.trip_of(row).started)
 
     def has_landed(self, row: Trip) -> bool:
         """Whether the scenario's stocks already have some of a stored trip's fuel."""
-        scenario, first = self.empty.scenario, row.stops.all()[0]
+        scenario, first = self.scenario, row.stops.all()[0]
         is_early = to_minutes(first.unloading) < start_on(scenario, row.route.date)
         return is_continuous(scenario) and is_early
 
@@ -116,7 +169,7 @@ class PlanDraft:
         route = route_key(self.trip_of(row))
         trips = [
             trip.model_copy(update={"not_before": None})
-            if route_key(trip) == route and (not other.pk or other.state == TripState.PLANNED)
+            if route_key(trip) == route and is_planned(other)
             else trip
             for other, trip in zip(self.rows, self.trips, strict=True)
         ]
@@ -126,8 +179,11 @@ class PlanDraft:
         """The draft with other stops for a trip. A trip that has none is removed."""
         if not stops:
             return self.without(row)
+        return self.with_changes(row, stops=stops)
+
+    def with_changes(self, row: Trip, **fields: object) -> Self:
         trips = list(self.trips)
-        trips[self.rows.index(row)] = with_stops(self.trip_of(row), stops)
+        trips[self.rows.index(row)] = self.trip_of(row).model_copy(update=fields)
         return replace(self, trips=trips)
 
     def without(self, row: Trip) -> Self:
@@ -145,12 +201,12 @@ class PlanDraft:
 
         An edited fixed trip is no longer fixed, unless it needs a fixed trip's freedom from a rule.
         """
-        scenario, trips = self.empty.scenario, self.trips
+        scenario, trips = self.scenario, self.trips
         fixed = _still_fixed(scenario, trips)
         builder = self.empty.with_trips(trips, fixed_trips=fixed)
-        if fixed is None or not any(v.rule in _RULES_OF_FREE_TRIPS for v in builder.violations()):
+        if fixed is None or not any(v.rule in RULES_OF_FREE_TRIPS for v in builder.violations()):
             return builder
-        outcomes = replan.outcomes if (replan := Replan.objects.of_plan(self.plan)) else []
+        outcomes = self.replan.outcomes if self.replan else []
         were_fixed = {o.consignment for o in outcomes if o.fixed_as and o.consignment}
         also = [i for i, row in enumerate(self.rows) if row.consignment_id in were_fixed]
         return self.empty.with_trips(trips, fixed_trips=_still_fixed(scenario, trips, also))
@@ -165,16 +221,18 @@ class PlanDraft:
         while violations := draft.builder.violations():
             early = {v.station for v in violations if v.rule in _RULES_OF_TIME}
             if (trips := draft._at_planned_times(early)) == draft.trips:
-                raise RefusedError(*dict.fromkeys(map(self._sentence, self.builder.violations())))
+                raise self.refusal()
             draft = replace(draft, trips=trips)
         return draft
 
     def _at_planned_times(self, stations: set[str | None]) -> list[engine.Trip]:
         """The trips, with their stops at these stations no earlier than in the stored plan."""
-        if not stations or not is_continuous(self.empty.scenario):
+        if not stations or not is_continuous(self.scenario):
             return self.trips
         rows = list(Trip.objects.listed_in(self.plan))
         stored = replace(self, rows=rows, trips=[row.to_document() for row in rows])
+        if stored.builder.violations():  # under orders that the edit has changed
+            return self.trips
         planned = {
             (row.pk, stop.station): math.ceil(times.unloading - TOLERANCE)
             for row, trip, drive in zip(rows, stored.trips, stored.builder.times(), strict=True)
@@ -195,44 +253,67 @@ class PlanDraft:
             trips[i] = with_stops(trip, stops)
         return trips
 
+    def refusal(self) -> RefusedError:
+        """The error for a draft that breaks rules."""
+        return RefusedError(*dict.fromkeys(map(self._sentence, self.builder.violations())))
+
     def _sentence(self, violation: Violation) -> str:
         clause = describe_violation(self.builder, violation)
         if violation.trip is None:
             return f"With this change, {clause}."
-        return f"The {spec_of_document(self.empty.scenario, self.trips[violation.trip])}: {clause}."
+        return f"The {spec_of_document(self.scenario, self.trips[violation.trip])}: {clause}."
 
-    def save(self, description: str, user: User | None, *, dry_run: bool = False) -> PlanEdit:
-        """Write the draft to its plan, and return the edit. A dry run saves nothing."""
-        draft = self.checked()
-        builder = draft.builder
-        before, solved = (
-            parse_document(engine.Plan, d) for d in (self.plan.document, self.plan.run.result)
-        )
-        replan = Replan.objects.of_plan(self.plan)
-        is_live = replan is not None and replan.is_live
+    def preview(self, description: str, user: User | None = None) -> tuple[PlanEdit, engine.Plan]:
+        """The unsaved edit that a checked draft would be, and the plan's document after it."""
+        builder = self.builder
+        before, solved = self.plan.document, self.plan.run.result
         # The bound holds only with the run's fixed trips, and if a live scenario's aims are met.
-        is_as_solved = not (replan and replan.order_minimums)
-        bound_holds = builder.scenario is self.empty.scenario and is_as_solved and not is_live
-        bound = solved.lower_bound if bound_holds else None
-        document = builder.to_plan(solved.method, lower_bound=bound, statistics=solved.statistics)
-        document = document.model_copy(
-            update={"shortfalls": list(map(_as_edited, document.shortfalls))}
+        is_as_solved = builder.scenario is self.scenario and not self.edited_orders
+        document = builder.to_plan(
+            solved["method"],
+            lower_bound=solved.get("lower_bound") if is_as_solved and not self.is_live else None,
         )
+        shortfalls = list(map(_as_edited, document.shortfalls))
+        document = document.model_copy(update={"shortfalls": shortfalls})
+        data = document.to_json_data()
+        if statistics := solved.get("statistics"):
+            data["statistics"] = statistics
         edit = PlanEdit(
             plan=self.plan,
             created_by=user,
-            description=description,
-            cost_change=round(document.costs.total - before.costs.total, 6),
-            shortfall_change=round(_shortfall(document) - _shortfall(before), 6),
-            document=document.to_json_data(),
+            description=" ".join([description, *setbacks(before, data)]),
+            cost_change=round(document.costs.total - before["costs"]["total"], 6),
+            shortfall_change=round(_shortfall(data) - _shortfall(before), 6),
+            document=data,
         )
-        if not dry_run:
-            rewrite_plan(self.plan, document, self.rows)
-            self.plan.edits.update(document=None)
-            edit.save()
-            if is_live:
-                warn_of_run_outs(self.plan, builder.scenario, draft.trips)
+        return edit, document
+
+    def save(self, description: str, user: User | None) -> PlanEdit:
+        """Write the draft to its plan, and return the edit."""
+        draft = self.checked()
+        edit, document = draft.preview(description, user)
+        rewrite_plan(self.plan, document, self.rows)
+        self.plan.edits.update(document=None)
+        edit.save()
+        if self.replan and self.replan.edited_orders != self.edited_orders:
+            Replan.objects.filter(pk=self.replan.pk).update(edited_orders=self.edited_orders)
+        if self.is_live:
+            warn_of_run_outs(self.plan, draft.builder.scenario, draft.trips)
         return edit
+
+
+def setbacks(before: Any, after: Any) -> list[str]:
+    """Sentences on the orders and tanks that a plan's document serves in time only before."""
+
+    def troubles(document: Any) -> dict[str, None]:
+        return dict.fromkeys(
+            sentence.format_map(each)
+            for name, sentence in _SETBACKS.items()
+            for each in document.get(name, [])
+        )
+
+    known = troubles(before)
+    return [sentence for sentence in troubles(after) if sentence not in known][:_MAX_SETBACKS]
 
 
 def _as_edited(shortfall: Shortfall) -> Shortfall:
@@ -243,5 +324,7 @@ def _as_edited(shortfall: Shortfall) -> Shortfall:
     return shortfall.model_copy(update={"cause": None, "reason": reason})
 
 
-def _shortfall(document: engine.Plan) -> float:
-    return sum(shortfall.quantity for shortfall in document.shortfalls)
+def _shortfall(document: Any) -> float:
+    """What the tanks and the orders of a plan's JSON document lack."""
+    lacking = [*document["shortfalls"], *document.get("unfilled_orders", [])]
+    return float(sum(each["quantity"] for each in lacking))

@@ -1,6 +1,5 @@
-"""Keep the plan in force from delivering what is no longer ordered."""
+"""Bring a plan up to date with orders that came or changed after its run."""
 
-from collections import Counter
 from collections.abc import Mapping
 from contextlib import suppress
 
@@ -11,10 +10,13 @@ from django.utils import timezone
 from access.changelog import Action, log
 from planning.choices import TripState
 from planning.exceptions import RefusedError
-from planning.models import Plan, Replan, Trip
+from planning.models import Order, Plan, Trip
 from planning.models.orders import touching_orders
-from planning.plans.draft import PlanDraft
-from planning.plans.order_checks import UnwantedDrop, unwanted_drops
+from planning.plans.draft import PlanDraft, is_planned
+from planning.plans.order_checks import UnwantedDrop, order_drops, unwanted_drops
+from planning.scenarios.orders import order_data
+from solver import engine
+from solver.engine import parse_document
 
 _MAX_ORDERS_NAMED = 10
 
@@ -45,11 +47,11 @@ def _left_in_plan(unwanted: list[UnwantedDrop]) -> list[str]:
 
 @touching_orders()
 def _cut(plan: Plan, cuts: list[UnwantedDrop], user: User | None) -> str:
-    _lower_minimums(plan, cuts)
     draft, wanted = PlanDraft.of(plan), {each.drop.pk: each.wanted for each in cuts}
     rows = [row for row in draft.rows if row in {each.trip for each in cuts}]
     for row in rows:
         draft = _with_quantities(draft, row, wanted)
+    draft = _with_lower_minimums(draft, {each.drop.order for each in cuts})
     description = _describe(cuts)
     for row in rows:
         if row not in draft.rows:
@@ -63,16 +65,41 @@ def _cut(plan: Plan, cuts: list[UnwantedDrop], user: User | None) -> str:
     return f"{plan}: {description}"
 
 
-def _lower_minimums(plan: Plan, cuts: list[UnwantedDrop]) -> None:
-    """Record what the plan still owes these orders, or it would report them as unfilled."""
-    kept = Counter[str]()
-    wanted = {each.drop.pk: each.wanted for each in cuts}
-    for trip in Trip.objects.listed_in(plan):
-        for drop in (drop for stop in trip.stops.all() for drop in stop.drops.all()):
-            kept.update({drop.order: wanted.get(drop.pk, drop.quantity)})
-    if replan := Replan.objects.of_plan(plan):
-        replan.order_minimums |= {each.drop.order: kept[each.drop.order] for each in cuts}
-        replan.save(update_fields=["order_minimums"])
+def _with_lower_minimums(draft: PlanDraft, codes: set[str]) -> PlanDraft:
+    """Owe these orders only what is left of their drops, or the plan would report them unfilled."""
+    if draft.replan is None:
+        return draft
+    return draft.with_orders(
+        {
+            order.code: order.model_copy(update={"min_quantity": _listed(draft, order.code)})
+            for order in draft.scenario.orders
+            if order.code in codes
+        }
+    )
+
+
+def with_present_terms(draft: PlanDraft, order: Order) -> tuple[PlanDraft, float, float]:
+    """The draft with an order as it is now, and the least and the most that it has yet to plan.
+
+    The order must have its progress. It may have come or changed since the plan's run.
+    """
+    planned = _listed(draft, order.code, only_planned=True)
+    counted = order_drops(Trip.objects.left_to_load(draft.plan)).get(order.code, [])
+    coming = order.on_the_road + planned + sum(each.drop.quantity for each in counted)
+    least, most = order.lacking(coming), max(0.0, round(order.remaining - coming, 6))
+    if not most:
+        raise RefusedError(f"Order {order} needs nothing more.")
+    listed = _listed(draft, order.code)
+    data = order_data(order, draft.plan.last_day)
+    data |= {"quantity": listed + most, "min_quantity": listed + least}
+    return draft.with_orders({order.code: parse_document(engine.Order, data)}), least, most
+
+
+def _listed(draft: PlanDraft, code: str, *, only_planned: bool = False) -> float:
+    """How much the draft's trips have for an order."""
+    pairs = zip(draft.rows, draft.trips, strict=True)
+    stops = (s for row, trip in pairs if is_planned(row) or not only_planned for s in trip.stops)
+    return round(sum(d.quantity for stop in stops for d in stop.drops if d.order == code), 9)
 
 
 def _with_quantities(draft: PlanDraft, row: Trip, wanted: Mapping[int, float]) -> PlanDraft:

@@ -140,7 +140,15 @@ class _Writer:
             update_conflicts=True,
             unique_fields=["id"],
             update_fields=[
-                *("sequence", "started", "pinned_at", "depot", "next_depot", "leaves_home"),
+                *(
+                    "route",
+                    "sequence",
+                    "started",
+                    "pinned_at",
+                    "depot",
+                    "next_depot",
+                    "leaves_home",
+                ),
                 *("not_before", "breaks", "waits", *_TRIP_FIELDS),
             ],
         )

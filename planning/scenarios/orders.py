@@ -21,8 +21,17 @@ def orders_to_plan(last_day: date) -> list[dict[str, Any]]:
     orders = Order.objects.outstanding().filter(tank__in=Tank.objects.in_use())
     if not (rows := [order for order in orders if order.remaining]):
         return []
-    days = PlanningSettings.load().days if is_live() else None
+    days = _horizon_days()
     return [_to_data(order, days, last_day) for order in rows]
+
+
+def order_data(order: Order, last_day: date) -> dict[str, Any]:
+    """One order, which has its progress, for a scenario that ends on `last_day`."""
+    return _to_data(order, _horizon_days(), last_day)
+
+
+def _horizon_days() -> int | None:
+    return PlanningSettings.load().days if is_live() else None
 
 
 def _to_data(order: Order, days: int | None, last_day: date) -> dict[str, Any]:

@@ -19,13 +19,13 @@ class Rule(NamedTuple):
 _RULES = [
     (
         Rule(VIEWER | {"integration"}, DISPATCHER | {"integration"}, DISPATCHER),
-        "reading readings delivery deliveries",
+        "reading readings delivery deliveries order orders",
     ),
     (
         Rule(VIEWER, DISPATCHER, DISPATCHER),
         "dailysales daily-sales run runs plan plans routes trips whatif what-ifs alert alerts"
         " fixedtrip fixed-trips outage outages removedstop removed-stops demandevent demand-events"
-        " price prices supplylimit supply-limits limits order orders retain retains",
+        " price prices supplylimit supply-limits limits retain retains",
     ),
     (
         Rule(VIEWER, DISPATCHER, ADMINISTRATOR),
@@ -70,6 +70,8 @@ def who_may(request):
     if steps[0] == "admin" and request.name in _FRAME:
         return ANY_USER
     subject, deed = _in_admin(request, steps) if steps[0] == "admin" else _in_api(request, steps)
+    if subject in ("order", "orders") and steps[-1] in ("offers", "fit"):
+        subject = "plan"  # which these show or edit
     assert subject in _RULE_OF, f"State who may ask {request.path}."
     return getattr(_RULE_OF[subject], deed)
 

@@ -7,7 +7,7 @@ from planning.models import FixedTrip, Outage, Plan, RemovedStop
 from planning.replan.pipeline import next_scenario
 from planning.scenarios.loader import load_scenario
 from tests.factories import UserFactory
-from tests.planning.world import MONDAY, TUESDAY, approved, network, proposed, to
+from tests.planning.world import MONDAY, approved, network, proposed, to
 from tests.solver.engine.builders import trip, trip_data
 from tests.web import send, shown, submit
 
@@ -79,20 +79,6 @@ def test_cancelling_asks_first(admin_client, plan):
     assert to("C", plan).state == "planned"
     admin_client.post(url(plan, "C", "cancel"))
     assert to("C", plan).state == "cancelled"
-
-
-def test_a_move_is_costed_first_and_then_saved(admin_client, plan):
-    move = {"station": "B", "to_trip": "new", "day": 2, "vehicle": 1}
-    checked = admin_client.post(url(plan, "B", "move-stop"), move | {"check": ""})
-    assertContains(checked, "Total cost +40.00")
-    assert not plan.edits.exists()
-    admin_client.post(url(plan, "B", "move-stop"), move)
-    assert (to("B", plan).route.date, to("B", plan).route.vehicle) == (TUESDAY, 2)
-
-
-def test_a_move_that_breaks_a_rule_says_which(admin_client, plan):
-    move = {"station": "C", "to_trip": to("A", plan).pk, "day": 1, "vehicle": 0}
-    assertContains(admin_client.post(url(plan, "C", "move-stop"), move), "short of compartments")
 
 
 def test_a_stop_is_removed_and_allowed_again(admin_client, plan):

@@ -7,7 +7,7 @@ from planning.dispatch import ReportedDrop, complete_trip, dispatch_trip
 from planning.exceptions import InputError
 from planning.plans.edits import move_stop
 from planning.plans.pins import pin_trip
-from planning.plans.stop_placement import NewTrip
+from planning.plans.placement import NewTrip
 from planning.replan.pipeline import next_scenario
 from planning.scenarios.loader import load_scenario
 from tests.planning.world import MONDAY, approved, network, stock, to, warnings

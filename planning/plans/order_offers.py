@@ -1,0 +1,345 @@
+"""The cheapest ways to fit an order into the plan in force, and the edit that takes one.
+
+Every place on every truck is tried on its own route, which is quick. The evaluator then checks and
+costs the most promising in the whole plan.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+from enum import IntEnum, auto
+from typing import NamedTuple
+
+from django.contrib.auth.models import User
+from django.db import transaction
+from django.utils import timezone
+
+from core.formatting import format_day, format_quantity
+from network.models import Tank
+from planning.choices import OrderState
+from planning.clock import format_moment, to_datetime
+from planning.datatypes.trips import RouteKey, route_key
+from planning.exceptions import RefusedError
+from planning.models import Order, Plan, PlanEdit, Trip
+from planning.plans.compartments import Destination, load_of, without_drops
+from planning.plans.draft import RULES_OF_FREE_TRIPS, PlanDraft, is_planned, setbacks
+from planning.plans.edits import drafts_with_further, target_row
+from planning.plans.fleet import Fleet
+from planning.plans.order_checks import is_late
+from planning.plans.order_edits import with_present_terms
+from planning.plans.placement import NewTrip, drafts_with_load, from_now
+from planning.plans.ullage import describe_cuts, make_room
+from planning.plans.undo import allow_stops, save_edit
+from planning.plans.validators import require_in_service
+from planning.replan.insertion import vehicle_type_of
+from planning.replan.violations import describe_violation
+from solver.engine import TOLERANCE, Rule, to_clock
+
+_OFFERS = 4
+_REASONS = 2  # that are given if there is no offer
+# Of the options that look best, so many are costed in the whole plan, and so many tried at most.
+_COSTED, _TRIED = 6, 24
+_COSTED_FOR_ONE, _TRIED_FOR_ONE = 2, 8  # of one trip, or one shift
+_DAYS_AFTER_DUE = 2  # on which it is offered late, if it cannot be on time
+
+
+@dataclass(frozen=True)
+class Offer:
+    """A way to deliver an order. Its `edit` is not saved."""
+
+    to: Trip | NewTrip
+    vehicle_name: str
+    unloads_at: datetime
+    is_late: bool
+    quantity: float
+    remark: str  # what it changes in other trips
+    setbacks: list[str]  # the other orders and the tanks for which it makes trucks too late
+    edit: PlanEdit
+
+
+class _Stage(IntEnum):
+    """The checks that an option must pass, in their order."""
+
+    COMPARTMENTS = auto()
+    LOAD = auto()
+    HOURS = auto()
+    ROOM = auto()
+    PLAN = auto()
+
+
+class _Option(NamedTuple):
+    """A draft in which the order's route keeps the rules."""
+
+    estimate: tuple[float, float, float]  # minutes late, less than the whole quantity, cost
+    to: Trip | NewTrip
+    row: Trip
+    draft: PlanDraft
+
+
+def offers_for(order: Order) -> list[Offer]:
+    """The best few ways, one for each trip or shift. Raises `RefusedError` if there is none.
+
+    An order that is not saved yet must have its code.
+    """
+    return [offer for offer, _ in _Search(order).offers(None)]
+
+
+@transaction.atomic
+def fit_order(
+    order: Order,
+    to: Trip | NewTrip | None = None,
+    user: User | None = None,
+    *,
+    dry_run: bool = False,
+) -> PlanEdit:
+    """Put what an order lacks on a trip of the plan in force, a new one, or else the best one."""
+    search = _Search(order)
+    _, option = search.offers(to)[0]
+    row, draft, description = option.row, option.draft, search.describe(option)
+    edit = save_edit(search.original, draft, description, user, pin=[row], dry_run=dry_run)
+    allow_stops(edit, row, [search.destination.station])
+    return edit
+
+
+class _Search:
+    def __init__(self, order: Order) -> None:
+        if (plan := Plan.objects.select_related("run").in_force()) is None:
+            raise RefusedError("No plan is in force.")
+        self.order, self.original = _with_progress(order), PlanDraft.of(plan)
+        self.destination = Destination(order.tank.station.code, order.tank.code, order.code)
+        self._tank = self.destination._replace(order=None)
+        self._require_known_tank()
+        self.base, least, self.most = with_present_terms(self.original, self.order)
+        self.least = max(least, 2 * TOLERANCE)
+        self._refusals: dict[_Stage, list[RefusedError]] = defaultdict(list)
+        # That the order itself is late is no setback for others.
+        self._document = dict(plan.document)
+        self._document["late_orders"] = [
+            *self._document.get("late_orders", []),
+            {"order": order.code},
+        ]
+        self._route_costs: dict[RouteKey, float] = {}
+
+    def _require_known_tank(self) -> None:
+        tank, stations = self.order.tank, self.original.scenario.stations
+        if not Tank.objects.in_use().filter(pk=tank.pk).exists():
+            raise RefusedError(f"{tank} is out of use.")
+        known = {(s.code, t.code, t.product) for s in stations for t in s.tanks}
+        if (tank.station.code, tank.code, tank.product.code) not in known:
+            raise RefusedError(f"The plan in force was made without {tank}. Plan again.")
+
+    def offers(self, to: Trip | NewTrip | None) -> list[tuple[Offer, _Option]]:
+        """The best way for each trip and shift, or for one alone. Raises `RefusedError` if none."""
+        if to is not None:
+            if not (found := self._costed(list(self._options(to, target_row(self.base, to))))):
+                raise self._nearest_misses()[0]
+            require_in_service(spec := found[0][1].draft.spec_of(found[0][1].row), spec.date)
+            return found
+        fleet, reasons = Fleet(self.base.plan), list[str]()
+        for days in self._days():
+            targets = [target for day in days for target in self._targets(fleet, day)]
+            if found := self._costed([each for t in targets for each in self._options(*t)]):
+                return found[:_OFFERS]
+            reasons = reasons or list(dict.fromkeys(e.reasons[0] for e in self._nearest_misses()))
+        raise RefusedError("No truck of the plan in force can take it.", *reasons[:_REASONS])
+
+    def _days(self) -> Iterator[list[date]]:
+        """The days on which it would be on time, and then the next ones."""
+        plan, order = self.base.plan, self.order
+        first = timezone.localdate(order.earliest) if order.earliest else plan.start_date
+        if first > plan.last_day:
+            raise RefusedError(f"The plan in force ends on {format_day(plan.last_day)}.")
+        if self.base.is_live:
+            first = max(first, timezone.localdate())
+        types = self.base.scenario.vehicle_types
+        if any(end > "24:00" for each in types for _, end in each.shifts or [each.shift]):
+            first -= timedelta(1)
+        days = [plan.date_of(n) for n in range(max(1, plan.day_of(first)), plan.days + 1)]
+        if not days:
+            raise RefusedError("The last day of the plan in force has passed. Plan again.")
+        due = timezone.localdate(order.latest) if order.latest else plan.last_day
+        yield [day for day in days if day <= due]
+        yield [day for day in days if day > due][:_DAYS_AFTER_DUE]
+
+    def _targets(self, fleet: Fleet, day: date) -> Iterator[tuple[Trip | NewTrip, Trip]]:
+        """The day's trips, and a new one in each shift. Idle trucks of a type are all alike."""
+        routes, idle = self.base.routes(), set()
+        [station] = (s for s in self.base.scenario.stations if s.code == self.destination.station)
+        for truck, shift, is_at_work in fleet.shifts(day):
+            code = truck.type.code
+            if station.vehicle_types is not None and code not in station.vehicle_types:
+                continue
+            if not is_at_work:
+                if (code, shift) in idle:
+                    continue
+                idle.add((code, shift))
+            route = routes.get((self.base.plan.day_of(day), code, truck.number, shift), [])
+            yield from ((row, row) for row, _ in route if is_planned(row))
+            if len(route) < truck.type.max_trips:
+                yield NewTrip(day, code, truck.number, shift), Trip()
+
+    def _options(self, to: Trip | NewTrip, row: Trip) -> Iterator[_Option]:
+        for draft in self._drafts(to, row):
+            with self._noting_refusals(_Stage.LOAD):
+                self._require_quantity(draft, row)
+                with self._noting_refusals(_Stage.HOURS):
+                    timed = from_now(draft, row)
+                    self._require_drivable(
+                        route := timed.only([route_key(timed.trip_of(row))]), row
+                    )
+                    with self._noting_refusals(_Stage.ROOM):
+                        yield _Option(self._estimate(route, row), to, row, timed)
+
+    def _drafts(self, to: Trip | NewTrip, row: Trip) -> Iterator[PlanDraft]:
+        """The order on top of the day's plan, and in the place of what its tank was to get."""
+        base, order = self.base, {self.destination: self.most}
+        day = base.plan.day_of(to.date) if isinstance(to, NewTrip) else row.route.day
+        station, tank = self.destination.station, self._tank
+        visits = [
+            (other, stop)
+            for other, trip in zip(base.rows, base.trips, strict=True)
+            for stop in trip.stops
+            if trip.day == day and stop.station == station
+        ]
+        with self._noting_refusals(_Stage.COMPARTMENTS):
+            yield from drafts_with_further(base, row, to, order)
+        for other, stop in visits:
+            load, stops = load_of([stop]), base.trip_of(other).stops
+            beside = {each: quantity for each, quantity in load.items() if each != tank}
+            may_move = base.is_free(other) and not any(each.order for each in load)
+            if self.destination in load or not (other == row or may_move):
+                continue
+            rest = round(load.get(tank, 0) - self.most, 6)
+            for own in [order | {tank: rest}, order] if rest > TOLERANCE else [order]:
+                with self._noting_refusals(_Stage.COMPARTMENTS):
+                    if other != row:  # the whole stop comes along, so that it takes one visit
+                        draft = base.with_stops(other, without_drops(stops, load))
+                        yield from drafts_with_further(draft, row, to, own | beside)
+                    elif tank in load:
+                        yield from drafts_with_load(base, row, without_drops(stops, [tank]), own)
+
+    @contextmanager
+    def _noting_refusals(self, stage: _Stage) -> Iterator[None]:
+        try:
+            yield
+        except RefusedError as refusal:
+            self._refusals[stage].append(refusal)
+
+    def _nearest_misses(self) -> list[RefusedError]:
+        """Why the options that came furthest were refused."""
+        return self._refusals[max(self._refusals)] if self._refusals else []
+
+    def _require_quantity(self, draft: PlanDraft, row: Trip) -> None:
+        if not self.least - TOLERANCE <= (q := self._quantity(draft, row)) <= self.most + TOLERANCE:
+            raise RefusedError(
+                f"The compartments of {draft.spec_of(row).vehicle} do not suit that quantity."
+                f" The nearest is {format_quantity(q)} {draft.plan.unit}."
+            )
+
+    def _require_drivable(self, route: PlanDraft, row: Trip) -> None:
+        """Check the trip as an addition to its route, which looks at no other tank."""
+        builder, trip = route.empty.with_trips(route.without(row).trips), route.trip_of(row)
+        for violation in builder.check_trip(trip, route.rows.index(row)):
+            if violation.rule not in RULES_OF_FREE_TRIPS:
+                spec, clause = route.spec_of(row), describe_violation(builder, violation, trip)
+                raise RefusedError(f"{spec.vehicle} on {format_day(spec.date)}: {clause}.")
+
+    def _estimate(self, route: PlanDraft, row: Trip) -> tuple[float, float, float]:
+        route = make_room(route, row, [self._tank], earlier_too=True)
+        cost = self._cost(route) - self._cost_before(route_key(route.trip_of(row)))
+        due, unloads_at = self.order.latest, self._unloads_at(route, row)
+        late = (unloads_at - due).total_seconds() if due and is_late(self.order, unloads_at) else 0
+        return late, round(self.most - self._quantity(route, row), 6), cost
+
+    def _cost(self, route: PlanDraft) -> float:
+        """A route's cost, without that of owning its truck, which other routes may share."""
+        if route.builder.violations():
+            raise route.refusal()
+        types = {trip.vehicle_type for trip in route.trips}
+        owning = sum(vehicle_type_of(route.scenario, code).fleet_cost_per_day for code in types)
+        return route.builder.rank()[-1] - owning * route.scenario.days
+
+    def _cost_before(self, key: RouteKey) -> float:
+        if key not in self._route_costs:
+            self._route_costs[key] = self._cost(self.base.only([key]))
+        return self._route_costs[key]
+
+    def _quantity(self, draft: PlanDraft, row: Trip) -> float:
+        before = load_of(self.base.trip_of(row).stops) if row.pk else {}
+        now = load_of(draft.trip_of(row).stops)
+        return round(now[self.destination] - before.get(self.destination, 0), 6)
+
+    def _unloads_at(self, draft: PlanDraft, row: Trip) -> datetime:
+        trip, times = draft.trip_of(row), draft.builder.times()[draft.rows.index(row)]
+        pairs = zip(trip.stops, times.stops, strict=True)
+        minute = next(at.unloading for stop, at in pairs if self.destination in load_of([stop]))
+        return to_datetime(draft.plan.date_of(trip.day), to_clock(minute))
+
+    def _costed(self, options: list[_Option]) -> list[tuple[Offer, _Option]]:
+        """The best offers first: on time, whole, without shortfall, and then cheap."""
+        options.sort(key=lambda option: option.estimate)
+        found: dict[object, list[tuple[Offer, _Option]]] = {}
+        tried: Counter[object] = Counter()
+        for option in options:
+            if len(found) >= _COSTED or tried.total() >= _TRIED:
+                break
+            if (
+                tried[option.to] >= _TRIED_FOR_ONE
+                or len(found.get(option.to, [])) >= _COSTED_FOR_ONE
+            ):
+                continue
+            tried[option.to] += 1
+            with self._noting_refusals(_Stage.PLAN):
+                option = option._replace(draft=self._with_room(option).checked())
+                found.setdefault(option.to, []).append((self._offer(option), option))
+        return sorted((min(each, key=_merit) for each in found.values()), key=_merit)
+
+    def _with_room(self, option: _Option) -> PlanDraft:
+        tank = self._tank
+        draft = make_room(option.draft, option.row, [tank], earlier_too=True)
+        part = draft.calling_at(tank.station)  # which spares a check of the whole plan
+        for violation in part.builder.violations():
+            if violation.rule is Rule.MAX_VISITS and violation.station == tank.station:
+                raise part.refusal()
+        return draft
+
+    def _offer(self, option: _Option) -> Offer:
+        _, to, row, draft = option
+        unloads_at = self._unloads_at(draft, row)
+        edit, _ = draft.preview(self.describe(option))
+        return Offer(
+            to=to,
+            vehicle_name=draft.spec_of(row).vehicle,
+            unloads_at=unloads_at,
+            is_late=is_late(self.order, unloads_at),
+            quantity=self._quantity(draft, row),
+            remark=describe_cuts(self.original, draft, row, self.destination.station).strip(),
+            setbacks=setbacks(self._document, edit.document),
+            edit=edit,
+        )
+
+    def describe(self, option: _Option) -> str:
+        _, _, row, draft = option
+        return (
+            f"Put {format_quantity(self._quantity(draft, row))} {draft.plan.unit} for order"
+            f" {self.order} on the {'' if row.pk else 'new '}{draft.spec_of(row)}."
+            f" It unloads at {format_moment(self._unloads_at(draft, row))}."
+            f"{describe_cuts(self.original, draft, row, self.destination.station)}"
+        )
+
+
+def _merit(found: tuple[Offer, _Option]) -> tuple[float, ...]:
+    offer, _ = found
+    lateness = offer.unloads_at.timestamp() if offer.is_late else 0
+    harm = len(offer.setbacks), -offer.quantity, offer.edit.shortfall_change
+    return lateness, *harm, offer.edit.cost_change
+
+
+def _with_progress(order: Order) -> Order:
+    if order.pk:
+        return Order.objects.with_progress().get(pk=order.pk)
+    order.delivered = order.on_the_road = order.planned = 0
+    order.state, order.created_at = OrderState.OPEN, timezone.now()
+    return order
