@@ -97,7 +97,7 @@ class GaugeAdmin(RecordAdmin):
         elif obj and obj.has_security_code:
             code.append("remove_security_code")
         return [
-            (None, {"fields": ["station", ("host", "port"), *code]}),
+            (None, {"fields": ["station", "host", "port", *code]}),
             ("Polling", {"fields": ["poll_minutes", "unit", "polled_by_workers", "in_use"]}),
         ]
 

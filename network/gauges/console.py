@@ -58,6 +58,9 @@ def poll_console(address: Address) -> Poll:
                 poll.units = console.ask(Function.UNITS)
             with suppress(UnknownFunctionError):
                 poll.deliveries = console.ask(Function.DELIVERIES)
+    except UnknownFunctionError as error:
+        hint = " If it has no security code, remove the gauge's." if address.security_code else ""
+        poll.error = f"{error}{hint}"
     except ConsoleError as error:
         poll.error = str(error)
     return poll

@@ -72,7 +72,10 @@ def find_reply(received: bytes, function: Function) -> str | None:
 
     An echo of the request is passed over, and so is a late reply to another function.
     """
-    for frame in _FRAME.finditer(received.translate(_WITHOUT_PARITY)):
+    received = received.translate(_WITHOUT_PARITY)
+    if b"&&" not in received and _UNKNOWN_FUNCTION not in received:  # far quicker than the pattern
+        return None
+    for frame in _FRAME.finditer(received):
         if frame["text"] is None:
             raise UnknownFunctionError(f"The console does not know the function {function}.")
         is_hex = re.fullmatch(rb"[0-9A-Fa-f]{4}", frame["sum"])

@@ -77,6 +77,10 @@ def test_a_wrong_code_meets_silence(consoles, impatient):
     assert "742916" not in repr(poll)
 
 
+def test_a_code_that_the_console_does_not_expect(console):
+    assert "If it has no security code" in poll_console(address_of(console, "742916")).error
+
+
 def test_a_closed_port():
     with socket.socket() as unheard:
         unheard.bind(("127.0.0.1", 0))

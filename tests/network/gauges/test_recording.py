@@ -166,3 +166,18 @@ def test_a_delivery_counts_once(console, gauge_at, clock, report):
     [outlook] = current_outlooks(timezone.now(), 3).values()
     assert (outlook.level, outlook.gauge) == (pytest.approx(probe.volume, abs=5), "ok")
     assert [row.quantity for row in Delivery.objects.all()] == [8000] * (report is not None)
+
+
+@pytest.mark.parametrize("entered", [1500, 6000])
+def test_the_first_poll_already_corrects_the_demand(console, gauge_at, entered):
+    """The tank has sold 4,000 a day, and has had 12,000 every third day."""
+    gauge, probe = gauge_at(console), console.probes[1]
+    Tank.objects.update(demand=entered)
+    for days in (13, 10, 7, 4, 1):
+        probe.volume = 5000
+        fill(console, 1, 12000, minutes_ago=days * 24 * 60)
+    probe.volume -= 4000
+    poll(gauge)
+    [outlook] = current_outlooks(timezone.now(), 3).values()
+    assert (outlook.level, list(outlook.flagged)) == (pytest.approx(13000, abs=5), [])
+    assert abs(outlook.demand[1] - 4000) < 0.75 * abs(entered - 4000)
