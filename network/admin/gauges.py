@@ -15,7 +15,7 @@ from unfold import widgets
 
 from network.admin.base import RecordAdmin, RecordForm
 from network.choices import GAUGE_TROUBLES, GaugeState
-from network.gauges.address import validate_security_code
+from network.gauge_address import validate_security_code
 from network.gauges.schedule import make_due
 from network.models import Gauge, Network
 

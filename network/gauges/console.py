@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from queue import SimpleQueue
 from typing import Generic, TypeVar
 
-from network.gauges.address import Address
+from network.gauge_address import Address
 from network.gauges.protocol import (
     ConsoleError,
     Function,

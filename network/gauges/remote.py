@@ -16,7 +16,7 @@ from django.core.exceptions import ValidationError
 
 from core.http import open_without_redirects
 from core.validators import split_url
-from network.gauges.address import (
+from network.gauge_address import (
     MAX_PORT,
     USUAL_PORT,
     Address,
@@ -64,7 +64,7 @@ def _address(station: str, table: Any) -> Address:
         )
     port = table.get("port", USUAL_PORT)
     if type(port) is not int or not 1 <= port <= MAX_PORT:
-        raise RemoteError(f"{station}, port: Must be a whole number from 1 to {MAX_PORT}.")
+        raise RemoteError(f"{station}, port: Must be from 1 to {MAX_PORT}, without quotes.")
     for key, validate in (("host", validate_host), ("security_code", validate_security_code)):
         if not isinstance(text := table.get(key, ""), str):
             raise RemoteError(f"{station}, {key}: Must be in quotes.")

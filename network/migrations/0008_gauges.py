@@ -6,7 +6,7 @@ import django.utils.timezone
 from django.db import migrations, models
 
 import network.fields
-import network.gauges.address
+import network.gauge_address
 
 
 class Migration(migrations.Migration):
@@ -31,7 +31,7 @@ class Migration(migrations.Migration):
                         blank=True,
                         help_text="The console's IP address or host name.",
                         max_length=253,
-                        validators=[network.gauges.address.validate_host],
+                        validators=[network.gauge_address.validate_host],
                     ),
                 ),
                 (
@@ -50,7 +50,7 @@ class Migration(migrations.Migration):
                         blank=True,
                         help_text="Six characters, if the console has one. It is never shown again.",
                         max_length=6,
-                        validators=[network.gauges.address.validate_security_code],
+                        validators=[network.gauge_address.validate_security_code],
                     ),
                 ),
                 (

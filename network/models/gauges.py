@@ -11,7 +11,7 @@ from django.utils import timezone
 
 from core.models import range_validators
 from network.choices import GAUGE_TROUBLES, GaugeState, GaugeUnit
-from network.gauges.address import (
+from network.gauge_address import (
     MAX_PORT,
     USUAL_PORT,
     Address,

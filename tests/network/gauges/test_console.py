@@ -3,8 +3,8 @@ import threading
 
 import pytest
 
+from network.gauge_address import Address
 from network.gauges import console as client
-from network.gauges.address import Address
 from network.gauges.console import poll_all, poll_console
 from network.gauges.protocol import Function, parse_inventory
 

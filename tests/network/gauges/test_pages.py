@@ -40,7 +40,9 @@ def test_an_administrator_adds_a_gauge_and_sees_its_probes(consoles):
     status = browser.get(page_of(gauge, "status")).text
     assert "9,000" in status
     assert "hx-trigger" not in status
-    submit(browser, f"/admin/network/station/{station.pk}/change/", **{"tanks-0-probes": "1"})
+    station_page = f"/admin/network/station/{station.pk}/change/"
+    assert page_of(gauge) in browser.get(station_page).text
+    submit(browser, station_page, **{"tanks-0-probes": "1"})
     browser.post(page_of(gauge, "poll"))
     run_schedule()
     assert levels() == [("T1", 9000)]

@@ -5,7 +5,7 @@ from django.core.exceptions import ValidationError
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from network.gauges.address import Address, validate_host, validate_security_code
+from network.gauge_address import Address, validate_host, validate_security_code
 from network.gauges.protocol import (
     ConsoleError,
     Function,

@@ -1,4 +1,5 @@
 import threading
+from datetime import datetime
 
 import pytest
 from django.utils import timezone
@@ -124,7 +125,7 @@ def test_a_gauge_that_nobody_polls_becomes_overdue(console, gauge_at, clock):
 @pytest.fixture
 def gauged_network(db, consoles, clock):
     """Three stations, each entered as holding 10,000 and selling 2,400 a day. A has twin tanks."""
-    clock.set(timezone.datetime.fromisoformat("2027-01-04T02:00Z"))
+    clock.set(datetime.fromisoformat("2027-01-04T02:00Z"))
     load_scenario(network())
     Network.objects.update(start_date=None)
     started = {
@@ -148,11 +149,10 @@ def stations_served(plan):
 
 
 def test_from_consoles_to_readings_a_forecast_and_a_plan(gauged_network, clock, admin_client):
-    """A really sells 4,000 a day, so only its gauge shows that it needs a truck."""
+    """As entered, B would be dry and A half full. Their gauges show the opposite."""
     a, b, c = gauged_network.values()
     c.send = lambda line, reply: line.sendall(reply.replace(b"0000", b"0001"))
     Tank.objects.filter(station__code="A").update(stock=28000)
-    Tank.objects.filter(station__code="C").update(stock=30000)
     for poll in range(21):
         if poll:
             clock.advance(hours=6, seconds=5)
@@ -165,10 +165,10 @@ def test_from_consoles_to_readings_a_forecast_and_a_plan(gauged_network, clock, 
     assert outlooks["A"].level == pytest.approx(8000, abs=10)
     assert outlooks["B"].level == pytest.approx(18927, abs=10)
     assert [outlooks[code].gauge for code in "ABC"] == ["ok", "ok", "unread"]
-    assert (outlooks["A"].runs_out_at - timezone.now()).days == 2  # as entered, after 3.3 days
+    assert outlooks["A"].demand[1] == pytest.approx(4000, rel=0.2)
 
     execute_run((run := start_run(OPTIONS)).pk)
-    assert "A" in stations_served(Plan.objects.get(run=run))
+    assert stations_served(Plan.objects.get(run=run)) & {"A", "B"} == {"A"}
     assert "742916" not in str(Run.objects.values().get())
     overview = admin_client.get("/admin/").text
     assert "1 gauge needs attention" in overview
@@ -188,7 +188,12 @@ def test_one_worker_plans_while_a_console_keeps_it_waiting(gauged_network, start
 
     c.send = drip
     gauged_network["A"].probes = {1: Probe(1500), 2: Probe(1500)}
-    cluster = start("qcluster", FUELIRP_LOG_LEVEL="DEBUG", FUELIRP_DEBUG="true")
+    cluster = start(
+        "qcluster",
+        DJANGO_SETTINGS_MODULE="tests.network.gauges.patient_settings",
+        FUELIRP_LOG_LEVEL="DEBUG",
+        FUELIRP_DEBUG="true",
+    )
     eventually(lambda: asked.is_set() and Reading.objects.count() == 2)
     run = start_run(OPTIONS)
     plan = eventually(Plan.objects.filter(run=run).first)

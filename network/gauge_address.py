@@ -1,4 +1,4 @@
-"""Where a console is reached, and the checks on that. No message quotes a security code."""
+"""Where a gauge's console is reached, and its checks. No message quotes a security code."""
 
 import ipaddress
 import re
