@@ -29,6 +29,7 @@ _DEGREES = re.compile(
     re.IGNORECASE,
 )
 _DATE_RANGE = re.compile(r"(?<=[0-9])(?: ?\.\. ?| to | [-\u2013] )(?=[0-9])")
+_GROUPED = re.compile(r"[1-9][0-9]{0,2}(?:[ ,.'\u202f][0-9]{3})+")
 _NOTHING = ("none", "no", "-")
 _LISTED_CODE = re.compile(r'\s*(?:"((?:[^"]|"")*)"\s*(?=[,;|]|$)|([^,;|]+))')
 
@@ -64,6 +65,14 @@ class TextWidget(Widget):
 
 
 class CodeWidget(TextWidget):
+    def prepare(self, cells: Sequence[Cell], notation: Notation) -> None:
+        texts = (cell for cell in dict.fromkeys(cells) if isinstance(cell, str))
+        if grouped := next(filter(_GROUPED.fullmatch, texts), None):
+            self.warning = (
+                f"{quoted(grouped)} is taken as it is written, but a spreadsheet may have put a"
+                " thousands mark into it. If so, format the column as text."
+            )
+
     def clean(self, value: Cell) -> str:
         code = read_text(value)
         if re.fullmatch(r"[0-9]([.,][0-9]+)?E\+[0-9]{2}", code):

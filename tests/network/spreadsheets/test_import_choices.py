@@ -43,6 +43,11 @@ def test_a_heading_without_a_prefix_comes_first():
     assert "It was not used" in str(made.warnings)
 
 
+@pytest.mark.parametrize("code", ["40 215", "40,215", "40.215"])
+def test_a_code_that_looks_like_a_formatted_number_gets_a_warning(code):
+    assert "thousands mark" in warnings("stations", f"code;lat;lon\n{code};43;10")[0]
+
+
 def test_sales_in_money_are_refused():
     assert "The heading says money" in faults("daily-sales", "tank,date,Sales (EUR)")[0]
 
