@@ -6,7 +6,7 @@ from tests.network.spreadsheets.files import TANKS, load
 
 pytestmark = pytest.mark.django_db
 
-REGISTER = "Extract of 2026-08-21\nKey|Address|North|East\n052|Km. 89,500|43.8559392|11.9677426\n"
+REGISTER = "Extract of 2026-08-21\nKey|Milepost|North|East\n052|Km. 89,500|43.8559392|11.9677426\n"
 MAPPING = "--map", "code=Key,lat=North,lon=East"
 
 
@@ -19,7 +19,7 @@ def register(tmp_path):
 def test_an_import_says_which_columns_it_read(command, register):
     assert command("import_data", "stations", register, *MAPPING).splitlines() == [
         'Read code from A "Key", lat from C "North", lon from D "East".',
-        'Not used: B "Address".',
+        'Not used: B "Milepost".',
         "Imported. Stations: 1 new, 0 changed, 0 unchanged.",
     ]
     assert Station.objects.get().code == "052"
