@@ -1,7 +1,9 @@
 """Print how far forecasts of tomorrow's sales miss, beside naive ones, on generated tanks.
 
 An error is the root mean square, as a share of the tank's mean sales. "Noise" is that of an oracle
-which knows the true mean of each day. "Covered" is how often the 99% safety stock was enough.
+which knows the true mean of each day. "Covered" is how often the 99% safety stock was enough, and
+"Margin" its mean size beyond the next day's forecast. The "plain" ones take errors for independent
+and normal. A case's tanks are one network, whose calibration is learnt from the days so far.
 """
 
 import argparse
@@ -10,19 +12,21 @@ import time
 from collections import defaultdict
 from collections.abc import Iterator
 from datetime import UTC, datetime, timedelta
-from math import sqrt
-from statistics import fmean
+from math import hypot, sqrt
+from statistics import NormalDist, fmean
 from typing import NamedTuple
 
 from benchmarks.table import Column, Table
-from planning.datatypes.outlook import ForecastPolicy
+from planning.datatypes.outlook import ForecastPolicy, Outlook
 from planning.forecasting.inputs import EnteredStock, TankHistory, TankParameters
+from planning.forecasting.replay import ReplayedTank, replay
 from planning.forecasting.tank_forecast import forecast_tank
 
 _START = datetime(2027, 1, 4, tzinfo=UTC)
 _DAYS, _FIRST_SCORED_DAY = 84, 28
 _MEAN, _CAPACITY = 3000, 30_000
 _FORECASTS = ("Noise", "Forecast", "Planner", "Last week", "Mean of 28", "Same weekday")
+_STOCKS = ("Covered", "Margin", "Plain covered", "Plain margin")
 
 
 class Case(NamedTuple):
@@ -30,6 +34,8 @@ class Case(NamedTuple):
 
     name: str
     noise: float = 0.15
+    correlation: float = 0  # of a day's noise with the day before's
+    has_long_tails: bool = False
     is_planner_right: bool = False
     step: float = 1
     gaps: float = 0
@@ -42,6 +48,9 @@ _CASES = (
     Case("Planner is right", is_planner_right=True),
     Case("Planner is 20% off, with no pattern"),
     Case("Noise of 30%", noise=0.3),
+    Case("Correlation of 0.3", correlation=0.3),
+    Case("Correlation of 0.6", correlation=0.6),
+    Case("Correlation of 0.5, long tails", correlation=0.5, has_long_tails=True),
     Case("Sales rise by half", step=1.5),
     Case("Sales halve", step=0.5),
     Case("A third of readings missing", gaps=1 / 3),
@@ -50,6 +59,15 @@ _CASES = (
     Case("Often dry", late_trucks=0.7),
     Case("All of these faults, mildly", gaps=0.1, spikes=0.02, lost_tickets=0.2, late_trucks=0.4),
 )
+
+
+def _noise(case: Case, rng: random.Random) -> Iterator[float]:
+    """Yield each day's noise. Long tails are those of Student's t with four degrees of freedom."""
+    noise, fresh = rng.gauss(0, 1), sqrt(1 - case.correlation**2)
+    while True:
+        scale = 1 / sqrt(rng.gammavariate(2, 1)) if case.has_long_tails else 1
+        noise = case.correlation * noise + fresh * scale * rng.gauss(0, 1)
+        yield case.noise * noise
 
 
 class _Tank:
@@ -62,7 +80,8 @@ class _Tank:
         stock = EnteredStock(_START, level)
         self.figures = TankParameters(_CAPACITY, stock, week if case.is_planner_right else wrong)
         self.means = [week[day % 7] * (case.step if day >= 49 else 1) for day in range(_DAYS + 1)]
-        self.demand = [max(0, mean * rng.gauss(1, case.noise)) for mean in self.means]
+        noise = _noise(case, rng)
+        self.demand = [max(0, mean * (1 + next(noise))) for mean in self.means]
         self.readings: dict[int, float] = {}
         self.tickets: dict[int, float] = {}
         for day, demand in enumerate(self.demand):
@@ -94,29 +113,38 @@ class _Tank:
         yield from (planner, alike[-1], mean, fmean(alike))
 
 
-def measure(case: Case, tanks: int) -> dict[str, float]:
-    squares, covered, seconds = defaultdict(list), [], []
-    policy = ForecastPolicy()
-    for seed in range(tanks):
-        tank = _Tank(case, random.Random(seed))
+def measure(case: Case, count: int) -> dict[str, float]:
+    squares, stocks, seconds = defaultdict(list), [], []
+    policy, tanks = ForecastPolicy(), [_Tank(case, random.Random(seed)) for seed in range(count)]
+    network = [ReplayedTank(tank.history(_DAYS), tank.figures, policy) for tank in tanks]
+    learnt = replay(network, _START.date(), _START.date() + timedelta(_DAYS), UTC).calibration_on
+    for tank in tanks:
+        usual = fmean(tank.means)
         for day in range(_FIRST_SCORED_DAY, _DAYS):
-            history, started = tank.history(day), time.process_time()
-            outlook = forecast_tank(history, tank.figures, policy, _START + timedelta(day), 1)
+            history, now, started = tank.history(day), _START + timedelta(day), time.process_time()
+            outlook = forecast_tank(history, tank.figures, policy, now, 2, learnt[now.date()])
             seconds.append(time.process_time() - started)
             guesses = (tank.means[day], outlook.demand[0], *tank.naive(day))
             for name, guess in zip(_FORECASTS, guesses, strict=True):
-                squares[name].append(((guess - tank.demand[day]) / fmean(tank.means)) ** 2)
-            two_days = sum(tank.demand[day : day + 2])
-            covered.append(two_days <= outlook.demand[0] + outlook.safety_stock[0])
+                squares[name].append(((guess - tank.demand[day]) / usual) ** 2)
+            excess = sum(tank.demand[day : day + 2]) - sum(outlook.demand)
+            margin, plain = outlook.safety_stock[0] - outlook.demand[1], _plain_margin(outlook)
+            stocks.append((excess <= margin, margin / usual, excess <= plain, plain / usual))
     errors = {name: sqrt(fmean(values)) for name, values in squares.items()}
-    return errors | {"Covered": fmean(covered), "ms": 1000 * fmean(seconds)}
+    means = dict(zip(_STOCKS, map(fmean, zip(*stocks, strict=True)), strict=True))
+    return errors | means | {"ms": 1000 * fmean(seconds)}
+
+
+def _plain_margin(outlook: Outlook) -> float:
+    sales_error = hypot(*outlook.demand) * outlook.demand_error / fmean(outlook.usual_demand)
+    return NormalDist().inv_cdf(0.99) * hypot(sales_error, outlook.level_error)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.forecasts", description=__doc__)
     parser.add_argument("--tanks", type=int, default=40, help="for each case; default: 40")
     tanks = max(1, parser.parse_args().tanks)
-    shares = (Column(name, 5, ".1%") for name in (*_FORECASTS, "Covered"))
+    shares = (Column(name, 5, ".1%") for name in (*_FORECASTS, *_STOCKS))
     table = Table([Column("Case", 35), *shares, Column("ms", 4, ".1f")])
     table.print_head()
     for case in _CASES:

@@ -23,7 +23,8 @@ _DAYS_TO_RISE, _DAYS_TO_FALL, _DAYS_TO_STOP = 3, 4, 7
 _MIN_PATTERN_SAMPLES = 13
 _TRUST_IN_EVENTS = 0.3  # their percentages are guesses
 _MAX_CORRELATION = 0.8
-_DIP_SAMPLES = 28
+_DIP_SAMPLES = 28  # whose median a level that has fallen may well go back to
+_WEEKDAYS = np.eye(7)
 _MAX_DAY = 1.3  # days that a sample may last, and still stand for one day
 _MAX_HOLIDAY_SHARE = 0.2  # of a sample that says something about usual days
 
@@ -100,7 +101,7 @@ class Calendar:
             self.is_holiday[index := days.index(day)] = special.is_holiday
             if not self.has_event[index]:  # an event on a holiday is the planner's word on it
                 factor[index] = effect_of(effects, tank.product, special)
-        self.exposure = np.eye(7)[days.weekdays] * factor[:, None]
+        self.exposure = _WEEKDAYS[days.weekdays] * factor[:, None]
         self._exposure_before = self.exposure.cumsum(axis=0) - self.exposure
         self.dated_demand = days.spread(tank.dated_demand)
         self.sales = days.spread(sales)
@@ -114,6 +115,15 @@ class Calendar:
 
     def curve(self, demand: Demand) -> Curve:
         return Curve(self.daily(demand), demand.hourly_profile)
+
+    def doubtful_sales(self, demand: Demand) -> Curve:
+        """Return the sales that may well not be made: on holidays, and since reports fell to 0."""
+        is_doubtful = self.is_holiday.copy()
+        reported = (~np.isnan(self.sales)).nonzero()[0]
+        if len(reported) and not self.sales[reported[-2:]].any():
+            is_doubtful[reported[-1] :] = True
+        is_doubtful &= np.isnan(self.sales) & np.isnan(self.dated_demand)
+        return Curve(self.daily(demand) * is_doubtful, demand.hourly_profile)
 
     def exposure_between(self, positions: Floats) -> Floats:
         day = positions.astype(int)
@@ -187,7 +197,7 @@ def _learn_pattern(samples: Samples, prior: Floats) -> tuple[Floats, float]:
     for _ in range(4):
         weighted = exposure.T * (trust / cover / noise**2 / (1 + (residuals / reach) ** 2))
         target = prior * pattern.sum() / 7
-        covariance = np.linalg.inv(weighted @ exposure + np.eye(7) / spread**2)
+        covariance = np.linalg.inv(weighted @ exposure + _WEEKDAYS / spread**2)
         pattern = covariance @ (weighted @ sold + target / spread**2)
         spread = sqrt((((pattern - target) ** 2).sum() + covariance.trace()) / 7)
         residuals = (sold - exposure @ pattern) / np.sqrt(cover)
@@ -231,25 +241,28 @@ def _follow_level(
     past_levels, levels = 0.0, []
     surprises: list[float] = []
     decays = 0.5 ** (np.diff(samples.end, prepend=samples.end[0]) / _HALF_LIFE)
-    columns = (rates, weights, decays, samples.is_lower_bound)
-    for rate, weight, decay, is_lower_bound in zip(*(c.tolist() for c in columns), strict=True):
+    scales, max_square = noise / np.sqrt(np.minimum(weights, 1)), (1.5 * _OUTLIER * noise) ** 2
+    # Large errors are rare, so errors are remembered for longer and clipped less.
+    columns = (rates, weights, scales, decays, np.sqrt(decays), samples.is_lower_bound)
+    rows = zip(*(column.tolist() for column in columns), strict=True)
+    for rate, weight, scale, decay, slow_decay, is_lower_bound in rows:
         levels.append(level)
         evidence *= decay
         if is_lower_bound and rate <= level:
             continue
         if not evidence:
             level = rate
-        residual, scale = rate - level, noise / sqrt(min(weight, 1))
+        residual = step = rate - level
         if abs(residual) <= _SURPRISE * scale:
             surprises = []
         else:
+            step = max(-_OUTLIER * scale, min(residual, _OUTLIER * scale))
             surprises = [*(s for s in surprises if (s > level) == (residual > 0)), rate]
         evidence += weight
-        level += weight / evidence * max(-_OUTLIER * scale, min(residual, _OUTLIER * scale))
-        # Large errors are rare, so errors are remembered for longer and clipped less.
-        squares = squares * sqrt(decay) + min(weight * residual**2, (1.5 * _OUTLIER * noise) ** 2)
-        count = count * sqrt(decay) + 1
-        past_levels = (past_levels or _PLANNERS_DAYS * level) * sqrt(decay) + level
+        level += weight / evidence * step
+        squares = squares * slow_decay + min(weight * residual * residual, max_square)
+        count = count * slow_decay + 1
+        past_levels = (past_levels or _PLANNERS_DAYS * level) * slow_decay + level
         if len(surprises) >= _DAYS_TO_RISE and _is_a_change(surprises, level):
             level, evidence, surprises = median(surprises), len(surprises), []
     growth = level * count / past_levels if past_levels else 1  # errors grow with sales

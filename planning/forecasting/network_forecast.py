@@ -78,10 +78,14 @@ def stored_calibration() -> Calibration:
     return Calibration(**ForecastReplay.objects.values_list("calibration", flat=True).first() or {})
 
 
-def tanks_to_forecast(
-    now: datetime, tanks: QuerySet[Tank] | None = None, days_back: int = MAX_CARRY_DAYS
-) -> list[TankToForecast]:
+def tanks_to_forecast(now: datetime, tanks: QuerySet[Tank] | None = None) -> list[TankToForecast]:
     """Read the parameters and the policy of the managed tanks: of all, or among these."""
+    tanks = Tank.objects.all() if tanks is None else tanks
+    return read_parameters(now, tanks.filter(pk__in=Tank.objects.managed()), MAX_CARRY_DAYS)
+
+
+def read_parameters(now: datetime, tanks: QuerySet[Tank], days_back: int) -> list[TankToForecast]:
+    """Read what these tanks' forecasts need, with events and exceptions from so far back."""
     now = timezone.localtime(now)
     network, settings = Network.load(), ForecastSettings.load()
     oldest = now.date() - timedelta(days_back)
@@ -118,8 +122,7 @@ def tanks_to_forecast(
             product=products[tank.product_id],
         )
 
-    tanks = (Tank.objects.all() if tanks is None else tanks).select_related("station")
-    tanks = tanks.filter(pk__in=Tank.objects.managed())
+    tanks = tanks.select_related("station")
     return [
         TankToForecast(tank, parameters(tank), settings.policy_for(tank), calibration)
         for tank in tanks

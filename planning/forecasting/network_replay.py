@@ -22,7 +22,7 @@ from planning.datatypes.outlook import TimedValue
 from planning.forecasting.accuracy import TankName, accuracy_report
 from planning.forecasting.holiday_effects import ALL_PRODUCTS
 from planning.forecasting.inputs import TankHistory
-from planning.forecasting.network_forecast import TankToForecast, read_histories, tanks_to_forecast
+from planning.forecasting.network_forecast import TankToForecast, read_histories, read_parameters
 from planning.forecasting.replay import ReplayedDay, ReplayedTank, replay
 from planning.models import ForecastReplay, ForecastSettings
 from solver.models import Run
@@ -58,7 +58,7 @@ def replay_network(
     chosen = list(_read(_in_sampling_order(subjects), end, all_tanks=all_tanks))
     tanks = [tank for _, tank in chosen]
     first = min((_first_day(tank.history, last) for tank in tanks), default=last)
-    days, calibration = replay(tanks, first, last, timezone.get_current_timezone(), on_day)
+    days, calibration, _ = replay(tanks, first, last, timezone.get_current_timezone(), on_day)
     names = [name for name, _ in chosen]
     report = {
         "service_level": settings.service_level / 100,
@@ -133,9 +133,8 @@ def _with_history(end: datetime) -> list[TankToForecast]:
     start, tank = end - timedelta(REPLAY_DAYS), OuterRef("pk")
     readings = Reading.objects.filter(tank=tank, taken_at__range=(start, end))
     sales = DailySales.objects.filter(tank=tank, date__range=(start.date(), end.date()))
-    return tanks_to_forecast(
-        end, Tank.objects.filter(Exists(readings) | Exists(sales)), REPLAY_DAYS
-    )
+    tanks = Tank.objects.in_use().filter(Exists(readings) | Exists(sales), call_in=False)
+    return read_parameters(end, tanks, REPLAY_DAYS)  # sales can be judged without a level
 
 
 def _in_sampling_order(subjects: list[TankToForecast]) -> list[TankToForecast]:

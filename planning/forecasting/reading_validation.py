@@ -7,8 +7,8 @@ import numpy as np
 
 from core.arrays import Floats
 from planning.datatypes.outlook import ReadingFlag
-from planning.forecasting.demand import Demand
-from planning.forecasting.stock_balance import GAUGE_NOISE, Levels, StockBalance
+from planning.forecasting.demand import Calendar, Demand
+from planning.forecasting.stock_balance import Levels, StockBalance
 from planning.forecasting.time_axis import HOUR, Curve, quantile
 from planning.forecasting.unloadings import Unloading
 
@@ -17,7 +17,9 @@ _OVERFILL = 1.15  # the capacity is the safe fill level, and the shell holds mor
 _CLOCK_ERROR = 0.25 * HOUR
 _JITTER = 1e-4  # of the capacity
 _MIN_STUCK_TIME = 20 * HOUR  # longer than any night
-_MAX_CLOSURE = 3.5  # days
+_MIN_CLOSURE = 3.5  # days without sales, which are then left out of the usual demand
+_SLOW_SALES = 0.04  # of the capacity, in a day
+_MAX_UNNOTICED = 0.3  # of the capacity: the sales that a slow grade's gauge may miss
 _MAX_SPIKE = 3  # readings
 _MAX_WAIT = 2 * HOUR  # for a second reading to confirm a fall
 
@@ -26,13 +28,25 @@ class ValidatedReadings(NamedTuple):
     balance: StockBalance  # of the readings that are believed
     flags: dict[int, ReadingFlag]  # by the numbers of the others
     is_unconfirmed: bool  # the last believed one is an unexplained jump
+    closures: list[tuple[float, float]]  # from when to when the tank sold nothing, against habit
+
+
+class _Standstill(NamedTuple):
+    """A run of equal readings, during which the level was expected to move."""
+
+    first: int
+    last: int
+    is_stuck: bool
+    is_closure: bool  # it says nothing about the usual demand
 
 
 class ReadingValidator(NamedTuple):
     """Checks a tank's readings against its deliveries and its expected sales."""
 
     capacity: float
+    noise: float  # of the gauge
     unloadings: list[Unloading]
+    calendar: Calendar
     demand: Demand
     sales: Curve
     now: float
@@ -62,10 +76,11 @@ class ReadingValidator(NamedTuple):
                 balance = self.balance(levels)
         # Where deliveries are never reported, a rise is no surprise.
         rose = bool(self.unloadings and balance.rose[-1:].any())
-        return ValidatedReadings(balance, flags, rose or self._ends_in_a_fall(balance))
+        is_unconfirmed = rose or self._ends_in_a_fall(balance)
+        return ValidatedReadings(balance, flags, is_unconfirmed, self._closures(balance))
 
     def balance(self, levels: Levels) -> StockBalance:
-        return StockBalance(levels, self.unloadings, self.sales, self.capacity)
+        return StockBalance(levels, self.unloadings, self.sales, self.noise)
 
     def _spikes(self, balance: StockBalance) -> Iterator[int]:
         """Find the readings between a rise and a fall, in either order, that cancel each other."""
@@ -87,14 +102,17 @@ class ReadingValidator(NamedTuple):
 
     def _stuck(self, balance: StockBalance) -> Iterator[int]:
         """Find the readings that stay the same for long, while the level must have moved."""
-        is_flat = np.abs(balance.change) <= _JITTER * self.capacity
-        if not is_flat.any():
-            return
+        for standstill in self._standstills(balance):
+            if standstill.is_stuck:
+                yield from self._repeats(balance.levels.level, standstill.first)
+
+    def _closures(self, balance: StockBalance) -> list[tuple[float, float]]:
         at = balance.levels.at
-        runs = np.diff(is_flat, prepend=False, append=False).nonzero()[0].reshape(-1, 2)
-        for first, last in runs[at[runs[:, 1]] - at[runs[:, 0]] >= _MIN_STUCK_TIME].tolist():
-            if self._should_have_moved(balance, first, last):
-                yield from self._repeats(balance.levels.level, first)
+        return [
+            (float(at[first]), float(at[last]))
+            for first, last, _, is_closure in self._standstills(balance)
+            if is_closure
+        ]
 
     def _repeats(self, levels: Floats, first: int) -> Iterator[int]:
         """Find the repeats of a stuck reading. A dipstick's reading may come between them."""
@@ -105,20 +123,40 @@ class ReadingValidator(NamedTuple):
             if abs(levels[later] - levels[last]) <= _JITTER * self.capacity:
                 yield (last := later)
 
-    def _should_have_moved(self, balance: StockBalance, first: int, last: int) -> bool:
-        at, level = balance.levels.at, balance.levels.level
-        span = at[last] - at[first]
+    def _standstills(self, balance: StockBalance) -> Iterator[_Standstill]:
+        is_flat = np.abs(balance.change) <= _JITTER * self.capacity
+        if not is_flat.any():
+            return
+        at = balance.levels.at
+        runs = np.diff(is_flat, prepend=False, append=False).nonzero()[0].reshape(-1, 2)
+        for first, last in runs[at[runs[:, 1]] - at[runs[:, 0]] >= _MIN_STUCK_TIME].tolist():
+            if standstill := self._judge(balance, first, last):
+                yield standstill
+
+    def _judge(self, balance: StockBalance, first: int, last: int) -> _Standstill | None:
+        """Tell a stuck gauge from a tank that sold nothing. Return None if that was no surprise."""
+        at, level, week = balance.levels.at, balance.levels.level[first], self.demand.week
+        chance = 3 * self.demand.error * np.sqrt(min(at[last] - at[first], 14))
+        allowed = max(2 * self.noise, chance, 0.6 * week.max())
         missing_fall = np.cumsum(balance.surplus[first:last])
-        is_dry = level[first] <= HEEL * self.capacity
-        missed = -missing_fall.min() if is_dry else np.abs(missing_fall).max()
-        chance = 3 * self.demand.error * np.sqrt(min(span, 14))
-        if missed <= max(2 * GAUGE_NOISE * self.capacity, chance, 0.6 * self.demand.week.max()):
-            return False
-        if last == len(at) - 1 or span > _MAX_CLOSURE:
-            return True
-        # A gauge that was stuck jumps when it works again. After a closed day there is no jump.
-        afterwards = balance.surplus[last]
-        return bool(abs(afterwards + missing_fall[-1]) < abs(afterwards))
+        if -missing_fall.min() > allowed:  # a delivery does not show
+            return _Standstill(first, last, is_stuck=True, is_closure=False)
+        doubtful = self.calendar.doubtful_sales(self.demand).between(at[first : last + 1])
+        missed = (missing_fall - doubtful.cumsum()).max()
+        if missed <= allowed or level <= HEEL * self.capacity:
+            return None
+        # A gauge that was stuck jumps when it works again. After days without sales it does not.
+        is_over, is_long = last < len(at) - 1, at[last] - at[first] > _MIN_CLOSURE
+        afterwards = balance.surplus[last] if is_over else 0
+        has_caught_up = abs(afterwards + missing_fall[-1]) < abs(afterwards)
+        if is_long and is_over:  # deliveries may have been missed too
+            has_caught_up = abs(afterwards) > allowed + balance.tolerance[last]
+        # A slow grade may go unsold for days, and much time is left to notice a fault.
+        is_slow = week.mean() < _SLOW_SALES * self.capacity
+        is_harmless = is_slow and missed < min(level / 2, _MAX_UNNOTICED * self.capacity)
+        is_stuck = (has_caught_up or not is_over) and not is_harmless
+        is_closure = is_long and not (is_slow and is_over)
+        return _Standstill(first, last, bool(is_stuck), bool(is_closure))
 
     def _fall_to_confirm(self, balance: StockBalance) -> Iterator[int]:
         """Doubt a sudden fall in the last reading, but only if the next reading is due soon."""
@@ -131,4 +169,4 @@ class ReadingValidator(NamedTuple):
         if not len(balance.surplus):
             return False
         peak_sales = 2 * max(balance.expected[-1], self.demand.week.max() / 4)
-        return bool(-balance.surplus[-1] > peak_sales + 5 * GAUGE_NOISE * self.capacity)
+        return bool(-balance.surplus[-1] > peak_sales + 5 * self.noise)

@@ -59,6 +59,7 @@ class ReplayedDay(NamedTuple):
 class Replay(NamedTuple):
     days: list[ReplayedDay]  # by date; without those whose sales are not known
     calibration: Calibration  # as learnt by the end
+    calibration_on: dict[date, Calibration]  # as each day's forecasts had it
 
 
 def replay(
@@ -70,15 +71,16 @@ def replay(
 ) -> Replay:
     """Replay the days from `first` to `last`. `on_day` is called as each begins."""
     players = [_Player(number, tank, zone) for number, tank in enumerate(tanks)]
-    pool, days = _ErrorPool(), []
+    pool, days, calibration_on = _ErrorPool(), [], {}
     for offset in range((last - first).days + 2):
-        today, calibration = first + timedelta(offset), pool.calibration()
-        on_day(today)
+        on_day(today := first + timedelta(offset))
+        calibration = calibration_on[today] = pool.calibration()
         for player in players:
             for day in player.play(today, calibration, is_last=today > last):
                 pool.add(day, player.tank.parameters.product)
                 days.append(day)
-    return Replay(sorted(days, key=lambda day: (day.date, day.tank)), pool.calibration())
+    days.sort(key=lambda day: (day.date, day.tank))
+    return Replay(days, pool.calibration(), calibration_on)
 
 
 class _Player:

@@ -49,6 +49,8 @@ def _from_readings(
         is_usable &= Curve(has_dated_value).between(at) < 1e-6
     if stuck := sorted(n for n, flag in readings.flags.items() if flag is ReadingFlag.STUCK):
         is_usable &= np.diff(np.searchsorted(stuck, numbers)) == 0
+    for first, last in readings.closures:
+        is_usable &= (at[1:] <= first) | (at[:-1] >= last)
     is_lower_bound = may_be_dry | (balance.rose.any() & (balance.duration > _LONG_GAP))
 
     # Intervals whose middles lie in one day are joined, which cancels the hourly profile.

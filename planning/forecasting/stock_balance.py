@@ -5,10 +5,17 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Floats
-from planning.forecasting.time_axis import HOUR, Curve
+from planning.forecasting.time_axis import HOUR, Curve, quantile
 from planning.forecasting.unloadings import Unloading
 
-GAUGE_NOISE = 0.01  # of the capacity
+_MIN_GAUGE_NOISE = 0.01  # of the capacity
+_MAX_WOBBLE = 0.05  # of the capacity; a larger rise is a delivery or a spike
+_MIN_WOBBLES, _MIN_WOBBLE_SHARE = 8, 0.05  # of the readings; fewer rises may be parts of deliveries
+_NOISE_IN_WOBBLES = 2.5
+_FILL_PAUSE, _FILL_STEP = (
+    0.75 * HOUR,
+    1.5 * HOUR,
+)  # between rises that are one delivery, and of each
 _SALES_NOISE = 0.4  # of a day's expected sales
 _UNLOADING = 0.75 * HOUR  # a reading this near to a ticket's time may show any part of it
 _MAX_RISE_DISTANCE = 12 * HOUR  # from the ticket that explains it
@@ -25,18 +32,31 @@ class Levels(NamedTuple):
         return Levels(self.at[kept], self.level[kept], self.number[kept])
 
 
+def measure_wobble(levels: Floats, capacity: float) -> float:
+    """Return the gauge's usual rise with no delivery, or 0. Sales hide it in rare readings."""
+    changes = levels[1:] - levels[:-1]
+    rises = changes[(changes > 0) & (changes < _MAX_WOBBLE * capacity)]
+    is_usual = len(rises) >= max(_MIN_WOBBLES, _MIN_WOBBLE_SHARE * len(changes))
+    return quantile(rises, 0.5) if is_usual else 0
+
+
+def gauge_noise(wobble: float, capacity: float) -> float:
+    """Return the change from one reading to the next that the gauge alone may cause."""
+    return max(_MIN_GAUGE_NOISE * capacity, _NOISE_IN_WOBBLES * wobble)
+
+
 class StockBalance:
     """What went in and out in each interval from one reading to the next."""
 
     def __init__(
-        self, levels: Levels, unloadings: list[Unloading], sales: Curve, capacity: float
+        self, levels: Levels, unloadings: list[Unloading], sales: Curve, noise: float
     ) -> None:
-        self.levels = levels
+        self.levels, self._noise = levels, noise
         self.change = levels.level[1:] - levels.level[:-1]
         self.duration = levels.at[1:] - levels.at[:-1]
         self.expected = sales.between(levels.at)
         unevenness = self.duration.clip(HOUR, 1) ** -0.5  # an hour's sales vary more than a day's
-        self.tolerance = GAUGE_NOISE * capacity + _SALES_NOISE * self.expected * unevenness
+        self.tolerance = noise + _SALES_NOISE * self.expected * unevenness
         self.surplus = self.change + self.expected  # what neither sales nor deliveries explain
         self.unseen: list[tuple[float, float]] = []  # deliveries that the last reading lacks
         self.shown_at: dict[Unloading, float] = {}  # for tickets without a time
@@ -47,7 +67,26 @@ class StockBalance:
                 self._place_on_date(unloading, unloading.day)
         self.sold = self.expected - self.surplus
         self.delivered = self.sold + self.change
-        self.rose = self.sold < -2 * GAUGE_NOISE * capacity  # with no delivery to explain it
+        self.rose = self.sold < -2 * noise  # with no delivery to explain it
+
+    def unreported_deliveries(self) -> list[tuple[float, float]]:
+        """Return the time and size of each rise that no ticket explains and no wobble could make.
+
+        A gauge that is read during an unloading shows it as several rises, which count as one.
+        """
+        at, fills = self.levels.at, list[list[int]]()
+        for rise in ((self.surplus > self.tolerance) & (self.change != 0)).nonzero()[0].tolist():
+            goes_on = fills and at[rise] - at[fills[-1][-1] + 1] <= _FILL_PAUSE
+            if goes_on and self.duration[rise] <= _FILL_STEP:
+                fills[-1].append(rise)
+            else:
+                fills.append([rise])
+        sizes = ((fill[-1], float(self.surplus[fill[0] : fill[-1] + 1].sum())) for fill in fills)
+        return [
+            (float(at[last + 1]), size)
+            for last, size in sizes
+            if size > self.tolerance[last] + self._noise
+        ]
 
     def _place(self, unloading: Unloading) -> None:
         at, left, is_repeat = unloading.at, unloading.quantity, unloading.is_repeat

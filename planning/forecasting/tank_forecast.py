@@ -1,5 +1,6 @@
 """Work out one tank's outlook: validate its readings, learn its demand, and project its level."""
 
+from bisect import bisect_left
 from datetime import date, datetime, timedelta
 from math import hypot, inf, sqrt
 from typing import NamedTuple
@@ -30,7 +31,7 @@ from planning.forecasting.safety_stock import (
     stock_for_service,
 )
 from planning.forecasting.sales_samples import take_samples
-from planning.forecasting.stock_balance import Levels, StockBalance
+from planning.forecasting.stock_balance import Levels, StockBalance, gauge_noise, measure_wobble
 from planning.forecasting.time_axis import Curve, Days, given_or, shared_days
 from planning.forecasting.unloadings import list_unloadings
 
@@ -86,12 +87,16 @@ class _Forecast:
         calibration: Calibration,
     ) -> None:
         self.tank, self.calibration = tank, calibration
-        self.readings = _recent_readings(history, now)
+        timestamps, self.readings = _recent_readings(history, now)
         self.days = _days_around(now, self.readings, tank, ahead)
         self.today = self.days.index(now.date())
         self.now = float(self.days.positions([now])[0])
         effects = calibration.holiday_effects
         self.calendar = Calendar(self.days, tank, history.sales, self.today, effects)
+        levels = np.array([level for _, level in self.readings], float)
+        at = self.days.positions_of_timestamps(timestamps)
+        self.levels = Levels(at, levels, np.arange(len(at)))
+        self.wobble = measure_wobble(levels, tank.capacity)
         self.unloadings = list_unloadings(history, self.days, self.now)
 
     def outlook(self, policy: ForecastPolicy, days: int) -> Outlook:
@@ -159,9 +164,7 @@ class _Forecast:
 
     def _learn(self) -> tuple[ReadingValidator, ValidatedReadings, Samples]:
         """Validate the readings and learn the demand. Each needs the other, so both run twice."""
-        at = self.days.positions(at for at, _ in self.readings)
-        levels = Levels(at, np.array([level for _, level in self.readings]), np.arange(len(at)))
-        planners = planners_demand(self.tank.demand)
+        levels, planners = self.levels, planners_demand(self.tank.demand)
 
         def learnt_from(validated: ValidatedReadings) -> tuple[ReadingValidator, Samples]:
             samples = take_samples(validated, self.calendar, self.tank.capacity, self.now)
@@ -173,15 +176,19 @@ class _Forecast:
         validator, samples = learnt_from(first)
         second = validator.apply(levels)
         before, after = first.balance.sold, second.balance.sold
-        if first.flags != second.flags or (abs(before - after) > 1e-6).any():
+        is_same = (first.flags, first.closures) == (second.flags, second.closures)
+        if not is_same or (abs(before - after) > 1e-6).any():
             validator, samples = learnt_from(second)
         return validator, second, samples
 
     def _validator(self, demand: Demand) -> ReadingValidator:
         if demand.hourly_profile is None and self.tank.hourly_sales:
             demand = demand._replace(hourly_profile=to_profile(self.tank.hourly_sales))
-        sales = self.calendar.curve(demand)
-        return ReadingValidator(self.tank.capacity, self.unloadings, demand, sales, self.now)
+        capacity, sales = self.tank.capacity, self.calendar.curve(demand)
+        noise = gauge_noise(self.wobble, capacity)
+        return ReadingValidator(
+            capacity, noise, self.unloadings, self.calendar, demand, sales, self.now
+        )
 
     def _with_entered_stock(self, levels: Levels) -> Levels:
         stock = self.tank.stock
@@ -215,6 +222,7 @@ class _Forecast:
         # Single days' errors partly cancel, but an error in the usual demand repeats.
         single = days + 2 * demand.correlation * max(0.0, days - 1)
         error = demand.error * sqrt(single + days**2 / min(14, 1 + demand.days_of_history))
+        error = hypot(error, self.wobble)
         return min(error, self.tank.capacity / sqrt(12))  # as if any level were as likely
 
     def _errors_to_cover(
@@ -251,32 +259,30 @@ class _Forecast:
     ) -> GaugeStatus:
         if not self.readings:
             return GaugeStatus.UNREAD
-        flags = [validated.flags.get(number) for number in range(len(self.readings))]
-        past = [flag for flag in flags if flag is not ReadingFlag.FUTURE]
-        if latest := past[-1] if past else ReadingFlag.FUTURE:
+        past = len(self.readings) - list(validated.flags.values()).count(ReadingFlag.FUTURE)
+        if latest := validated.flags.get(past - 1) if past else ReadingFlag.FUTURE:
             return GaugeStatus.STUCK if latest is ReadingFlag.STUCK else GaugeStatus.IMPOSSIBLE
         if timedelta(self.now - known.at[-1]) > policy.stale_after:
             return GaugeStatus.STALE
-        if len(past) < len(self.readings):
+        if past < len(self.readings):
             return GaugeStatus.IMPOSSIBLE
         if validated.is_unconfirmed and known.number[-1] != _ENTERED:
             return GaugeStatus.UNCONFIRMED
         return GaugeStatus.OK
 
     def _arrivals(self, balance: StockBalance) -> list[TimedValue]:
-        rises = (balance.surplus > balance.tolerance) & (balance.change != 0)
-        pairs = zip(balance.levels.at[1:][rises], balance.surplus[rises].tolist(), strict=True)
+        rises = balance.unreported_deliveries()
         tripless = (u for u in self.unloadings if not (u.is_repeat or u.has_trip))
         tickets = [(balance.shown_at.get(u, u.at), u.quantity) for u in tripless]
-        return [(self.days.moment(at), size) for at, size in sorted([*pairs, *tickets])]
+        return [(self.days.moment(at), size) for at, size in sorted([*rises, *tickets])]
 
 
-def _recent_readings(history: TankHistory, now: datetime) -> list[TimedValue]:
-    """Return the recent readings in order, one for each time. With none, return the last one."""
+def _recent_readings(history: TankHistory, now: datetime) -> tuple[list[float], list[TimedValue]]:
+    """Return the recent timestamps in order, and a reading for each. With none, return the last."""
     by_time = {reading[0].timestamp(): reading for reading in history.readings}
     times = sorted(by_time)
-    start = np.searchsorted(times, (now - timedelta(HISTORY_DAYS)).timestamp())
-    return [by_time[time] for time in times[start:] or times[-1:]]
+    recent = times[bisect_left(times, (now - timedelta(HISTORY_DAYS)).timestamp()) :] or times[-1:]
+    return recent, [by_time[time] for time in recent]
 
 
 def _days_around(

@@ -1,6 +1,6 @@
 """Time as a position: a number of local days from a first midnight. 2.5 is noon of day 2."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime, time, timedelta, tzinfo
 from functools import lru_cache
 from typing import Any
@@ -29,7 +29,9 @@ class Days:
 
     def positions(self, moments: Iterable[datetime]) -> Floats:
         """Convert datetimes to positions. One outside these days is moved to their start or end."""
-        seconds = np.array([moment.timestamp() for moment in moments])
+        return self.positions_of_timestamps([moment.timestamp() for moment in moments])
+
+    def positions_of_timestamps(self, seconds: Sequence[float]) -> Floats:
         positions: Floats = np.interp(seconds, self._midnights, self._edges)
         return positions
 

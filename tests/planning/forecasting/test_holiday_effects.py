@@ -102,6 +102,6 @@ def test_a_holiday_is_forecast_from_last_years_at_another_tank():
         parameters = replace(entered, holiday_region="FR")
         return ReplayedTank(TankHistory(sales=sales), parameters, ForecastPolicy())
 
-    days, _ = replay([tank(2025), tank(2026)], date(2025, 11, 20), date(2026, 12, 29), UTC)
+    days, *_ = replay([tank(2025), tank(2026)], date(2025, 11, 20), date(2026, 12, 29), UTC)
     first, second = (day.forecast.sales for day in days if day.holiday)
     assert (first, second) == pytest.approx((2000, 600), rel=0.1)

@@ -62,6 +62,12 @@ def test_the_command_judges_a_history_that_ended_long_ago(tmp_path):
     assert f"{report['naive_error']:.1%}" in accuracy()
 
 
+def test_a_tank_that_waits_for_a_level_is_judged_on_its_sales():
+    Tank.objects.update(stock=0, stock_unknown=True)
+    sell(17)
+    assert replay_network().report["tanks"] == 2
+
+
 def test_without_enough_history_there_are_no_figures(admin_client):
     assert json.loads(accuracy("--json"))["covered"] is None
     sell(5)

@@ -1,3 +1,5 @@
+import random
+
 import pytest
 
 from planning.datatypes.outlook import GaugeStatus, ReadingFlag
@@ -151,3 +153,66 @@ def test_an_entered_stock_corrects_a_stuck_gauge():
 @pytest.mark.parametrize("stock", [EnteredStock(at(19), 1, True), EnteredStock(at(21), 1)])
 def test_readings_overrule_an_older_correction_and_a_first_figure(stock):
     assert then(at(21), stock=stock).level == pytest.approx(9000)
+
+
+def test_a_week_without_sales_that_ends_with_no_jump_was_a_closure():
+    result = then(at(28), *flat(11000, *range(21, 28)), (at(28), 9000))
+    assert (result.flagged, result.usual_demand) == ([], pytest.approx([2000] * 7))
+
+
+@pytest.mark.parametrize("level", [1000, 19000])
+def test_a_week_that_ends_with_a_jump_was_a_stuck_gauge(level):
+    assert len(then(at(28), *flat(11000, *range(21, 28)), (at(28), level)).flagged) == 7
+
+
+def test_a_tank_whose_last_reported_sales_were_nothing_is_not_stuck():
+    sales = {on(day): 2000 * (day < 20) for day in range(23)}
+    result = then(at(27), *flat(11000, *range(21, 28)), sales=sales)
+    assert (result.gauge, result.level) == (GaugeStatus.OK, 11000)
+
+
+def test_a_station_that_closes_for_a_holiday_is_not_stuck():
+    sales = [2000] * 81 + [0]  # Good Friday
+    assert after(sales).gauge == GaugeStatus.STUCK
+    assert after(sales, holiday_region="GB").gauge == GaugeStatus.OK
+
+
+class TestASlowGrade:
+    def unsold_for(self, days):
+        return after([300] * 14 + [0] * days, demand=[300] * 7)
+
+    def test_it_may_go_unsold_for_a_week(self):
+        result = self.unsold_for(7)
+        assert (result.gauge, result.flagged, result.level) == (GaugeStatus.OK, [], 10800)
+
+    def test_its_gauge_is_doubted_before_it_could_hide_an_empty_tank(self):
+        assert self.unsold_for(17).demand[0] == pytest.approx(300)
+        result = self.unsold_for(19)
+        assert (result.gauge, result.level) == (GaugeStatus.STUCK, pytest.approx(5100))
+
+    @pytest.mark.parametrize("seed", range(5))
+    def test_sales_now_and_then_are_all_counted(self, seed):
+        draw = random.Random(seed)
+        sales = [1200 * (draw.random() < 1 / 4) for _ in range(49)] + [0] * 7
+        result = after(sales, demand=[300] * 7)
+        assert result.flagged == []
+        assert result.days_of_history == 56
+
+
+@pytest.mark.parametrize("wobble", [60, 150, 300])
+def test_a_gauges_wobbles_are_no_deliveries_and_do_not_raise_the_demand(wobble):
+    draw, (readings, deliveries) = random.Random(0), history_of([2000] * 20, 48)
+    wobbling = [(time, level + draw.gauss(0, wobble)) for time, level in readings]
+    result = outlook(at(20), wobbling)
+    assert [size for _, size in result.arrivals] == pytest.approx([12000] * len(deliveries), 0.1)
+    assert sum(result.usual_demand) / 7 == pytest.approx(2000, rel=0.05)
+    assert result.level_error == pytest.approx(wobble, rel=0.3)
+
+
+def test_an_unloading_that_is_read_as_it_goes_on_is_one_delivery():
+    levels = [11000, 11500, 14000, 13900, 17500, 19000, 19000]
+    filling = [(at(20, 1, 10 * step), level) for step, level in enumerate(levels)]
+    [(time, size)] = [
+        arrival for arrival in then(at(20, 2), *filling).arrivals if arrival[0] > at(20)
+    ]
+    assert (time, size) == (at(20, 1, 50), pytest.approx(8000, rel=0.02))

@@ -34,12 +34,13 @@ def test_no_forecast_depends_on_what_came_after_it(kind):
 
 def test_a_replayed_forecast_is_the_one_that_a_plan_would_have_had():
     readings, deliveries = history_of(sales := noisy(25))
-    day = replayed(25, TankHistory(readings, deliveries)).days[0]
-    known = [[row for row in rows if row[0] <= at(14)] for rows in (readings, deliveries)]
-    real = outlook(at(14), *known, policy=ForecastPolicy())
-    assert (day.date, day.forecast.sales) == (on(14), pytest.approx(real.demand[0]))
+    result = replayed(25, TankHistory(readings, deliveries))
+    day, calibration = result.days[-3], result.calibration_on[on(22)]
+    known = [[row for row in rows if row[0] <= at(22)] for rows in (readings, deliveries)]
+    real = outlook(at(22), *known, policy=ForecastPolicy(), calibration=calibration)
+    assert (day.date, day.forecast.sales) == (on(22), pytest.approx(real.demand[0]))
     assert day.forecast.safety_stock == pytest.approx(real.safety_stock[0])
-    assert day[3:] == pytest.approx((sales[14], sales[15], sales[7]))
+    assert day[3:] == pytest.approx((sales[22], sales[23], sales[15]))
 
 
 def test_readings_in_the_morning_give_each_day_its_sales():
@@ -67,7 +68,7 @@ def test_the_scores_count_a_days_miss_against_both_safety_stocks_that_met_it():
 
 @pytest.mark.parametrize("sales", [[0] * 40, [0] * 30 + [900] * 10, [1e9, 0] * 20])
 def test_odd_sales_give_finite_figures(sales):
-    days, calibration = replayed(40, selling(sales), tank=replace(TANK, demand=[0] * 7))
+    days, calibration, _ = replayed(40, selling(sales), tank=replace(TANK, demand=[0] * 7))
     assert np.isfinite([*calibration.safety_factors, *(day.forecast[2] for day in days)]).all()
     assert score(days)["days"] == 26
 
@@ -76,6 +77,6 @@ def test_odd_sales_give_finite_figures(sales):
 @pytest.mark.parametrize(("correlation", "freedom"), [(0, None), (0.5, None), (0.5, 4)])
 def test_the_safety_stock_keeps_its_service_level(correlation, freedom):
     histories = (selling(noisy(200, seed, correlation, freedom)) for seed in range(20))
-    days, calibration = replayed(200, *histories)
+    days, calibration, _ = replayed(200, *histories)
     assert 0.985 <= score(days)["covered"] <= 0.995
     assert calibration.correlation == pytest.approx(correlation, abs=0.1)
