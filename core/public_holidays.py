@@ -26,8 +26,8 @@ def region_fault(region: str) -> str | None:
     if not dash or part in _parts_of(country):
         return None
     if parts := ", ".join(_parts_of(country).values()):
-        return f"The regions of {countries()[country]} are: {parts}."
-    return f"{countries()[country]} has no regions with holidays of their own."
+        return f"The regions of {country} are: {parts}."
+    return f"{country} has no regions with holidays of their own."
 
 
 @lru_cache(maxsize=1024)

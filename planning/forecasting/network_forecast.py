@@ -81,14 +81,14 @@ def stored_calibration() -> Calibration:
 def tanks_to_forecast(now: datetime, tanks: QuerySet[Tank] | None = None) -> list[TankToForecast]:
     """Read the parameters and the policy of the managed tanks: of all, or among these."""
     tanks = Tank.objects.all() if tanks is None else tanks
-    return read_parameters(now, tanks.filter(pk__in=Tank.objects.managed()), MAX_CARRY_DAYS)
+    oldest = timezone.localdate(now) - timedelta(MAX_CARRY_DAYS)
+    return read_parameters(now, tanks.filter(pk__in=Tank.objects.managed()), oldest)
 
 
-def read_parameters(now: datetime, tanks: QuerySet[Tank], days_back: int) -> list[TankToForecast]:
-    """Read what these tanks' forecasts need, with events and exceptions from so far back."""
+def read_parameters(now: datetime, tanks: QuerySet[Tank], oldest: date) -> list[TankToForecast]:
+    """Read what these tanks' forecasts need, with the events and exceptions since `oldest`."""
     now = timezone.localtime(now)
     network, settings = Network.load(), ForecastSettings.load()
-    oldest = now.date() - timedelta(days_back)
     events = DemandEvent.objects.filter(last_day__gte=oldest)
     event_stations = set(events.values_list("pk", "stations"))
     event_products = set(events.values_list("pk", "products"))

@@ -12,10 +12,9 @@ from datetime import date, datetime, timedelta
 from hashlib import sha256
 from typing import Any, NamedTuple
 
-from django.db.models import Exists, Max, OuterRef, Q
+from django.db.models import Exists, Max, OuterRef, Q, QuerySet
 from django.utils import timezone
 
-from core.bulk import batches
 from network.models import DailySales, Reading, Station, Tank
 from planning.clock import to_datetime
 from planning.datatypes.outlook import TimedValue
@@ -31,7 +30,6 @@ from solver.worker.liveness import cluster_is_closing
 REPLAY_DAYS = 800  # two years and the weeks before them, so that each holiday is seen twice
 # A large network is sampled. The work is counted in forecasts; ten readings cost as much as one.
 _MIN_TANKS, _MAX_WORK, _READINGS_PER_FORECAST = 30, 30_000, 10
-_TANKS_AT_ONCE = 5
 # After new history, the next replay waits this many times as long as the last one took.
 _REST_FACTOR, _MIN_REST, _MAX_AGE = 300, timedelta(minutes=2), timedelta(days=1)
 _MAX_REPLAY_TIME = timedelta(minutes=30)  # after which its worker is taken for dead
@@ -52,13 +50,10 @@ def replay_network(
 ) -> NetworkReplay:
     """Replay the history of a sample of the tanks, or of all, and store the result."""
     now, started, settings = timezone.localtime(), time.thread_time(), ForecastSettings.load()
-    basis, last = _basis(settings), _last_day_of_history(now)
-    end = to_datetime(last + timedelta(1))
-    subjects = _with_history(end)
-    chosen = list(_read(_in_sampling_order(subjects), end, all_tanks=all_tanks))
-    tanks = [tank for _, tank in chosen]
-    first = min((_first_day(tank.history, last) for tank in tanks), default=last)
-    days, calibration, _ = replay(tanks, first, last, timezone.get_current_timezone(), on_day)
+    basis, subjects = _basis(settings), read_parameters(now, _tanks_with_history(), date.min)
+    chosen = list(_read(_in_sampling_order(subjects), now, all_tanks=all_tanks))
+    tanks, zone = [tank for _, tank in chosen], timezone.get_current_timezone()
+    days, calibration, _ = replay(tanks, date.min, now.date() - timedelta(1), zone, on_day)
     names = [name for name, _ in chosen]
     report = {
         "service_level": settings.service_level / 100,
@@ -120,21 +115,12 @@ def _basis(settings: ForecastSettings) -> str:
     return sha256(repr((chosen, float(settings.service_level))).encode()).hexdigest()
 
 
-def _last_day_of_history(now: datetime) -> date:
-    """Return yesterday, or the last day with a reading or with sales if that is earlier."""
-    yesterday = now.date() - timedelta(1)
-    read = Reading.objects.filter(taken_at__lte=now).aggregate(last=Max("taken_at"))["last"]
-    sold = DailySales.objects.filter(date__lte=yesterday).aggregate(last=Max("date"))["last"]
-    days = [day for day in (read and timezone.localdate(read), sold) if day]
-    return min(yesterday, max(days, default=yesterday))
-
-
-def _with_history(end: datetime) -> list[TankToForecast]:
-    start, tank = end - timedelta(REPLAY_DAYS), OuterRef("pk")
-    readings = Reading.objects.filter(tank=tank, taken_at__range=(start, end))
-    sales = DailySales.objects.filter(tank=tank, date__range=(start.date(), end.date()))
-    tanks = Tank.objects.in_use().filter(Exists(readings) | Exists(sales), call_in=False)
-    return read_parameters(end, tanks, REPLAY_DAYS)  # sales can be judged without a level
+def _tanks_with_history() -> QuerySet[Tank]:
+    """Return the tanks to judge. One that waits for a level may already have sales."""
+    read, sold = (
+        Exists(rows.objects.filter(tank=OuterRef("pk"))) for rows in (Reading, DailySales)
+    )
+    return Tank.objects.in_use().filter(read | sold, call_in=False)
 
 
 def _in_sampling_order(subjects: list[TankToForecast]) -> list[TankToForecast]:
@@ -157,30 +143,33 @@ def _in_sampling_order(subjects: list[TankToForecast]) -> list[TankToForecast]:
 
 
 def _read(
-    subjects: list[TankToForecast], end: datetime, *, all_tanks: bool
+    subjects: list[TankToForecast], now: datetime, *, all_tanks: bool
 ) -> Iterator[tuple[TankName, ReplayedTank]]:
     """Read the tanks' histories in this order, until there is enough to replay."""
-    work, last = 0.0, end.date() - timedelta(1)
-    for number, batch in enumerate(batches(subjects, _TANKS_AT_ONCE)):
-        if not all_tanks and work >= _MAX_WORK and number * _TANKS_AT_ONCE >= _MIN_TANKS:
+    work = 0.0
+    for count, (tank, parameters, policy, _) in enumerate(subjects):
+        if not all_tanks and work >= _MAX_WORK and count >= _MIN_TANKS:
             return
-        histories = dict(read_histories({s.tank.pk for s in batch}, end, REPLAY_DAYS))
-        for subject in batch:
-            tank, parameters = subject.tank, subject.parameters
-            history = replace(histories[tank.pk], readings=_hourly(histories[tank.pk].readings))
-            work += (last - _first_day(history, last)).days + 1
-            work += len(history.readings) / _READINGS_PER_FORECAST
-            name = TankName(tank.station.code, tank.code, parameters.product)
-            yield name, ReplayedTank(history, parameters, subject.policy)
+        history = _last_years(tank, now)
+        days_read = len({at.date() for at, _ in history.readings})
+        work += max(days_read, len(history.sales)) + len(history.readings) / _READINGS_PER_FORECAST
+        name = TankName(tank.station.code, tank.code, parameters.product)
+        yield name, ReplayedTank(history, parameters, policy)
+
+
+def _last_years(tank: Tank, now: datetime) -> TankHistory:
+    """Read the end of a tank's history, however long ago that was."""
+    read = tank.readings.filter(taken_at__lte=now).aggregate(last=Max("taken_at"))["last"]
+    sold = tank.sales.filter(date__lt=now.date()).aggregate(last=Max("date"))["last"]
+    end = max((at for at in (read, sold and to_datetime(sold)) if at), default=now)
+    [(_, history)] = read_histories({tank.pk}, end, REPLAY_DAYS)
+    start = end - timedelta(REPLAY_DAYS)
+    readings = [(at, level) for at, level in history.readings if start <= at <= now]
+    sales = {day: sold for day, sold in history.sales.items() if day < now.date()}
+    return replace(history, readings=_hourly(readings), sales=sales)
 
 
 def _hourly(readings: Sequence[TimedValue]) -> list[TimedValue]:
     """Keep the first reading of each hour. More would only slow a replay of whole days."""
     latest_first = sorted(readings, key=lambda reading: reading[0], reverse=True)
     return list({at.timestamp() // 3600: (at, level) for at, level in latest_first}.values())
-
-
-def _first_day(history: TankHistory, last: date) -> date:
-    first_read = min((at for at, _ in history.readings), default=None)
-    first = min([last, *history.sales, *([timezone.localdate(first_read)] if first_read else [])])
-    return max(first, last - timedelta(REPLAY_DAYS))

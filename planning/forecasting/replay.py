@@ -4,6 +4,7 @@ The calibration is learnt along the way, so no forecast knows anything of its ow
 """
 
 from bisect import bisect_left, bisect_right
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from datetime import date, datetime, time, timedelta, tzinfo
 from operator import itemgetter
@@ -69,14 +70,18 @@ def replay(
     zone: tzinfo,
     on_day: Callable[[date], None] = lambda day: None,
 ) -> Replay:
-    """Replay the days from `first` to `last`. `on_day` is called as each begins."""
-    players = [_Player(number, tank, zone) for number, tank in enumerate(tanks)]
+    """Replay the tanks' days of history from `first` to `last`. `on_day` is told of each."""
+    players: dict[date, list[_Player]] = defaultdict(list)
+    for number, tank in enumerate(tanks):
+        player = _Player(number, tank, first, last, zone)
+        for day in player.midnights:
+            players[day].append(player)
     pool, days, calibration_on = _ErrorPool(), [], {}
-    for offset in range((last - first).days + 2):
-        on_day(today := first + timedelta(offset))
+    for today in sorted(players):
+        on_day(today)
         calibration = calibration_on[today] = pool.calibration()
-        for player in players:
-            for day in player.play(today, calibration, is_last=today > last):
+        for player in players[today]:
+            for day in player.play(today, calibration):
                 pool.add(day, player.tank.parameters.product)
                 days.append(day)
     days.sort(key=lambda day: (day.date, day.tank))
@@ -86,7 +91,9 @@ def replay(
 class _Player:
     """Forecasts one tank day by day, and pairs each forecast with the sales once they are known."""
 
-    def __init__(self, number: int, tank: ReplayedTank, zone: tzinfo) -> None:
+    def __init__(
+        self, number: int, tank: ReplayedTank, first: date, last: date, zone: tzinfo
+    ) -> None:
         self.number, self.tank, self._zone = number, tank, zone
         history = tank.history
         tickets = (history.deliveries, history.numbered_deliveries)
@@ -94,15 +101,18 @@ class _Player:
         self._timed = [_Rows([(row[0].timestamp(), row) for row in rows]) for rows in timed]
         dated = (history.sales.items(), history.dated_deliveries)
         self._dated = [_Rows([(row[0].toordinal(), row) for row in rows]) for rows in dated]
+        read = sorted(at for at, _ in history.readings)
+        known = [*history.sales, *(at.astimezone(zone).date() for at in read[:1] + read[-1:])]
+        start, end = max(first, min(known, default=last)), min(last, max(known, default=first))
+        count = (end - start).days + 2 if known else 0  # the last only learns what was sold
+        self.midnights = [start + timedelta(day) for day in range(count)]
         self._waiting: dict[date, DayForecast] = {}
         self._sold: dict[date, float] = {}
 
-    def play(
-        self, today: date, calibration: Calibration, *, is_last: bool
-    ) -> Iterator[ReplayedDay]:
+    def play(self, today: date, calibration: Calibration) -> Iterator[ReplayedDay]:
         """Forecast today, and yield the earlier days that can now be judged."""
         now = datetime.combine(today, time(), self._zone)
-        history = self._known_at(now)
+        history, is_last = self._known_at(now), today == self.midnights[-1]
         settled = today - timedelta(1 if is_last else _SETTLING_DAYS)
         if history.readings or history.sales:
             _, parameters, policy = self.tank

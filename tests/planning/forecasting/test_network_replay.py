@@ -68,6 +68,19 @@ def test_a_tank_that_waits_for_a_level_is_judged_on_its_sales():
     assert replay_network().report["tanks"] == 2
 
 
+def test_each_tank_is_judged_on_its_own_last_years():
+    read, sold = Tank.objects.all()
+    start = to_datetime(date(2019, 6, 1))
+    save_history(
+        Reading(tank=read, taken_at=start + timedelta(day), level=9000 - 400 * day)
+        for day in range(21)
+    )
+    days = [date(1990, 1, 1), *(FIRST_DAY + timedelta(day) for day in range(20)), date(8000, 1, 1)]
+    save_history(DailySales(tank=sold, date=day, quantity=900) for day in days)
+    years = replay_network().report["by_year"]
+    assert [(year["year"], year["days"]) for year in years] == [(2019, 6), (2024, 6)]
+
+
 def test_without_enough_history_there_are_no_figures(admin_client):
     assert json.loads(accuracy("--json"))["covered"] is None
     sell(5)
@@ -109,7 +122,7 @@ def test_a_large_network_is_sampled_unless_all_tanks_are_asked_for(monkeypatch):
     sell(17)
     monkeypatch.setattr(network_replay, "_MIN_TANKS", 1)
     monkeypatch.setattr(network_replay, "_MAX_WORK", 30)
-    assert "A sample of 5 tanks, of 7" in accuracy()
+    assert "A sample of 2 tanks, of 7" in accuracy()
     assert "7 tanks, forecast" in accuracy("--all-tanks")
 
 
