@@ -117,12 +117,13 @@ def measure(case: Case, count: int) -> dict[str, float]:
     squares, stocks, seconds = defaultdict(list), [], []
     policy, tanks = ForecastPolicy(), [_Tank(case, random.Random(seed)) for seed in range(count)]
     network = [ReplayedTank(tank.history(_DAYS), tank.figures, policy) for tank in tanks]
-    learnt = replay(network, _START.date(), _START.date() + timedelta(_DAYS), UTC).calibration_on
+    _, last_learnt, learnt = replay(network, _START.date(), _START.date() + timedelta(_DAYS), UTC)
     for tank in tanks:
         usual = fmean(tank.means)
         for day in range(_FIRST_SCORED_DAY, _DAYS):
-            history, now, started = tank.history(day), _START + timedelta(day), time.process_time()
-            outlook = forecast_tank(history, tank.figures, policy, now, 2, learnt[now.date()])
+            history, now = tank.history(day), _START + timedelta(day)
+            calibration, started = learnt.get(now.date(), last_learnt), time.process_time()
+            outlook = forecast_tank(history, tank.figures, policy, now, 2, calibration)
             seconds.append(time.process_time() - started)
             guesses = (tank.means[day], outlook.demand[0], *tank.naive(day))
             for name, guess in zip(_FORECASTS, guesses, strict=True):

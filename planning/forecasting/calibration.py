@@ -21,6 +21,7 @@ _RISKS = np.array([NormalDist().cdf(-z) for z in _NORMAL])
 _MIN_ERRORS = 20
 _NORMAL_ERRORS = 30  # the errors that the normal distribution counts as
 _TAIL_SHARE, _MAX_TAIL = 0.1, 50  # the largest errors, to which the tail is fitted
+_PRIOR_EXCESS, _PRIOR_EXCESSES = 0.6, 3  # keeps a tail of two or three errors from running wild
 _MAX_EXCESS = 8  # standard deviations; beyond that, a figure is more likely mistyped
 _HOLIDAY_ERROR, _HOLIDAY_ERRORS = 0.1, 3  # until holidays are seen, and the days it counts as
 _UNCORRELATED_DAYS = 60  # the days of history that a correlation of zero counts as
@@ -61,9 +62,11 @@ def fit_safety_factors(errors: Sequence[float]) -> list[float]:
     ordered: Floats = np.sort(errors)
     size = min(round(_TAIL_SHARE * count), _MAX_TAIL)
     threshold, share = ordered[-size - 1], (size + 1) / (count + 1)
-    excess = np.minimum(ordered[-size:] - threshold, _MAX_EXCESS).sum()
+    excesses = np.minimum(ordered[-size:] - threshold, _MAX_EXCESS)
     # Two-day errors overlap, so that one bad day makes two of them.
-    tail = threshold + excess / 2 * ((share / _RISKS) ** (2 / size) - 1)
+    evidence = size / 2 + _PRIOR_EXCESSES
+    total = excesses.sum() / 2 + _PRIOR_EXCESSES * _PRIOR_EXCESS
+    tail = threshold + total * ((share / _RISKS) ** (1 / evidence) - 1)
     body = np.interp((1 - _RISKS) * (count + 1), np.arange(1, count + 1), ordered)
     seen = np.where(share > _RISKS, tail, body)
     trust = count / (count + _NORMAL_ERRORS)

@@ -74,8 +74,8 @@ def replay(
     players: dict[date, list[_Player]] = defaultdict(list)
     for number, tank in enumerate(tanks):
         player = _Player(number, tank, first, last, zone)
-        for day in player.midnights:
-            players[day].append(player)
+        for midnight in player.midnights:
+            players[midnight].append(player)
     pool, days, calibration_on = _ErrorPool(), [], {}
     for today in sorted(players):
         on_day(today)

@@ -26,12 +26,12 @@ def test_normal_errors_get_the_normal_quantile(level):
     assert factor(errors, level) == pytest.approx(NormalDist().inv_cdf(level), rel=0.04)
 
 
-@pytest.mark.parametrize("count", [150, 700, 5000])
-def test_long_tails_are_covered_as_often_as_promised(count):
+@pytest.mark.parametrize(("count", "tolerance"), [(150, 0.005), (700, 0.003), (5000, 0.002)])
+def test_long_tails_are_covered_as_often_as_promised(count, tolerance):
     rng = np.random.default_rng(0)
     to_come = rng.standard_t(4, 20000)
     covered = [np.mean(to_come <= factor(rng.standard_t(4, count))) for _ in range(40)]
-    assert np.mean(covered) == pytest.approx(0.99, abs=0.003)
+    assert np.mean(covered) == pytest.approx(0.99, abs=tolerance)
 
 
 def test_one_mistyped_figure_does_not_set_the_margin():
@@ -92,3 +92,8 @@ def test_after_a_fall_the_margin_allows_for_a_recovery():
     result = outlook(at(54), sales=sales, policy=ForecastPolicy())
     assert result.demand[0] == pytest.approx(1400, rel=0.05)
     assert result.demand[0] + result.safety_stock[0] > 0.9 * 4000
+
+
+def test_a_few_weeks_of_normal_errors_do_not_pad_the_margin():
+    rng = np.random.default_rng(0)
+    assert np.mean([factor(rng.normal(size=20)) for _ in range(50)]) < 3

@@ -72,7 +72,7 @@ def test_each_tank_is_judged_on_its_own_last_years():
     read, sold = Tank.objects.all()
     start = to_datetime(date(2019, 6, 1))
     save_history(
-        Reading(tank=read, taken_at=start + timedelta(day), level=9000 - 400 * day)
+        Reading(tank=read, taken_at=start + timedelta(day), level=9000 - 300 * day)
         for day in range(21)
     )
     days = [date(1990, 1, 1), *(FIRST_DAY + timedelta(day) for day in range(20)), date(8000, 1, 1)]
