@@ -3,8 +3,11 @@
 import datetime
 
 
-def format_money(amount: float) -> str:
-    return f"{amount:,.2f}"
+def format_money(amount: float, currency: str = "") -> str:
+    """Format with two decimals, after any currency: "-$12.50", or "CHF 12.50"."""
+    sign = "-" if round(amount, 2) < 0 else ""
+    space = "\N{NO-BREAK SPACE}" if currency[-1:].isalpha() else ""
+    return f"{sign}{currency}{space}{abs(amount):,.2f}"
 
 
 def format_quantity(amount: float) -> str:

@@ -5242,6 +5242,171 @@ paths:
               schema:
                 $ref: '#/components/schemas/ErrorList'
           description: The server or its database failed.
+  /api/v1/reports/operations/:
+    get:
+      operationId: reports_operations_retrieve
+      description: What happened in a period, beside what was planned.
+      parameters:
+      - in: query
+        name: before
+        schema:
+          type: string
+          format: date
+        description: The date after the last. By default, tomorrow.
+      - in: query
+        name: since
+        schema:
+          type: string
+          format: date
+        description: The first date. By default, 30 days before `before`.
+      tags:
+      - reports
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/OperationsReport'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/reports/operations.xlsx:
+    get:
+      operationId: reports_operations_workbook_retrieve
+      description: The report as a workbook, with a sheet for each table.
+      parameters:
+      - in: query
+        name: before
+        schema:
+          type: string
+          format: date
+        description: The date after the last. By default, tomorrow.
+      - in: query
+        name: since
+        schema:
+          type: string
+          format: date
+        description: The first date. By default, 30 days before `before`.
+      tags:
+      - reports
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            text/csv:
+              schema:
+                type: string
+                format: binary
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/reports/operations/{table}.{file_format}:
+    get:
+      operationId: reports_operations_table_retrieve
+      description: One table of the report.
+      parameters:
+      - in: query
+        name: before
+        schema:
+          type: string
+          format: date
+        description: The date after the last. By default, tomorrow.
+      - in: path
+        name: file_format
+        schema:
+          type: string
+          enum:
+          - csv
+          - xlsx
+        required: true
+      - in: query
+        name: since
+        schema:
+          type: string
+          format: date
+        description: The first date. By default, 30 days before `before`.
+      - in: path
+        name: table
+        schema:
+          type: string
+          enum:
+          - total
+          - days
+          - depots
+          - trucks
+          - stations
+          - tanks
+          - run-outs
+        required: true
+      tags:
+      - reports
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            text/csv:
+              schema:
+                type: string
+                format: binary
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
   /api/v1/retains/:
     get:
       operationId: retains_list
@@ -8892,6 +9057,31 @@ components:
       - product
       - retained
       - returned
+    ActualRunOut:
+      type: object
+      properties:
+        station:
+          type: string
+        tank:
+          type: string
+        product:
+          type: string
+        began_at:
+          type: string
+          format: date-time
+          description: Its first empty reading.
+        ended_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+          description: Its next reading with fuel.
+      required:
+      - began_at
+      - ended_at
+      - product
+      - station
+      - tank
     AddStopRequest:
       type: object
       properties:
@@ -9051,6 +9241,73 @@ components:
       required:
       - quantity
       - tank
+    BookStock:
+      type: object
+      properties:
+        station:
+          type: string
+        tank:
+          type: string
+        product:
+          type: string
+        opened_at:
+          type: string
+          format: date-time
+        opening:
+          type: number
+          format: double
+          description: The reading at that time.
+        delivered:
+          type: number
+          format: double
+        sold:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: Null without daily sales, and so is the book.
+        book:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: '`opening` + `delivered` - `sold`.'
+        closed_at:
+          type: string
+          format: date-time
+        gauge:
+          type: number
+          format: double
+          description: The reading at that time.
+        variance:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: '`gauge` - `book`.'
+        variance_share:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: Of `sold`.
+        days_without_sales:
+          type: integer
+          description: They count as no sales.
+      required:
+      - book
+      - closed_at
+      - days_without_sales
+      - delivered
+      - gauge
+      - opened_at
+      - opening
+      - product
+      - sold
+      - station
+      - tank
+      - variance
+      - variance_share
     BreaksDocument:
       additionalProperties: false
       description: How long a driver's break is, and after how many minutes one is
@@ -11124,6 +11381,19 @@ components:
           - t
           type: string
           description: Of every quantity. Changing it converts nothing.
+        currency:
+          type: string
+          description: Shown before every cost, such as €, $ or CHF. Changing it converts
+            nothing.
+          maxLength: 5
+        distance_unit:
+          enum:
+          - km
+          - mi
+          type: string
+          title: Show distances in
+          description: On pages and trip sheets. The API and imported files always
+            have km.
         start_date:
           type:
           - string
@@ -11168,7 +11438,9 @@ components:
           readOnly: true
           description: Null while the defaults have never been saved.
       required:
+      - currency
       - detour_factor
+      - distance_unit
       - name
       - quantity_step
       - start_date
@@ -11190,6 +11462,19 @@ components:
           - t
           type: string
           description: Of every quantity. Changing it converts nothing.
+        currency:
+          type: string
+          description: Shown before every cost, such as €, $ or CHF. Changing it converts
+            nothing.
+          maxLength: 5
+        distance_unit:
+          enum:
+          - km
+          - mi
+          type: string
+          title: Show distances in
+          description: On pages and trip sheets. The API and imported files always
+            have km.
         start_date:
           type:
           - string
@@ -11596,6 +11881,301 @@ components:
       - type: array
         items:
           $ref: '#/components/schemas/PatchedVehicleTypeRequest'
+    OperationsDay:
+      type: object
+      properties:
+        trips:
+          type: integer
+          description: Completed ones.
+        planned:
+          $ref: '#/components/schemas/Work'
+        actual:
+          $ref: '#/components/schemas/Work'
+        diverted:
+          type: number
+          format: double
+          description: Delivered, but not as a planned drop.
+        retains:
+          type: integer
+          description: Times that a tank did not take all of its drop.
+        retain_quantity:
+          type: number
+          format: double
+        orders_due:
+          type: integer
+        orders_on_time:
+          type: integer
+        trips_with_km:
+          type: integer
+        breakdowns:
+          type: integer
+        undelivered:
+          $ref: '#/components/schemas/Undelivered'
+        run_outs:
+          type: integer
+        date:
+          type: string
+          format: date
+      required:
+      - actual
+      - breakdowns
+      - date
+      - diverted
+      - orders_due
+      - orders_on_time
+      - planned
+      - retain_quantity
+      - retains
+      - run_outs
+      - trips
+      - trips_with_km
+      - undelivered
+    OperationsDepot:
+      type: object
+      properties:
+        trips:
+          type: integer
+          description: Completed ones.
+        planned:
+          $ref: '#/components/schemas/Work'
+        actual:
+          $ref: '#/components/schemas/Work'
+        diverted:
+          type: number
+          format: double
+          description: Delivered, but not as a planned drop.
+        retains:
+          type: integer
+          description: Times that a tank did not take all of its drop.
+        retain_quantity:
+          type: number
+          format: double
+        orders_due:
+          type: integer
+        orders_on_time:
+          type: integer
+        trips_with_km:
+          type: integer
+        breakdowns:
+          type: integer
+        undelivered:
+          $ref: '#/components/schemas/Undelivered'
+        depot:
+          type: string
+          description: Where the trips loaded.
+        name:
+          type: string
+      required:
+      - actual
+      - breakdowns
+      - depot
+      - diverted
+      - name
+      - orders_due
+      - orders_on_time
+      - planned
+      - retain_quantity
+      - retains
+      - trips
+      - trips_with_km
+      - undelivered
+    OperationsReport:
+      type: object
+      properties:
+        since:
+          type: string
+          format: date
+        before:
+          type: string
+          format: date
+        unit:
+          type: string
+        currency:
+          type: string
+        trips_under_way:
+          type: integer
+          description: They count once they are completed.
+        trips_in_other_units:
+          type: integer
+          description: They are left out.
+        total:
+          $ref: '#/components/schemas/OperationsTotal'
+        days:
+          type: array
+          items:
+            $ref: '#/components/schemas/OperationsDay'
+          description: Those on which something happened.
+        depots:
+          type: array
+          items:
+            $ref: '#/components/schemas/OperationsDepot'
+        trucks:
+          type: array
+          items:
+            $ref: '#/components/schemas/OperationsTruck'
+        stations:
+          type: array
+          items:
+            $ref: '#/components/schemas/OperationsStation'
+        run_outs:
+          type: array
+          items:
+            $ref: '#/components/schemas/ActualRunOut'
+        tanks:
+          type: array
+          items:
+            $ref: '#/components/schemas/BookStock'
+          description: Those that were read at least twice.
+      required:
+      - before
+      - currency
+      - days
+      - depots
+      - run_outs
+      - since
+      - stations
+      - tanks
+      - total
+      - trips_in_other_units
+      - trips_under_way
+      - trucks
+      - unit
+    OperationsStation:
+      type: object
+      description: A trip's km and costs are shared among its stations by quantity.
+      properties:
+        trips:
+          type: integer
+          description: Completed ones.
+        planned:
+          $ref: '#/components/schemas/Work'
+        actual:
+          $ref: '#/components/schemas/Work'
+        diverted:
+          type: number
+          format: double
+          description: Delivered, but not as a planned drop.
+        retains:
+          type: integer
+          description: Times that a tank did not take all of its drop.
+        retain_quantity:
+          type: number
+          format: double
+        orders_due:
+          type: integer
+        orders_on_time:
+          type: integer
+        station:
+          type: string
+        name:
+          type: string
+        run_outs:
+          type: integer
+      required:
+      - actual
+      - diverted
+      - name
+      - orders_due
+      - orders_on_time
+      - planned
+      - retain_quantity
+      - retains
+      - run_outs
+      - station
+      - trips
+    OperationsTotal:
+      type: object
+      properties:
+        trips:
+          type: integer
+          description: Completed ones.
+        planned:
+          $ref: '#/components/schemas/Work'
+        actual:
+          $ref: '#/components/schemas/Work'
+        diverted:
+          type: number
+          format: double
+          description: Delivered, but not as a planned drop.
+        retains:
+          type: integer
+          description: Times that a tank did not take all of its drop.
+        retain_quantity:
+          type: number
+          format: double
+        orders_due:
+          type: integer
+        orders_on_time:
+          type: integer
+        trips_with_km:
+          type: integer
+        breakdowns:
+          type: integer
+        undelivered:
+          $ref: '#/components/schemas/Undelivered'
+        run_outs:
+          type: integer
+      required:
+      - actual
+      - breakdowns
+      - diverted
+      - orders_due
+      - orders_on_time
+      - planned
+      - retain_quantity
+      - retains
+      - run_outs
+      - trips
+      - trips_with_km
+      - undelivered
+    OperationsTruck:
+      type: object
+      properties:
+        trips:
+          type: integer
+          description: Completed ones.
+        planned:
+          $ref: '#/components/schemas/Work'
+        actual:
+          $ref: '#/components/schemas/Work'
+        diverted:
+          type: number
+          format: double
+          description: Delivered, but not as a planned drop.
+        retains:
+          type: integer
+          description: Times that a tank did not take all of its drop.
+        retain_quantity:
+          type: number
+          format: double
+        orders_due:
+          type: integer
+        orders_on_time:
+          type: integer
+        trips_with_km:
+          type: integer
+        breakdowns:
+          type: integer
+        undelivered:
+          $ref: '#/components/schemas/Undelivered'
+        vehicle_name:
+          type: string
+        vehicle_type:
+          type: string
+      required:
+      - actual
+      - breakdowns
+      - diverted
+      - orders_due
+      - orders_on_time
+      - planned
+      - retain_quantity
+      - retains
+      - trips
+      - trips_with_km
+      - undelivered
+      - vehicle_name
+      - vehicle_type
     OptionsDocument:
       additionalProperties: false
       properties:
@@ -12990,6 +13570,19 @@ components:
           - t
           type: string
           description: Of every quantity. Changing it converts nothing.
+        currency:
+          type: string
+          description: Shown before every cost, such as €, $ or CHF. Changing it converts
+            nothing.
+          maxLength: 5
+        distance_unit:
+          enum:
+          - km
+          - mi
+          type: string
+          title: Show distances in
+          description: On pages and trip sheets. The API and imported files always
+            have km.
         start_date:
           type:
           - string
@@ -16621,6 +17214,28 @@ components:
       - vehicle
       - stops
       type: object
+    Undelivered:
+      type: object
+      description: These add up to what was really loaded, less what was delivered.
+      properties:
+        returned:
+          type: number
+          format: double
+        carried_over:
+          type: number
+          format: double
+          description: To a later trip.
+        written_off:
+          type: number
+          format: double
+        on_board:
+          type: number
+          format: double
+      required:
+      - carried_over
+      - on_board
+      - returned
+      - written_off
     UndoRequest:
       type: object
       properties:
@@ -17419,6 +18034,50 @@ components:
       - status
       - updated_at
       - url
+    Work:
+      type: object
+      properties:
+        delivered:
+          type: number
+          format: double
+        loaded:
+          type: number
+          format: double
+        load_factor:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: '`loaded` over the compartments'' room.'
+        km:
+          type: number
+          format: double
+          description: A trip whose km were not reported counts as planned.
+        driving_cost:
+          type: number
+          format: double
+        vehicle_cost:
+          type: number
+          format: double
+          description: Of the shifts and days that trucks worked.
+        cost:
+          type: number
+          format: double
+          description: The sum of these two.
+        cost_per_1000:
+          type:
+          - number
+          - 'null'
+          format: double
+      required:
+      - cost
+      - cost_per_1000
+      - delivered
+      - driving_cost
+      - km
+      - load_factor
+      - loaded
+      - vehicle_cost
   securitySchemes:
     basicAuth:
       type: http

@@ -57,6 +57,7 @@ _MENU = {
             _Page("Fixed trips", "planning.fixedtrip"),
             _Page("Removed stops", "planning.removedstop"),
         ],
+        ("Report", "bar_chart"): [_Page("Operations report", "planning.operationsreport")],
         ("What-ifs", "compare_arrows"): [_Page("What-ifs", "planning.whatif")],
         ("Runs", "timer"): [_Page("Runs", "solver.run")],
     },

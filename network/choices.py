@@ -10,6 +10,11 @@ class Unit(models.TextChoices):
     TONNES = "t", "tonnes"
 
 
+class DistanceUnit(models.TextChoices):
+    KM = "km", "kilometres"
+    MILES = "mi", "miles"
+
+
 class SafetyRule(models.TextChoices):
     FIXED = "fixed", "fixed"
     SERVICE_LEVEL = "service_level", "from the service level"

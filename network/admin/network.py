@@ -12,6 +12,7 @@ from network.models import Network, Product
 class NetworkAdmin(SingletonAdmin):
     fieldsets = [
         (None, {"fields": ["name", "unit", "start_date", "start_time", "detour_factor"]}),
+        ("Money and distances", {"fields": ["currency", "distance_unit"]}),
         optional("Round loads and time", "quantity_step", "time_model"),
     ]
 

@@ -115,6 +115,8 @@ class NetworkSerializer(SingletonSerializer[Network]):
         fields = [
             "name",
             "unit",
+            "currency",
+            "distance_unit",
             "start_date",
             "start_time",
             "detour_factor",

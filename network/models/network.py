@@ -8,7 +8,7 @@ from django.db.models import Q
 from django.utils import timezone
 
 from core.models import Singleton, check_constraint, not_negative, positive, range_validators
-from network.choices import TimeModel, Unit
+from network.choices import DistanceUnit, TimeModel, Unit
 from network.fields import AmountField, ClockField, CodeField, PositiveAmountField
 from network.models.base import Record
 from network.validators import validate_text
@@ -32,6 +32,22 @@ class Network(Singleton):
         choices=Unit,
         default=Unit.LITRES,
         help_text="Of every quantity. Changing it converts nothing.",
+    )
+    currency = models.CharField(
+        max_length=5,
+        blank=True,
+        default="",
+        db_default="",
+        validators=[validate_text],
+        help_text="Shown before every cost, such as €, $ or CHF. Changing it converts nothing.",
+    )
+    distance_unit = models.CharField(
+        "show distances in",
+        max_length=2,
+        choices=DistanceUnit,
+        default=DistanceUnit.KM,
+        db_default=DistanceUnit.KM,
+        help_text="On pages and trip sheets. The API and imported files always have km.",
     )
     start_date = models.DateField(
         null=True,
@@ -71,6 +87,7 @@ class Network(Singleton):
             *positive("detour_factor"),
             *not_negative("quantity_step"),
             check_constraint("time_model_known", Q(time_model__in=TimeModel.values)),
+            check_constraint("distance_unit_known", Q(distance_unit__in=DistanceUnit.values)),
             check_constraint("unit_known", Q(unit__in=Unit.values)),
         ]
 

@@ -5,6 +5,7 @@ from planning.admin import (  # noqa: F401
     fixed_trips,
     forecasts,
     nights,
+    operations,
     orders,
     outages,
     outlooks,

@@ -1,10 +1,10 @@
 """The admin's home page. Each panel is shown only to users who may view its rows."""
 
 from collections import Counter
-from datetime import date, datetime, timedelta
+from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 
-from django.db.models import Count, F, Min, Q, Sum, prefetch_related_objects
+from django.db.models import Count, F, Min, Q, prefetch_related_objects
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils import timezone
@@ -20,10 +20,11 @@ from planning.datatypes.outlook import GaugeStatus, Urgency
 from planning.forecasting.due_drops import DueDrop, due_drops, next_drop
 from planning.forecasting.network_forecast import is_live
 from planning.forecasting.stored_outlooks import present_moment
-from planning.models import Kpi, Night, NightlySettings, Outage, Plan, TankOutlook, Trip
+from planning.models import Night, NightlySettings, Outage, Plan, TankOutlook, Trip
 from planning.nightly.schedule import missed_night, next_night_at
 from planning.orders.risks import orders_at_risk
-from planning.reports.charts import Chart, Series
+from planning.reports.operations.charts import driving_cost_chart
+from planning.reports.operations.period import Period
 from solver.choices import RunKind
 from solver.models import Run, Worker
 
@@ -67,10 +68,11 @@ def dashboard_context(request: HttpRequest, context: dict[str, Any]) -> dict[str
         context |= {"order_risks": risks[:_MAX_ORDERS_SHOWN], "order_risk_count": len(risks)}
     if user.has_perm("planning.view_plan"):
         in_force = Plan.objects.in_force()
+        since = timezone.localdate(now) - timedelta(_CHART_DAYS)
         context |= trips_context(in_force, now) | {
             "in_force": _plan_summary(in_force),
             "waiting": _plan_summary(Plan.objects.latest_proposal()),
-            "costs": cost_chart(timezone.localdate(now), network.unit),
+            "costs": driving_cost_chart(Period.of(since), network.unit),
         }
     return context
 
@@ -225,38 +227,3 @@ def trips_context(in_force: Plan | None, now: datetime) -> dict[str, Any]:
         "trip_counts": Counter(state for state, _ in rows).most_common(),
         "day_in_force": day if in_force and 1 <= day <= in_force.days else None,
     }
-
-
-def cost_chart(today: date, unit: str) -> Chart:
-    since = today - timedelta(_CHART_DAYS)
-    series = [
-        Series("Approved plan, all costs", _planned_costs(since, unit), "joined"),
-        Series("Completed trips, routing only", _actual_costs(since, unit), "bars", "muted"),
-    ]
-    return Chart(f"Cost per 1,000 {unit} delivered, by day", "Day", "", series, is_money=True)
-
-
-def _planned_costs(since: date, unit: str) -> list[tuple[date, float]]:
-    """Return the cost per 1,000 units by start date, from the last plan approved for each."""
-    kpis = Kpi.objects.filter(
-        name="cost_per_1000",
-        product="",
-        plan__approved_at__isnull=False,
-        plan__start_date__gte=since,
-        plan__unit=unit,
-    )
-    by_day = dict(kpis.order_by("plan__approved_at").values_list("plan__start_date", "value"))
-    return sorted(by_day.items())
-
-
-def _actual_costs(since: date, unit: str) -> list[tuple[date, float]]:
-    trips = Trip.objects.filter(
-        consignment__sent_as=F("pk"),
-        consignment__state=TripState.COMPLETED,
-        route__date__gte=since,
-        route__plan__unit=unit,
-    )
-    by_day = trips.order_by("route__date").values_list("route__date")
-    delivered = dict(by_day.annotate(Sum("consignment__actual_drops__quantity")))
-    costs = by_day.annotate(Sum("routing_cost"))
-    return [(day, 1000 * cost / delivered[day]) for day, cost in costs if delivered.get(day)]

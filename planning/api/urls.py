@@ -8,6 +8,7 @@ from planning.api import (
     fixed_trips,
     forecasts,
     nights,
+    operations,
     orders,
     outages,
     plans,
@@ -19,6 +20,7 @@ from planning.api import (
     trips,
     what_ifs,
 )
+from planning.reports.operations.spreadsheets import TABLE_PATTERN
 from planning.reports.spreadsheets import FILE_PATTERN
 
 router = SimpleRouter()
@@ -47,8 +49,19 @@ _of_one_plan = [
     re_path(f"^{FILE_PATTERN}$", reports.PlanExportView.as_view(), name="plan-export"),
 ]
 
+_reports = [
+    path("operations/", operations.OperationsView.as_view(), name="operations"),
+    path("operations.xlsx", operations.OperationsWorkbookView.as_view(), name="operations-book"),
+    re_path(
+        f"^operations/{TABLE_PATTERN}$",
+        operations.OperationsTableView.as_view(),
+        name="operations-table",
+    ),
+]
+
 urlpatterns: list[URLPattern | URLResolver] = [
     path("plans/<int:id>/", include(_of_one_plan)),
+    path("reports/", include(_reports)),
     path("planning-settings/", settings.PlanningSettingsView.as_view(), name="planning-settings"),
     path("forecast-settings/", forecasts.ForecastSettingsView.as_view(), name="forecast-settings"),
     path("nightly-settings/", nights.NightlySettingsView.as_view(), name="nightly-settings"),

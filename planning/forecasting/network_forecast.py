@@ -39,6 +39,8 @@ from planning.forecasting.tank_forecast import forecast_tank
 from planning.models import DemandEvent, ForecastReplay, ForecastSettings
 from solver.engine import MAX_DAYS
 
+DELIVERY_FIELDS = ("delivered_at", "quantity", "from_trip", "time_unknown", "ticket")
+
 
 class TankToForecast(NamedTuple):
     """A tank, with all that its forecast needs but its history."""
@@ -175,25 +177,12 @@ def read_histories(
         return Q((f"{field}__gte", recent), tank__in=tanks - unread) | older
 
     deliveries = Delivery.objects.filter(since("delivered_at", start, oldest))
-    delivered = by_tank(
-        deliveries, "delivered_at", "quantity", "from_trip", "time_unknown", "ticket"
-    )
+    delivered = by_tank(deliveries, *DELIVERY_FIELDS)
     sales = DailySales.objects.filter(since("date", start.date(), oldest.date()))
     sold = by_tank(sales, "date", "quantity")
 
     def history(tank: int, readings: list[TimedValue]) -> TankHistory:
-        timed, dated, numbered, of_trips = [], [], [], []
-        for at, quantity, from_trip, time_unknown, ticket in delivered[tank]:
-            if from_trip:
-                of_trips.append((at, quantity))
-            elif time_unknown:
-                dated.append((date_starting_at(at), quantity))
-            elif ticket:
-                numbered.append((at, quantity, ticket))
-            else:
-                timed.append((at, quantity))
-        readings = readings or earlier.get(tank, [])
-        return TankHistory(readings, timed, of_trips, dict(sold[tank]), dated, numbered)
+        return tank_history(readings or earlier.get(tank, []), delivered[tank], sold[tank])
 
     readings = Reading.objects.filter(tank__in=tanks, taken_at__gte=start).order_by("tank_id")
     rows = readings.values_list("tank_id", "taken_at", "level").iterator()
@@ -202,6 +191,23 @@ def read_histories(
         left.remove(tank)
         yield tank, history(tank, [(at, level) for _, at, level in group])
     yield from ((tank, history(tank, [])) for tank in left)
+
+
+def tank_history(
+    readings: list[TimedValue], deliveries: Iterable[Any], sales: Iterable[Any]
+) -> TankHistory:
+    """Sort a tank's rows by their kind. A delivery has the values of `DELIVERY_FIELDS`."""
+    timed, dated, numbered, of_trips = [], [], [], []
+    for at, quantity, from_trip, time_unknown, ticket in deliveries:
+        if from_trip:
+            of_trips.append((at, quantity))
+        elif time_unknown:
+            dated.append((date_starting_at(at), quantity))
+        elif ticket:
+            numbered.append((at, quantity, ticket))
+        else:
+            timed.append((at, quantity))
+    return TankHistory(readings, timed, of_trips, dict(sales), dated, numbered)
 
 
 def by_tank(rows: QuerySet[Any], *fields: str) -> dict[int, list[Any]]:

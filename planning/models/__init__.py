@@ -15,6 +15,7 @@ from planning.models.outages import Outage
 from planning.models.plans import Kpi, Plan, PlanEdit, PlanWarning, Shortfall
 from planning.models.removed_stops import RemovedStop
 from planning.models.replans import Replan
+from planning.models.reports import OperationsReport
 from planning.models.settings import PlanningSettings
 from planning.models.studies import Study, WhatIf
 from planning.models.trips import Drop, Route, Stop, Trip
@@ -36,6 +37,7 @@ __all__ = [
     "Kpi",
     "Night",
     "NightlySettings",
+    "OperationsReport",
     "Order",
     "Outage",
     "Plan",

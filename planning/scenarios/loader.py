@@ -126,6 +126,7 @@ class _Loader:
         scenario, travel = self.scenario, self.scenario.travel
         whole = pick(scenario, ("name", "unit", "start_date", "start_time"))
         whole |= pick(scenario, ("time_model", "quantity_step"))
+        whole |= pick(Network.load(), ("currency", "distance_unit"))  # a scenario has neither
         Network(**whole, detour_factor=travel.detour_factor).save()
         PlanningSettings.objects.update_or_create(defaults=pick(scenario, ("days", "holding_cost")))
         if travel.km is not None:

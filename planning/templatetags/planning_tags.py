@@ -7,7 +7,8 @@ from django import template
 from django.http import HttpRequest
 from django.utils.html import format_html
 
-from core.formatting import format_clock, format_money, format_percent, format_quantity, with_sign
+from core.formatting import format_clock, format_percent, format_quantity, with_sign
+from network.display_units import display_units
 from network.models import Network, Product, Station, Tank
 from planning.models import Kpi, Order
 from planning.orders.risks import RiskCheck, by_urgency
@@ -38,7 +39,9 @@ def _or_dash(formatter: Callable[[float], str]) -> Callable[[Any], str]:
     return lambda figure: formatter(figure) if isinstance(figure, int | float) else "\N{EN DASH}"
 
 
-register.filter("money", _or_dash(format_money))
+register.filter("money", _or_dash(lambda amount: display_units().money(amount)))
+register.filter("distance", _or_dash(lambda km: display_units().distance(km)))
+register.filter("whole_percent", _or_dash("{:.0%}".format))
 register.filter("quantity", _or_dash(format_quantity))
 register.filter("stage_name", stage_name)
 register.filter("time_of_day", format_clock)
@@ -54,7 +57,7 @@ def format_as(amount: float | None, measure: Figure | Kpi) -> str:
     if measure.unit == SHARE:
         return format_percent(amount)
     if "cost" in measure.name:
-        return format_money(amount)
+        return display_units().money(amount)
     return f"{format_quantity(amount)} {measure.unit}".strip()
 
 

@@ -39,6 +39,7 @@ _RULES = [
         " travelmatrix gauge gauges",
     ),
     (Rule(VIEWER, set(), set()), "tankoutlook outlooks forecastreplay night nights change changes"),
+    (Rule(VIEWER, set(), set()), "operationsreport reports"),
     (Rule(set(), DISPATCHER | {"integration"}, set()), "gauge-polls"),
     (Rule(ADMINISTRATOR, ADMINISTRATOR, ADMINISTRATOR), "user group token failedlogin"),
 ]

@@ -14,6 +14,7 @@ _SAMPLES = {
     "kind": list(KINDS),
     "file_format": ["csv"],
     "sheet": ["trips"],
+    "table": ["days"],
     "button": ["dispatch", "recall", "pin", "unpin"],
     "app_label": ["access", "auth", "network", "planning", "solver"],
     "url": ["no/such/page"],

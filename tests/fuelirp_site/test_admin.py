@@ -4,7 +4,7 @@ from django.contrib import admin
 from django.urls import reverse
 
 from core.models import Singleton
-from planning.models import RemovedStop, Retain
+from planning.models import OperationsReport, RemovedStop, Retain
 from tests.factories import UserFactory
 from tests.rows import add_a_row_of_each_kind
 
@@ -13,7 +13,7 @@ pytestmark = pytest.mark.django_db
 
 def pages_of(model):
     name = f"admin:{model._meta.app_label}_{model._meta.model_name}"
-    rows = model.objects.all()[:1]
+    rows = [] if model is OperationsReport else model.objects.all()[:1]
     return [reverse(f"{name}_changelist"), *(reverse(f"{name}_change", args=[r.pk]) for r in rows)]
 
 

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Sequence
 from datetime import date, datetime
 from itertools import chain
-from typing import Any
+from typing import Any, NamedTuple
 
 import openpyxl
 from openpyxl.cell import WriteOnlyCell
@@ -27,10 +27,27 @@ _MAX_SHEET_ROWS = 2**20
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
+class Sheet(NamedTuple):
+    title: str
+    header: Sequence[str]
+    rows: Iterable[Sequence[Value]]
+
+
 def write_table(
     header: Sequence[str], rows: Iterable[Sequence[Value]], file_format: str, title: str = "Sheet1"
 ) -> bytes:
-    return _xlsx(header, rows, title) if file_format == "xlsx" else _csv(header, rows)
+    if file_format == "xlsx":
+        return write_workbook([Sheet(title, header, rows)])
+    return _csv(header, rows)
+
+
+def write_workbook(sheets: Iterable[Sheet]) -> bytes:
+    book = openpyxl.Workbook(write_only=True)
+    for title, header, rows in sheets:
+        _add_sheet(book, title, header, list(rows))
+    file = io.BytesIO()
+    book.save(file)
+    return file.getvalue()
 
 
 def format_number(number: float) -> str:
@@ -57,10 +74,9 @@ def _text(value: Value) -> str:
     return "" if value is None else str(value)
 
 
-def _xlsx(header: Sequence[str], rows: Iterable[Sequence[Value]], title: str) -> bytes:
-    if len(rows := list(rows)) >= _MAX_SHEET_ROWS:
+def _add_sheet(book: Any, title: str, header: Sequence[str], rows: list[Sequence[Value]]) -> None:
+    if len(rows) >= _MAX_SHEET_ROWS:
         raise SpreadsheetError(f"A sheet cannot hold {len(rows):,} rows. Export them as CSV.")
-    book = openpyxl.Workbook(write_only=True)
     sheet = book.create_sheet(title)
     sheet.freeze_panes = "A2"
     # Without its size stated, openpyxl parses a sheet twice to read it.
@@ -74,9 +90,6 @@ def _xlsx(header: Sequence[str], rows: Iterable[Sequence[Value]], title: str) ->
     sheet.append(headings)
     for row in rows:
         sheet.append([None if value in (None, "") else _cell(sheet, value) for value in row])
-    file = io.BytesIO()
-    book.save(file)
-    return file.getvalue()
 
 
 def _cell(sheet: Any, value: Value) -> Any:

@@ -4,7 +4,7 @@ import pytest
 from pytest_django.asserts import assertContains, assertNotContains
 
 from network.models import Tank, VehicleType
-from planning.dispatch import complete_trip, dispatch_trip
+from planning.dispatch import ReportedDrop, complete_trip, dispatch_trip
 from planning.models import Night, NightlySettings, Outage, TankOutlook
 from planning.studies.what_ifs.changes import Changes
 from planning.studies.what_ifs.runs import start_what_if
@@ -146,19 +146,17 @@ def test_a_trip_whose_truck_broke_down_says_so(admin_client, world):
     assert trips(admin_client) == [("A", "out of service")]
 
 
-def test_the_cost_is_that_of_each_days_last_approved_plan_and_of_what_was_driven(
-    admin_client, world
-):
+def test_the_chart_sets_the_same_trips_and_costs_beside_each_other(admin_client, world):
     approved(trip("B"))
     world.at("02:30")
-    plan = approved(trip("A"))
+    plan = approved(trip("A"), trip("B", vehicle=2))
     proposed(trip("C"))
     world.at("06:00")
     dispatch_trip(to("A", plan))
     world.at("08:00")
-    complete_trip(to("A", plan))
+    complete_trip(to("A", plan), km=120, drops=[ReportedDrop(1, 6000)])
     series = admin_client.get("/admin/").context["costs"].series
-    assert [line.points for line in series] == [[(MONDAY, 12.5)], [(MONDAY, 12.5)]]
+    assert [line.points for line in series] == [[(MONDAY, 100 / 8)], [(MONDAY, 120 / 6)]]
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,1 @@
+"""The operations report: what really happened in a period, beside what was planned."""
