@@ -22,9 +22,9 @@ _SELECT = widgets.UnfoldAdminSelectWidget
 
 
 class EditForm(TripForm):
-    @property
-    def dry_run(self) -> bool:
-        return "check" in self.data
+    def __init__(self, data: Any = None, initial: Any = None) -> None:
+        super().__init__(data, initial=initial)
+        self.dry_run = "check" in self.data
 
     def field_named(self, place: str) -> str | None:
         return super().field_named(place.removeprefix("to_new_trip."))
@@ -105,7 +105,6 @@ class ReassignForm(EditForm):
     def __init__(self, trip: Trip, data: Any) -> None:
         super().__init__(data)
         self.add_truck(trip.route.plan, trip.route.day)
-        self.fields["vehicle"].widget.attrs["autofocus"] = True
 
 
 class TimeForm(EditForm):
@@ -150,7 +149,7 @@ class QuantitiesForm(EditForm):
             for order, quantity in lines.items():
                 name = f"tank_{number}" + (f"_{order}" if order else "")
                 self._present[name] = AskedDrop(tank.code, quantity, order or None)
-                holds = f"It holds {format_quantity(tank.capacity)} {plan.unit}."
+                holds = f"Its capacity is {format_quantity(tank.capacity)} {plan.unit}."
                 self.fields[name] = NumberInput(
                     label=f"{tank.code} {tank.product}{order and f', order {order}'} ({plan.unit})",
                     help_text="It takes only what is ordered." if tank.call_in else holds,

@@ -1,5 +1,6 @@
 """The short form for an order that comes by phone, and the field that finds its tank."""
 
+import re
 from datetime import date, timedelta
 from typing import Any
 
@@ -9,6 +10,7 @@ from django.contrib.admin.widgets import AutocompleteSelect
 from django.utils import timezone
 from unfold import widgets
 
+from core.api.views import ID
 from core.formatting import format_day
 from network.models import Network, Tank
 from planning.clock import to_datetime
@@ -33,6 +35,11 @@ class TankSelect(AutocompleteSelect):
     """Searches as one types, and shows each tank with its station's name and its product."""
 
     url_name = "%s:planning_order_tanks"
+
+    def optgroups(self, name: str, value: Any, attrs: Any = None) -> Any:
+        """Leave out a value that is no id, on which Django's query would fail."""
+        ids = [each for each in value if re.fullmatch(ID, str(each))]
+        return super().optgroups(name, ids, attrs)
 
 
 def tank_field() -> Any:

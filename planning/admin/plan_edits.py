@@ -162,7 +162,10 @@ class PlanEdits(PageAdmin):
         form = ReassignForm(trip, posted(request))
 
         def save() -> PlanEdit:
-            return reassign_trip(trip, form.chosen_truck(), request.user, dry_run=form.dry_run)
+            to = form.chosen_truck()
+            if "dragged" in request.POST:  # which shows no cost beforehand
+                form.dry_run = reassign_trip(trip, to, dry_run=True).shortfall_change > 0
+            return reassign_trip(trip, to, request.user, dry_run=form.dry_run)
 
         hint = f"It takes the best place among that truck's trips. {_PINNED}"
         return self._edit(request, trip, form, save, title="Hand over the trip", hint=hint)

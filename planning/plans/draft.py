@@ -147,8 +147,14 @@ class PlanDraft:
         calling = (t for t in self.trips if any(stop.station == station for stop in t.stops))
         return self.only(set(map(route_key, calling)))
 
+    def index_of(self, row: Trip) -> int:
+        for i, each in enumerate(self.rows):  # comparing models is slow, and mostly not needed
+            if each is row:
+                return i
+        return self.rows.index(row)
+
     def trip_of(self, row: Trip) -> engine.Trip:
-        return self.trips[self.rows.index(row)]
+        return self.trips[self.index_of(row)]
 
     def spec_of(self, row: Trip) -> TripSpec:
         """A row's trip as it is in this draft."""
@@ -183,11 +189,11 @@ class PlanDraft:
 
     def with_changes(self, row: Trip, **fields: object) -> Self:
         trips = list(self.trips)
-        trips[self.rows.index(row)] = self.trip_of(row).model_copy(update=fields)
+        trips[self.index_of(row)] = self.trip_of(row).model_copy(update=fields)
         return replace(self, trips=trips)
 
     def without(self, row: Trip) -> Self:
-        i = self.rows.index(row)
+        i = self.index_of(row)
         rows, trips = self.rows, self.trips
         return replace(self, rows=rows[:i] + rows[i + 1 :], trips=trips[:i] + trips[i + 1 :])
 

@@ -38,7 +38,6 @@ from planning.replan.violations import describe_violation
 from solver.engine import TOLERANCE, Rule, to_clock
 
 _OFFERS = 4
-_REASONS = 2  # that are given if there is no offer
 # Of the options that look best, so many are costed in the whole plan, and so many tried at most.
 _COSTED, _TRIED = 6, 24
 _COSTED_FOR_ONE, _TRIED_FOR_ONE = 2, 8  # of one trip, or one shift
@@ -120,6 +119,7 @@ class _Search:
             *self._document.get("late_orders", []),
             {"order": order.code},
         ]
+        self._route = self.base.empty
         self._route_costs: dict[RouteKey, float] = {}
 
     def _require_known_tank(self) -> None:
@@ -142,8 +142,8 @@ class _Search:
             targets = [target for day in days for target in self._targets(fleet, day)]
             if found := self._costed([each for t in targets for each in self._options(*t)]):
                 return found[:_OFFERS]
-            reasons = reasons or list(dict.fromkeys(e.reasons[0] for e in self._nearest_misses()))
-        raise RefusedError("No truck of the plan in force can take it.", *reasons[:_REASONS])
+            reasons = reasons or [each.reasons[0] for each in self._nearest_misses()]
+        raise RefusedError("No truck of the plan in force can take it.", *reasons[:1])
 
     def _days(self) -> Iterator[list[date]]:
         """The days on which it would be on time, and then the next ones."""
@@ -240,8 +240,11 @@ class _Search:
 
     def _require_drivable(self, route: PlanDraft, row: Trip) -> None:
         """Check the trip as an addition to its route, which looks at no other tank."""
-        builder, trip = route.empty.with_trips(route.without(row).trips), route.trip_of(row)
-        for violation in builder.check_trip(trip, route.rows.index(row)):
+        trip, others = route.trip_of(row), route.without(row).trips
+        if self._route.trips != others:  # as it is for a trip's next place, mostly
+            self._route = route.empty.with_trips(others)
+        builder = self._route
+        for violation in builder.check_trip(trip, route.index_of(row)):
             if violation.rule not in RULES_OF_FREE_TRIPS:
                 spec, clause = route.spec_of(row), describe_violation(builder, violation, trip)
                 raise RefusedError(f"{spec.vehicle} on {format_day(spec.date)}: {clause}.")
@@ -272,7 +275,7 @@ class _Search:
         return round(now[self.destination] - before.get(self.destination, 0), 6)
 
     def _unloads_at(self, draft: PlanDraft, row: Trip) -> datetime:
-        trip, times = draft.trip_of(row), draft.builder.times()[draft.rows.index(row)]
+        trip, times = draft.trip_of(row), draft.builder.times()[draft.index_of(row)]
         pairs = zip(trip.stops, times.stops, strict=True)
         minute = next(at.unloading for stop, at in pairs if self.destination in load_of([stop]))
         return to_datetime(draft.plan.date_of(trip.day), to_clock(minute))
@@ -315,7 +318,7 @@ class _Search:
             unloads_at=unloads_at,
             is_late=is_late(self.order, unloads_at),
             quantity=self._quantity(draft, row),
-            remark=describe_cuts(self.original, draft, row, self.destination.station).strip(),
+            remark=self._remark(draft, row).strip(),
             setbacks=setbacks(self._document, edit.document),
             edit=edit,
         )
@@ -326,8 +329,17 @@ class _Search:
             f"Put {format_quantity(self._quantity(draft, row))} {draft.plan.unit} for order"
             f" {self.order} on the {'' if row.pk else 'new '}{draft.spec_of(row)}."
             f" It unloads at {format_moment(self._unloads_at(draft, row))}."
-            f"{describe_cuts(self.original, draft, row, self.destination.station)}"
+            f"{self._remark(draft, row)}"
         )
+
+    def _remark(self, draft: PlanDraft, row: Trip) -> str:
+        """Sentences on the planned fuel whose place the order takes, each after a space."""
+        before = load_of(self.base.trip_of(row).stops).get(self._tank, 0) if row.pk else 0
+        text = describe_cuts(self.original, draft, row, self.destination.station)
+        if (less := before - load_of(draft.trip_of(row).stops).get(self._tank, 0)) > TOLERANCE:
+            amount = f"{format_quantity(less)} {draft.plan.unit}"
+            return f" It takes the place of {amount} that this trip was to bring anyway.{text}"
+        return text
 
 
 def _merit(found: tuple[Offer, _Option]) -> tuple[float, ...]:

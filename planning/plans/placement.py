@@ -20,7 +20,7 @@ from planning.plans.validators import require_in_service
 from planning.replan.insertion import vehicle_type_of
 from planning.replan.live_state import expected_at
 from solver import engine
-from solver.engine import DAY_MINUTES, Rule, Stop, VehicleType, to_clock, to_minutes
+from solver.engine import Rule, Stop, VehicleType, to_clock, to_minutes
 
 
 class NewTrip(NamedTuple):
@@ -119,7 +119,7 @@ def best_draft(
 ) -> PlanDraft:
     """The best draft that keeps the rules, with its target trip no earlier than now.
 
-    `adjust` may change or refuse each. If none is left, raise the first one's `RefusedError`.
+    `adjust` may change or refuse each. If none is left, raise the shortest `RefusedError`.
     """
     valid, refusals = [], []
     for option in drafts:
@@ -128,7 +128,7 @@ def best_draft(
         except RefusedError as refusal:
             refusals.append(refusal)
     if not valid:
-        raise refusals[0]
+        raise min(refusals, key=lambda refusal: len(refusal.reasons))
     best = min(valid, key=lambda draft: draft.builder.rank())
     require_in_service(spec := best.spec_of(target), spec.date)
     return best
@@ -144,7 +144,7 @@ def from_now(draft: PlanDraft, target: Trip) -> PlanDraft:
     spec, builder = draft.spec_of(target), draft.empty.with_trips([])
     free_from = minute_on(spec.date, timezone.now())
     route = draft.routes()[route_key(draft.trip_of(target))]
-    if free_from < -DAY_MINUTES and all(is_planned(row) for row, _ in route):
+    if free_from <= 0 and all(is_planned(row) for row, _ in route):
         return draft
     for row, trip in route:
         if not is_planned(row):

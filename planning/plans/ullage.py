@@ -74,7 +74,7 @@ def _cut_in_turn(
 
 
 def _unloading(draft: PlanDraft, row: Trip, station: str) -> tuple[int, float]:
-    trip, before = draft.trip_of(row), draft.trips[: draft.rows.index(row)]
+    trip, before = draft.trip_of(row), draft.trips[: draft.index_of(row)]
     route = draft.empty.with_trips(each for each in before if route_key(each) == route_key(trip))
     pairs = zip(trip.stops, route.time_trip(trip).stops, strict=True)
     return trip.day, next(times.unloading for stop, times in pairs if stop.station == station)
@@ -83,7 +83,7 @@ def _unloading(draft: PlanDraft, row: Trip, station: str) -> tuple[int, float]:
 def _excess(draft: PlanDraft, target: Trip, tank: Destination) -> float:
     """By how much the target's drop, or a later one, would overfill the tank."""
     part = draft.calling_at(tank.station)
-    builder, position = part.empty.with_trips(part.without(target).trips), part.rows.index(target)
+    builder, position = part.empty.with_trips(part.without(target).trips), part.index_of(target)
     return -builder.ullage(part.trip_of(target), tank.station, tank.tank, position)
 
 

@@ -18,7 +18,6 @@ from planning.models.orders import touching_orders
 from planning.plans.draft import PlanDraft, is_planned
 from planning.plans.order_checks import unwanted_drops
 from planning.plans.pins import pin_time, remove_pins
-from planning.plans.placement import from_now
 from planning.plans.validators import editable_plan, reload_trip, require_in_service
 from solver import engine
 from solver.engine import parse_document
@@ -128,8 +127,6 @@ def undo_edit(plan: Plan, user: User | None = None, *, edit_id: int | None = Non
     draft, restored = _restored(original, reversal)
     for row in restored:
         require_in_service(spec := draft.spec_of(row), spec.date)
-        if row not in original.rows or original.spec_of(row).itinerary != spec.itinerary:
-            from_now(draft, row)
     undo = _write(original, draft, f"Undid this: {edit}", user)
     undo.undoes = edit
     undo.save(update_fields=["undoes"])

@@ -1,11 +1,22 @@
 """Broken rules in a dispatcher's words. The engine's own causes speak of a scenario's fields."""
 
+import math
 import re
 from datetime import date, timedelta
 
 from core.formatting import format_day, format_quantity
-from planning.datatypes.trips import vehicle_name
-from solver.engine import TOLERANCE, PlanBuilder, Rule, Scenario, Trip, Violation, falls_on
+from planning.datatypes.trips import route_key, vehicle_name
+from solver.engine import (
+    DAY_MINUTES,
+    TOLERANCE,
+    PlanBuilder,
+    Rule,
+    Scenario,
+    Trip,
+    Violation,
+    falls_on,
+    to_clock,
+)
 
 _RULES_OF_HOURS = Rule.WINDOW, Rule.SHIFT_END, Rule.AFTER_HORIZON
 _DAY_NUMBER = re.compile(r"\bon day ([0-9]+)")
@@ -22,6 +33,8 @@ def describe_violation(builder: PlanBuilder, violation: Violation, trip: Trip | 
     if trip and (clause := _of_vehicle(scenario, violation.rule, trip)):
         return clause
     if trip and violation.rule in _RULES_OF_HOURS and (clause := _of_long_wait(scenario, trip)):
+        return clause
+    if violation.rule is Rule.SHIFT_END and (clause := _of_missed_window(builder, trip)):
         return clause
     match violation.rule:
         case Rule.MAX_VISITS:
@@ -66,6 +79,18 @@ def _of_long_wait(scenario: Scenario, trip: Trip) -> str | None:
         first = order.code in orders and order.earliest and date.fromisoformat(order.earliest[:10])
         if first and first > day:
             return f"order {order.code} may not come before {format_day(first)}"
+    return None
+
+
+def _of_missed_window(builder: PlanBuilder, trip: Trip | None) -> str | None:
+    """The stop at which one of the builder's trips would wait for the next day's window."""
+    trips = builder.trips
+    if trip is None or trip not in trips:
+        return None
+    before = (each for each in trips[: trips.index(trip)] if route_key(each) == route_key(trip))
+    for stop, at in zip(trip.stops, builder.with_trips(before).time_trip(trip).stops, strict=True):
+        if at.arrival < DAY_MINUTES < at.unloading < math.inf and not stop.not_before:
+            return f"it reaches {stop.station} at {to_clock(at.arrival)}, too late for that day"
     return None
 
 

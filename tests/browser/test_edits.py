@@ -20,6 +20,7 @@ def plan(admin_page, monkeypatch):
 def test_a_trip_is_dragged_to_a_lane_and_to_an_idle_truck(admin_page, plan):
     bar = admin_page.locator(f".bar[data-trip='{to('A', plan).pk}']")
     for number in (2, 3):
+        admin_page.wait_for_load_state()  # of the script that takes the drop
         bar.drag_to(admin_page.locator(f"[data-vehicle='{number}:truck']"))
         expect(admin_page.locator(".last-edit")).to_contain_text(f"to truck {number}.")
     admin_page.get_by_role("button", name="Undo").click()
@@ -38,7 +39,8 @@ def test_a_trip_is_handed_over_with_the_keyboard_alone(admin_page, plan):
     admin_page.get_by_role("link", name="truck 1, trip 1").press("Enter")
     tab_to(admin_page.get_by_role("link", name="Other truck").first)
     admin_page.keyboard.press("Enter")
-    expect(admin_page.get_by_label("Truck")).to_be_focused()
+    expect(truck := admin_page.get_by_label("Truck")).to_be_visible()
+    tab_to(truck)
     for _ in range(3):
         admin_page.keyboard.press("ArrowDown")
     tab_to(admin_page.get_by_role("button", name="Hand over the trip"))

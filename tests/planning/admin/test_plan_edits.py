@@ -4,7 +4,7 @@ from pytest_django.asserts import assertContains, assertNotContains
 from planning.models import Plan, Trip
 from tests.factories import UserFactory
 from tests.planning.world import MONDAY, TUESDAY, approved, calls, to
-from tests.solver.engine.builders import trip
+from tests.solver.engine.builders import trip, vehicle_type
 from tests.web import submit
 
 pytestmark = pytest.mark.usefixtures("world")
@@ -55,6 +55,15 @@ def test_a_handover_is_shown_with_its_cost_and_undone(admin_client, plan):
     assertNotContains(admin_client.post(undo, follow=True), undo)
     assert place_of("C", plan) == (MONDAY, 2, ["C"])
     assertContains(admin_client.post(undo, follow=True), "has no edit to undo")
+
+
+def test_a_drag_that_would_leave_a_tank_short_asks_first(admin_client, world):
+    small = vehicle_type("small", compartments=[1000])
+    world.load(days=5, vehicle_types=[vehicle_type(), small])
+    plan = approved(trip("A"))
+    asked = admin_client.post(url(plan, "A", "reassign"), {"vehicle": "1:small", "dragged": ""})
+    assertContains(asked, "is not saved yet")
+    assert not plan.edits.exists()
 
 
 def test_a_trip_is_added_in_two_steps_and_then_a_stop(admin_client, plan):

@@ -101,7 +101,7 @@ def test_an_order_for_a_managed_tank_takes_the_place_of_its_planned_fuel():
     plan = approved(trip("C", day=2), trip("C", day=3))
     offer = offers_for(order := place(station="C", quantity=16000, **TUESDAY_MORNING))[0]
     assert (offer.to, offer.edit.cost_change) == (Trip.objects.first(), 0)
-    fit_order(order)
+    assert "It takes the place of 8,000 L that this trip was to bring" in str(fit_order(order))
     assert fetch().planned == 16000
     assert Plan.objects.get().total_cost == plan.total_cost
 

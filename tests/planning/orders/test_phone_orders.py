@@ -63,6 +63,7 @@ def test_without_a_plan_it_is_left_to_the_next_replan(admin_client, call):
         ({"day": ""}, "Choose the day"),
         ({"quantity": 0}, "Must be more than 0"),
         ({"min_quantity": 7000}, "more than the order"),
+        ({"tank": "A"}, "Select a valid choice"),
         ({"tank": ""}, "This field is required"),
     ],
 )

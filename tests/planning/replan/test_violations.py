@@ -31,6 +31,11 @@ SMALL = [tank(capacity=10000, stock=3000, ullage_margin=500)]
             depot(supply=[{"product": "diesel", "daily_limit": 0}]),
             "D loads 8,000 of diesel on Mon 4 Jan; its limit that day is 0",
         ),
+        (
+            [trip("A", not_before="11:30")],
+            {"stations": [station(window=["06:00", "12:00"])], "time_model": "continuous"},
+            "it reaches A at 12:30, too late for that day",
+        ),
     ],
 )
 def test_a_violation_names_trucks_and_dates_and_no_field(trips, fields, clause):
