@@ -1,4 +1,4 @@
-"""The four groups. Every `migrate` gives each exactly the permissions that its rule allows."""
+"""The built-in groups. Every `migrate` gives each exactly the permissions that its rule allows."""
 
 from collections.abc import Callable
 from typing import Any
@@ -13,7 +13,7 @@ _DOMAIN_APPS = ("network", "planning", "solver")
 _APPS = (*_DOMAIN_APPS, "access", "auth")
 _FEEDS = ("reading", "delivery", "order")
 _PLANNING = ("run", "plan", "whatif", "fixedtrip", "outage", "demandevent", "alert")
-_DAILY_WORK = (*_FEEDS, "dailysales", "price", "supplylimit", *_PLANNING)
+_DAILY_WORK = (*_FEEDS, "dailysales", "price", "supplylimit", "driver", *_PLANNING)
 _NETWORK = ("product", "depot", "station", "tank", "vehicletype", "vehicle")
 
 
@@ -34,11 +34,16 @@ def _integration(app: str, model: str, verb: str) -> bool:
     return model in _FEEDS and verb in ("view", "add", "change")
 
 
+def _driver(app: str, model: str, verb: str) -> bool:
+    return (model, verb) == ("driver", "drive")
+
+
 ROLES: dict[str, Callable[[str, str, str], bool]] = {
     "viewer": _viewer,
     "dispatcher": _dispatcher,
     "administrator": _administrator,
     "integration": _integration,
+    "driver": _driver,
 }
 
 

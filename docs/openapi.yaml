@@ -1337,6 +1337,504 @@ paths:
               schema:
                 $ref: '#/components/schemas/ErrorList'
           description: The server or its database failed.
+  /api/v1/driver-trips/:
+    get:
+      operationId: driver_trips_list
+      description: The trips of the caller's own truck, until tomorrow. A late truck's
+        times are moved.
+      parameters:
+      - in: query
+        name: date
+        schema:
+          type: string
+          format: date
+      - name: page
+        required: false
+        in: query
+        description: A page number within the paginated result set.
+        schema:
+          type: integer
+      - name: page_size
+        required: false
+        in: query
+        description: Number of results to return per page.
+        schema:
+          type: integer
+      - in: query
+        name: state
+        schema:
+          type: string
+          enum:
+          - cancelled
+          - completed
+          - dispatched
+          - planned
+      tags:
+      - driver-trips
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PaginatedDriverTripList'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/driver-trips/{id}/:
+    get:
+      operationId: driver_trips_retrieve
+      description: The trips of the caller's own truck, until tomorrow. A late truck's
+        times are moved.
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+        required: true
+      tags:
+      - driver-trips
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/DriverTrip'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/driver-trips/{id}/finish/:
+    post:
+      operationId: driver_trips_finish_create
+      description: Record that the truck is back. Each stop must have been reported.
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+        required: true
+      tags:
+      - driver-trips
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/FinishRequest'
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/DriverTrip'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/driver-trips/{id}/report-stop/:
+    post:
+      operationId: driver_trips_report_stop_create
+      description: Record what one stop delivered.
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+        required: true
+      tags:
+      - driver-trips
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/ReportStopRequest'
+        required: true
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/DriverTrip'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/driver-trips/{id}/start/:
+    post:
+      operationId: driver_trips_start_create
+      description: Record that loading begins now.
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+        required: true
+      tags:
+      - driver-trips
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/DriverTrip'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/drivers/:
+    get:
+      operationId: drivers_list
+      description: The truck that each driver has.
+      parameters:
+      - in: query
+        name: ordering
+        schema:
+          type: array
+          items:
+            type: string
+            enum:
+            - -id
+            - -updated_at
+            - id
+            - updated_at
+        description: |+
+          Fields to sort by; a minus sign reverses one.
+
+        explode: false
+        style: form
+      - name: page
+        required: false
+        in: query
+        description: A page number within the paginated result set.
+        schema:
+          type: integer
+      - name: page_size
+        required: false
+        in: query
+        description: Number of results to return per page.
+        schema:
+          type: integer
+      - in: query
+        name: updated_since
+        schema:
+          type: string
+          format: date-time
+        description: Those made or changed at or after this.
+      - in: query
+        name: user
+        schema:
+          type: string
+      - in: query
+        name: vehicle_code
+        schema:
+          type: string
+      - in: query
+        name: vehicle_type
+        schema:
+          type: string
+      tags:
+      - drivers
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PaginatedDriverList'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+    post:
+      operationId: drivers_create
+      description: 'Add one, and get it back. Or send a list of up to 1,000, and get
+        a tally: a row that is known by its `id` changes as in a PATCH, and the others
+        are added. All, or none.'
+      tags:
+      - drivers
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/OneOrManyDriverRequest'
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Tally'
+          description: ''
+        '201':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/DriverOrTally'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/drivers/{id}/:
+    get:
+      operationId: drivers_retrieve
+      description: The truck that each driver has.
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+        required: true
+      tags:
+      - drivers
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: For If-Match.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Driver'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+    put:
+      operationId: drivers_update
+      description: The truck that each driver has.
+      parameters:
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag. If it has changed, the answer is 412.
+      - in: path
+        name: id
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+        required: true
+      tags:
+      - drivers
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/DriverRequest'
+        required: true
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Driver'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+    patch:
+      operationId: drivers_partial_update
+      description: The truck that each driver has.
+      parameters:
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag. If it has changed, the answer is 412.
+      - in: path
+        name: id
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+        required: true
+      tags:
+      - drivers
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/PatchedDriverRequest'
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Driver'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+    delete:
+      operationId: drivers_destroy
+      description: The truck that each driver has.
+      parameters:
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag. If it has changed, the answer is 412.
+      - in: path
+        name: id
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+        required: true
+      tags:
+      - drivers
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '204':
+          description: No response body
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
   /api/v1/exports/{kind}.{file_format}:
     get:
       operationId: exports_retrieve
@@ -3538,6 +4036,42 @@ paths:
               schema:
                 type: string
                 format: binary
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/plans/{id}/check/:
+    get:
+      operationId: plans_check_retrieve
+      description: Check the plan in force against the network and the levels as they
+        are now.
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: integer
+        required: true
+      tags:
+      - plans
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PlanCheck'
           description: ''
         4XX:
           content:
@@ -8097,6 +8631,52 @@ paths:
               schema:
                 $ref: '#/components/schemas/ErrorList'
           description: The server or its database failed.
+  /api/v1/trips/{id}/start-loading/:
+    post:
+      operationId: trips_start_loading_create
+      description: Record when a trip that is already dispatched really began to load.
+      parameters:
+      - in: header
+        name: If-Match
+        schema:
+          type: string
+        description: The row's ETag. If it has changed, the answer is 412.
+      - in: path
+        name: id
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+        required: true
+      tags:
+      - trips
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/DispatchRequest'
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Trip'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
   /api/v1/trips/{id}/unpin/:
     post:
       operationId: trips_unpin_create
@@ -8172,6 +8752,82 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/PlanEdit'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/trips/complete-many/:
+    post:
+      operationId: trips_complete_many_create
+      description: 'Complete all of these trips, or none: as planned, and at their
+        expected times.'
+      tags:
+      - trips
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/TripBatchRequest'
+        required: true
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                type: array
+                items:
+                  $ref: '#/components/schemas/Trip'
+          description: ''
+        4XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: What is wrong, field by field.
+        5XX:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ErrorList'
+          description: The server or its database failed.
+  /api/v1/trips/dispatch-many/:
+    post:
+      operationId: trips_dispatch_many_create
+      description: Dispatch all of these trips, or none. A 409 has a reason for each
+        that is refused.
+      tags:
+      - trips
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/DispatchBatchRequest'
+        required: true
+      security:
+      - bearerAuth: []
+      - basicAuth: []
+      - cookieAuth: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                type: array
+                items:
+                  $ref: '#/components/schemas/Trip'
           description: ''
         4XX:
           content:
@@ -10168,6 +10824,22 @@ components:
       - field
       - new
       - old
+    DispatchBatchRequest:
+      type: object
+      properties:
+        trips:
+          type: array
+          items:
+            type: integer
+            minimum: 1
+          description: Their ids.
+          maxItems: 1000
+        at:
+          type: string
+          format: date-time
+          description: When they were dispatched. Now, if left out.
+      required:
+      - trips
     DispatchRequest:
       type: object
       properties:
@@ -10246,6 +10918,158 @@ components:
       - quantity
       - station
       - tank
+    Driver:
+      type: object
+      properties:
+        id:
+          type: integer
+          readOnly: true
+        user:
+          type: string
+          description: Required. 150 characters or fewer. Letters, digits and @/./+/-/_
+            only.
+        vehicle_type:
+          type: string
+        vehicle:
+          type:
+          - integer
+          - 'null'
+          maximum: 1000000
+          minimum: 1
+          description: Its number, for a type whose vehicles have no names.
+        vehicle_code:
+          type: string
+        updated_at:
+          type: string
+          format: date-time
+          readOnly: true
+      required:
+      - id
+      - updated_at
+      - user
+      - vehicle
+      - vehicle_code
+      - vehicle_type
+    DriverOrTally:
+      oneOf:
+      - $ref: '#/components/schemas/Driver'
+      - $ref: '#/components/schemas/Tally'
+    DriverRequest:
+      type: object
+      properties:
+        user:
+          type: string
+          minLength: 1
+          description: Required. 150 characters or fewer. Letters, digits and @/./+/-/_
+            only.
+        vehicle_type:
+          type: string
+          minLength: 1
+        vehicle:
+          type:
+          - integer
+          - 'null'
+          maximum: 1000000
+          minimum: 1
+          description: Its number, for a type whose vehicles have no names.
+        vehicle_code:
+          type: string
+      required:
+      - user
+      - vehicle_type
+    DriverStop:
+      type: object
+      properties:
+        station:
+          type: string
+          maxLength: 64
+        station_name:
+          type: string
+          maxLength: 200
+        not_before:
+          type: string
+          description: If it unloads later than it could.
+          maxLength: 5
+        arrival:
+          type: string
+          maxLength: 5
+        unloading:
+          type: string
+          maxLength: 5
+        departure:
+          type: string
+          maxLength: 5
+        drops:
+          type: array
+          items:
+            $ref: '#/components/schemas/Drop'
+        site:
+          oneOf:
+          - $ref: '#/components/schemas/Site'
+          - type: 'null'
+          description: Null if the station has been deleted.
+      required:
+      - arrival
+      - departure
+      - drops
+      - not_before
+      - site
+      - station
+      - station_name
+      - unloading
+    DriverTrip:
+      type: object
+      properties:
+        id:
+          type: integer
+          readOnly: true
+        date:
+          type: string
+          format: date
+        vehicle_name:
+          type: string
+        depot:
+          type: string
+          description: Where it loads.
+        unit:
+          type: string
+        state:
+          enum:
+          - planned
+          - dispatched
+          - completed
+          - cancelled
+          type: string
+        loading:
+          type: string
+          maxLength: 5
+        departure:
+          type: string
+          maxLength: 5
+        arrival:
+          type: string
+          description: Back at the depot.
+          maxLength: 5
+        stops:
+          type: array
+          items:
+            $ref: '#/components/schemas/DriverStop'
+        actual_drops:
+          type: array
+          items:
+            $ref: '#/components/schemas/ActualDrop'
+      required:
+      - actual_drops
+      - arrival
+      - date
+      - departure
+      - depot
+      - id
+      - loading
+      - state
+      - stops
+      - unit
+      - vehicle_name
     Drop:
       type: object
       properties:
@@ -10324,6 +11148,38 @@ components:
             $ref: '#/components/schemas/Error'
       required:
       - errors
+    ExpectedRunOut:
+      type: object
+      properties:
+        station:
+          type: string
+        tank:
+          type: string
+        runs_out_at:
+          type: string
+          format: date-time
+        next_drop_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+      required:
+      - runs_out_at
+      - station
+      - tank
+    ExpectedStop:
+      type: object
+      properties:
+        arrival:
+          type: string
+        unloading:
+          type: string
+        departure:
+          type: string
+      required:
+      - arrival
+      - departure
+      - unloading
     Feature:
       type: object
       properties:
@@ -10421,6 +11277,42 @@ components:
           description: False if any of its legs is drawn straight.
       required:
       - kind
+    Finding:
+      type: object
+      properties:
+        trip:
+          type: integer
+        kind:
+          enum:
+          - closed
+          - out_of_use
+          - out_of_service
+          - supply
+          - order
+          - no_room
+          - rule
+          - late
+          type: string
+        message:
+          type: string
+        prevents_dispatch:
+          type: boolean
+      required:
+      - kind
+      - message
+      - prevents_dispatch
+      - trip
+    FinishRequest:
+      type: object
+      properties:
+        bill_of_lading:
+          type: string
+          maxLength: 64
+        km:
+          type: number
+          format: double
+          minimum: 0
+          description: As driven.
     FitOrderRequest:
       type: object
       description: With neither `to_trip` nor `to_new_trip`, the order takes its best
@@ -11210,6 +12102,32 @@ components:
       - tank
       - runs_out_at
       type: object
+    LateTrip:
+      type: object
+      properties:
+        trip:
+          type: integer
+        delay:
+          type: integer
+          description: In minutes.
+        loading:
+          type: string
+        departure:
+          type: string
+        stops:
+          type: object
+          additionalProperties:
+            $ref: '#/components/schemas/ExpectedStop'
+          description: By station.
+        arrival:
+          type: string
+      required:
+      - arrival
+      - delay
+      - departure
+      - loading
+      - stops
+      - trip
     LoadedRequest:
       type: object
       properties:
@@ -11815,6 +12733,12 @@ components:
       - type: array
         items:
           $ref: '#/components/schemas/PatchedDepotRequest'
+    OneOrManyDriverRequest:
+      oneOf:
+      - $ref: '#/components/schemas/DriverRequest'
+      - type: array
+        items:
+          $ref: '#/components/schemas/PatchedDriverRequest'
     OneOrManyGaugeRequest:
       oneOf:
       - $ref: '#/components/schemas/GaugeRequest'
@@ -12765,6 +13689,52 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/Depot'
+    PaginatedDriverList:
+      type: object
+      required:
+      - count
+      - results
+      properties:
+        count:
+          type: integer
+          example: 123
+        next:
+          type:
+          - string
+          - 'null'
+          format: uri
+        previous:
+          type:
+          - string
+          - 'null'
+          format: uri
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/Driver'
+    PaginatedDriverTripList:
+      type: object
+      required:
+      - count
+      - results
+      properties:
+        count:
+          type: integer
+          example: 123
+        next:
+          type:
+          - string
+          - 'null'
+          format: uri
+        previous:
+          type:
+          - string
+          - 'null'
+          format: uri
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/DriverTrip'
     PaginatedFixedTripList:
       type: object
       required:
@@ -13483,6 +14453,26 @@ components:
           items:
             type: string
           description: 'Days without trucks, such as: sun, 2027-01-06, 2027-08-09..2027-08-22.'
+    PatchedDriverRequest:
+      type: object
+      properties:
+        user:
+          type: string
+          minLength: 1
+          description: Required. 150 characters or fewer. Letters, digits and @/./+/-/_
+            only.
+        vehicle_type:
+          type: string
+          minLength: 1
+        vehicle:
+          type:
+          - integer
+          - 'null'
+          maximum: 1000000
+          minimum: 1
+          description: Its number, for a type whose vehicles have no names.
+        vehicle_code:
+          type: string
     PatchedForecastSettingsRequest:
       type: object
       properties:
@@ -14494,6 +15484,47 @@ components:
       - trips_added
       - trips_kept
       - trips_removed
+    PlanCheck:
+      type: object
+      properties:
+        in_force:
+          type: boolean
+          description: If not, only `stale_levels` is filled.
+        findings:
+          type: array
+          items:
+            $ref: '#/components/schemas/Finding'
+        overdue_trips:
+          type: array
+          items:
+            type: integer
+        late_trips:
+          type: array
+          items:
+            $ref: '#/components/schemas/LateTrip'
+          description: With their expected times.
+        run_outs:
+          type: array
+          items:
+            $ref: '#/components/schemas/ExpectedRunOut'
+          description: In two days, before any drop.
+        stale_levels:
+          type: array
+          items:
+            $ref: '#/components/schemas/StaleLevel'
+          description: When the plan was made.
+        unchecked:
+          type: array
+          items:
+            type: string
+      required:
+      - findings
+      - in_force
+      - late_trips
+      - overdue_trips
+      - run_outs
+      - stale_levels
+      - unchecked
     PlanDocument:
       additionalProperties: false
       properties:
@@ -15707,6 +16738,34 @@ components:
       - unmet
       - reason
       type: object
+    Site:
+      type: object
+      properties:
+        address:
+          type: string
+        contact:
+          type: string
+        phone:
+          type: string
+        site_notes:
+          type: string
+        lat:
+          type:
+          - number
+          - 'null'
+          format: double
+        lon:
+          type:
+          - number
+          - 'null'
+          format: double
+      required:
+      - address
+      - contact
+      - lat
+      - lon
+      - phone
+      - site_notes
     Stage:
       type: object
       properties:
@@ -15739,6 +16798,20 @@ components:
       - costs
       - seconds
       type: object
+    StaleLevel:
+      type: object
+      properties:
+        station:
+          type: string
+        tank:
+          type: string
+        known_at:
+          type: string
+          format: date-time
+      required:
+      - known_at
+      - station
+      - tank
     Station:
       type: object
       properties:
@@ -17111,6 +18184,18 @@ components:
       - vehicle_type
       - waits
       - weight_kg
+    TripBatchRequest:
+      type: object
+      properties:
+        trips:
+          type: array
+          items:
+            type: integer
+            minimum: 1
+          description: Their ids.
+          maxItems: 1000
+      required:
+      - trips
     TripDocument:
       additionalProperties: false
       description: 'One truckload: from a depot to its stops, and on to the next trip''s

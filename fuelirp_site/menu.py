@@ -8,6 +8,8 @@ from django.http import HttpRequest
 from django.urls import reverse
 
 from network.admin.base import SingletonAdmin
+from planning.admin.drivers import DRIVE
+from planning.dispatch.drivers import driver_of
 
 
 class _Page(NamedTuple):
@@ -71,6 +73,7 @@ _MENU = {
         ("Fleet and depots", "local_shipping"): [
             _Page("Vehicle types", "network.vehicletype"),
             _Page("Vehicles", "network.vehicle"),
+            _Page("Drivers", "planning.driver"),
             _Page("Depots", "network.depot"),
         ],
     },
@@ -108,6 +111,9 @@ def navigation(request: HttpRequest) -> list[dict[str, Any]]:
         for heading, entries in _MENU.items()
     }
     groups["Today"].insert(0, {"title": "Overview", "icon": "home", "link": reverse("admin:index")})
+    if request.user.has_perm(DRIVE) and driver_of(request.user):
+        link = reverse("admin:planning_driver_my_trips")
+        groups["Today"].insert(1, {"title": "My trips", "icon": "local_shipping", "link": link})
     return [{"title": heading, "items": items} for heading, items in groups.items()]
 
 

@@ -5,6 +5,8 @@ from collections.abc import Callable
 from urllib.parse import urlsplit
 
 from django.http import HttpRequest, HttpResponseBase
+from django.shortcuts import redirect
+from django.urls import reverse
 
 _Handler = Callable[[HttpRequest], HttpResponseBase]
 
@@ -48,3 +50,17 @@ def _tile_sources(tile_url: str) -> list[str]:
     if all(map(_HOST_AND_PORT.fullmatch, hosts)):
         return [f"{parts.scheme}://{host}" for host in hosts]
     return [f"{parts.scheme}:"]
+
+
+def send_drivers_to_their_trips(
+    get_response: Callable[[HttpRequest], HttpResponseBase],
+) -> Callable[[HttpRequest], HttpResponseBase]:
+    """A user who may do nothing but drive has their trips as their first page."""
+
+    def handle(request: HttpRequest) -> HttpResponseBase:
+        is_first_page = request.path == reverse("admin:index")
+        if is_first_page and request.user.get_all_permissions() == {"planning.drive_trips"}:
+            return redirect("admin:planning_driver_my_trips")
+        return get_response(request)
+
+    return handle

@@ -76,6 +76,7 @@ MIDDLEWARE = [
     "access.middleware.set_change_author",
     "access.middleware.remember_browsers",
     "network.display_units.cache_display_units",
+    "fuelirp_site.middleware.send_drivers_to_their_trips",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
 ]

@@ -14,7 +14,7 @@ from core.api.filters import (
 )
 from network.filtersets import ByTankFilterSet
 from planning import models
-from planning.choices import OUTSTANDING_STATES, OrderState
+from planning.choices import OUTSTANDING_STATES, OrderState, TripState
 from solver.engine import TOLERANCE
 from solver.models import Run
 
@@ -139,6 +139,19 @@ class OutageFilterSet(FilterSet):
     vehicle_code = filters.CharFilter("vehicle__code")
     updated_since = UpdatedSinceFilter()
     ordering = OrderingFilter("id", "first_day", "last_day", "updated_at")
+
+
+class DriverFilterSet(FilterSet):
+    user = filters.CharFilter("user__username")
+    vehicle_type = filters.CharFilter("vehicle_type__code")
+    vehicle_code = filters.CharFilter("vehicle__code")
+    updated_since = UpdatedSinceFilter()
+    ordering = OrderingFilter("id", "updated_at")
+
+
+class DriverTripFilterSet(FilterSet):
+    date = filters.DateFilter("route__date")
+    state = filters.ChoiceFilter("consignment__state", choices=TripState.choices)
 
 
 class RetainFilterSet(FilterSet):

@@ -22,6 +22,7 @@ from planning.forecasting.stored_outlooks import refresh_outlooks
 from planning.models import (
     Consignment,
     DemandEvent,
+    Driver,
     Night,
     NightlySettings,
     Order,
@@ -58,6 +59,7 @@ def add_a_row_of_each_kind():
     take_out_of_service(truck, today)
     Night.objects.create(date=today, due_at=now, status="succeeded", run=stored_plan().run)
     _add_a_retain(now)
+    Driver.objects.create(user=UserFactory(), vehicle_type=truck.vehicle_type, vehicle=truck)
     NightlySettings(recipients=["desk@example.org"]).save()
     queue_test_alerts()
     RemovedStop.objects.create(station="A", date=today)

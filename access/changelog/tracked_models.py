@@ -120,6 +120,7 @@ TRACKED = {
         Tracked("planning.DemandEvent", ("name",)),
         Tracked("planning.Order", _CODE, related={"station": "tank__station__code"}),
         Tracked("planning.Outage", ("vehicle_type__code", "first_day")),
+        Tracked("planning.Driver", ("user__username",)),
         Tracked("planning.FixedTrip", ("date",), only=("date", "vehicle_type", "vehicle")),
         Tracked("planning.RemovedStop", ("station", "date"), only=("station", "date")),
         Tracked("planning.PlanningSettings"),

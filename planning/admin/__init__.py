@@ -2,6 +2,7 @@
 
 from planning.admin import (  # noqa: F401
     alerts,
+    drivers,
     fixed_trips,
     forecasts,
     nights,

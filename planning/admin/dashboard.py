@@ -1,6 +1,7 @@
 """The admin's home page. Each panel is shown only to users who may view its rows."""
 
 from collections import Counter
+from collections.abc import Collection
 from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 
@@ -17,23 +18,35 @@ from network.spreadsheets.permissions import may_import
 from planning.choices import TripState
 from planning.clock import to_datetime
 from planning.datatypes.outlook import GaugeStatus, Urgency
-from planning.forecasting.due_drops import DueDrop, due_drops, next_drop
+from planning.forecasting.due_drops import DueDrop
+from planning.forecasting.expected_times import show_expected_times
 from planning.forecasting.network_forecast import is_live
 from planning.forecasting.stored_outlooks import present_moment
-from planning.models import Night, NightlySettings, Outage, Plan, TankOutlook, Trip
+from planning.models import Night, NightlySettings, Outage, Plan, Retain, TankOutlook, Trip
 from planning.nightly.schedule import missed_night, next_night_at
 from planning.orders.risks import orders_at_risk
+from planning.plans.in_force.check import check_plan_in_force
+from planning.plans.in_force.levels import run_outs
+from planning.plans.stale_levels import stale_levels
 from planning.reports.operations.charts import driving_cost_chart
 from planning.reports.operations.period import Period
 from solver.choices import RunKind
 from solver.models import Run, Worker
 
 _MAX_TANKS_SHOWN = 8
-_RISK_HORIZON = timedelta(days=2)  # a later run-out can be left to a later plan
 _DOUBTFUL = (GaugeStatus.IMPOSSIBLE, GaugeStatus.STUCK, GaugeStatus.STALE, GaugeStatus.UNCONFIRMED)
 _MAX_ORDERS_SHOWN = 5
 _MAX_TRIPS_SHOWN = 12
-_STATUS_ORDER = ("out of service", "overdue", "planned", "dispatched", "completed", "cancelled")
+_STATUS_ORDER = (
+    "out of service",
+    "blocked",
+    "overdue",
+    "late",
+    "planned",
+    "dispatched",
+    "completed",
+    "cancelled",
+)
 _CHART_DAYS = 90
 
 
@@ -69,7 +82,10 @@ def dashboard_context(request: HttpRequest, context: dict[str, Any]) -> dict[str
     if user.has_perm("planning.view_plan"):
         in_force = Plan.objects.in_force()
         since = timezone.localdate(now) - timedelta(_CHART_DAYS)
-        context |= trips_context(in_force, now) | {
+        check = check_plan_in_force(quick=True)
+        context |= trips_context(in_force, now, check.blocked) | {
+            "check": check,
+            "retains": Retain.objects.unaccounted().count(),
             "in_force": _plan_summary(in_force),
             "waiting": _plan_summary(Plan.objects.latest_proposal()),
             "costs": driving_cost_chart(Period.of(since), network.unit),
@@ -95,6 +111,8 @@ def _plan_summary(plan: Plan | None) -> dict[str, Any] | None:
         "kpis": dict(plan.kpis.filter(product="").values_list("name", "value")),
         "short_tanks": plan.shortfalls.order_by().values("station", "tank").distinct().count(),
         "warnings": plan.warnings.count(),
+        "stale_levels": len(stale_levels(plan)),
+        "has_ended": plan.last_day < timezone.localdate(present_moment()),
     }
 
 
@@ -157,15 +175,15 @@ def tanks_context(user: Any) -> dict[str, Any]:
         doubtful=Count("pk", filter=Q(gauge__in=_DOUBTFUL)),
     )
     now = present_moment()
-    run_outs = _run_outs(now, with_plans=user.has_perm("planning.view_plan"))
-    first = sorted(run_outs, key=lambda run_out: not run_out.is_at_risk)[:_MAX_TANKS_SHOWN]
+    emptying = _run_outs(now, with_plans=user.has_perm("planning.view_plan"))
+    first = sorted(emptying, key=lambda run_out: not run_out.is_at_risk)[:_MAX_TANKS_SHOWN]
     rows = outlooks.in_bulk([run_out.tank for run_out in first])
     oldest_first = F("known_at").asc(nulls_first=True)
     return {
         "tanks": totals,
         "now": now,
         "is_live": is_live(),
-        "at_risk": sum(run_out.is_at_risk for run_out in run_outs),
+        "at_risk": sum(run_out.is_at_risk for run_out in emptying),
         "run_outs": [(rows[run_out.tank], run_out) for run_out in first if run_out.tank in rows],
         "doubtful": outlooks.filter(gauge__in=_DOUBTFUL).order_by(oldest_first)[:_MAX_TANKS_SHOWN],
         "doubtful_filter": ",".join(_DOUBTFUL),
@@ -173,31 +191,28 @@ def tanks_context(user: Any) -> dict[str, Any]:
 
 
 def _run_outs(now: datetime, *, with_plans: bool) -> list[_RunOut]:
-    """List run-outs, earliest first. A tank is at risk if it runs out soon, before any drop."""
-    due, proposed = {}, {}
-    if with_plans:
-        due = due_drops(Plan.objects.in_force(), now)
-        if proposal := Plan.objects.latest_proposal():
-            proposed = due_drops(proposal, now)
-    emptying = TankOutlook.objects.exclude(runs_out_at=None).order_by("runs_out_at", "pk")
-    rows: Any = emptying.values_list(
-        "pk", "tank__station__code", "tank__code", "known_at", "runs_out_at"
-    )
-    run_outs = []
-    for pk, station, tank, known_at, runs_out_at in rows:
-        drop, proposed_drop = (
-            next_drop(d.get((station, tank), []), known_at, now) for d in (due, proposed)
-        )
-        is_at_risk = (
-            with_plans
-            and runs_out_at < now + _RISK_HORIZON
-            and (drop is None or drop.at > runs_out_at)
-        )
-        run_outs.append(_RunOut(pk, drop, proposed_drop, is_at_risk))
-    return run_outs
+    """List run-outs, earliest first, with the next drop of the plan in force and of a proposal."""
+    if not with_plans:
+        return [_RunOut(each.tank, None, None, False) for each in run_outs(None, now)]
+    proposed = {}
+    if proposal := Plan.objects.latest_proposal():
+        proposed = {each.tank: each.drop for each in run_outs(proposal, now)}
+    return [
+        _RunOut(each.tank, each.drop, proposed.get(each.tank), each.is_at_risk)
+        for each in run_outs(Plan.objects.in_force(), now)
+    ]
 
 
-def trips_context(in_force: Plan | None, now: datetime) -> dict[str, Any]:
+def plan_check_context(user: Any) -> dict[str, Any]:
+    """Return what replaces the quick check of the plan in force, once the outlooks are fresh."""
+    if not user.has_perm("planning.view_plan") or not (plan := Plan.objects.in_force()):
+        return {}
+    return {"in_force": _plan_summary(plan), "check": check_plan_in_force()}
+
+
+def trips_context(
+    in_force: Plan | None, now: datetime, blocked: Collection[Trip] = ()
+) -> dict[str, Any]:
     """Return the context of the panel on today's trips, with the most urgent first."""
     today = timezone.localdate(now)
     wanted = Q(pk__in=Trip.objects.dispatched(completed_since=to_datetime(today)).values("pk"))
@@ -208,21 +223,27 @@ def trips_context(in_force: Plan | None, now: datetime) -> dict[str, Any]:
         wanted |= Q(pk__in=Trip.objects.left_to_load(in_force).values("pk"))
     versions = Trip.objects.filter(wanted).select_related("route", "consignment").order_by("pk")
     trips = {trip.consignment_id: trip for trip in versions}.values()  # as the latest plan has it
+    prefetch_related_objects(list(trips), "stops")
+    delays = show_expected_times(trips)
     outages = Outage.objects.periods(today - timedelta(1))
 
     def status_of(trip: Trip) -> str:
         state = trip.state
         if trip.is_stranded(outages):
             return "out of service"
-        return "overdue" if state == TripState.PLANNED and trip.loads_at() < now else state
+        if trip in blocked:
+            return "blocked"
+        if state == TripState.PLANNED and trip.loads_at() < now:
+            return "overdue"
+        return "late" if state == TripState.DISPATCHED and delays.get(trip.pk) else state
 
     rows = [(status_of(trip), trip) for trip in trips]
     rows.sort(key=lambda row: (_STATUS_ORDER.index(row[0]), row[1].loads_at()))
     shown = rows[:_MAX_TRIPS_SHOWN]
-    prefetch_related_objects([trip for _, trip in shown], "stops")
     day = in_force.day_of(today) if in_force else 0
     return {
         "trips": shown,
+        "trip_states": {trip.state for trip in trips},
         "more_trips": len(rows) - len(shown),
         "trip_counts": Counter(state for state, _ in rows).most_common(),
         "day_in_force": day if in_force and 1 <= day <= in_force.days else None,

@@ -24,7 +24,7 @@ _LOAD_LABELS = {
     "gross": "Loaded, gross",
     "net": "Loaded, net",
     "carried_over": "Already on board",
-    "returned": "Returned to the depot",
+    "returned": "Returned",
 }
 _SPARE_DIVERSIONS = 2
 
@@ -136,11 +136,12 @@ class CompletionForm(TripForm):
         unreported = 0 if self._breakdown else drop.quantity
         amount = self._actual[key].quantity if key in self._actual else unreported
         order = f", for order {drop.order}" if drop.order else ""
+        needs_hint = order or (key[0], 2) in self._planned  # or it is the compartment's load
         self.fields[drop_field_name(*key)] = _number(
             f"Into {drop.stop.station} {drop.tank}",
             as_printed(amount) if amount == drop.quantity else amount,
             required=True,
-            help_text=f"Planned: {format_quantity(drop.quantity)}{order}.",
+            help_text=f"Planned: {format_quantity(drop.quantity)}{order}." if needs_hint else "",
         )
 
     def _add_load(self, compartment: int, product: str, load: ActualLoad | None) -> None:
@@ -202,25 +203,23 @@ class CompletionForm(TripForm):
 
     def report(self) -> dict[str, Any]:
         """The arguments for `complete_trip`."""
-        given, diversions = self.cleaned_data, self._diversions()
-        loads = self._reported_loads()
-        edited = {each.compartment for each in (*loads, *diversions)}
+        given = self.cleaned_data
         return {
             "at": given.get("at"),
             "bill_of_lading": given["bill_of_lading"],
             "km": given["km"],
             "breakdown": self._breakdown,
-            "drops": self._reported_drops(edited),
-            "loads": loads,
-            "diversions": diversions,
+            "drops": self._reported_drops(),
+            "loads": self._reported_loads(),
+            "diversions": self._diversions(),
         }
 
-    def _reported_drops(self, edited: set[int]) -> list[ReportedDrop]:
-        """A figure that was left alone counts only beside others of its compartment."""
+    def _reported_drops(self) -> list[ReportedDrop]:
+        """A figure that was left alone is not reported, so it is not rounded either."""
         drops: list[ReportedDrop] = []
         for compartment, number in self._planned:
             name = drop_field_name(compartment, number)
-            if name in self.changed_data or compartment in edited:
+            if name in self.changed_data:
                 self._places[f"drops[{len(drops)}].quantity"] = name
                 drops.append(ReportedDrop(compartment, self.cleaned_data[name], number=number))
         return drops

@@ -14,7 +14,7 @@ from unfold.decorators import display
 from core.formatting import format_quantity
 from network.models import Tank
 from planning.admin.base import PageAdmin, require_permission
-from planning.admin.dashboard import tanks_context
+from planning.admin.dashboard import plan_check_context, tanks_context
 from planning.datatypes.outlook import ReadingFlag
 from planning.forecasting.network_forecast import is_live
 from planning.forecasting.projection import daily_periods, project
@@ -52,7 +52,8 @@ class TankOutlookAdmin(PageAdmin):
         """Refresh the outlooks, and render the dashboard's list of tanks."""
         require_permission(request, "planning.view_tankoutlook")
         refresh_outlooks()
-        return render(request, "planning/dashboard/tanks.html", tanks_context(request.user))
+        context = tanks_context(request.user) | plan_check_context(request.user)
+        return render(request, "planning/dashboard/tanks.html", context)
 
     def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> Any:
         if self.has_view_permission(request):

@@ -14,7 +14,9 @@ from planning.admin.trip_cards import TripCard, product_totals, trip_cards
 from planning.choices import PlanState
 from planning.clock import clock_on
 from planning.models import Kpi, Plan, RemovedStop, Stop, Trip, WhatIf
+from planning.plans.in_force.check import check_plan_in_force
 from planning.plans.order_checks import order_news, unmet_orders
+from planning.plans.stale_levels import stale_levels
 from planning.reports.plan_changes import plan_changes
 
 _TRIPS_PER_BATCH = 20
@@ -25,6 +27,8 @@ def plan_context(plan: Plan, asked: Mapping[str, Any]) -> dict[str, Any]:
     is_its_run = Q(baseline_run=plan.run_id) | Q(changed_run=plan.run_id)
     return {
         "plan": plan,
+        "check": check_plan_in_force() if plan.state == PlanState.APPROVED else None,
+        "stale_levels": stale_levels(plan) if plan.is_open else [],
         "part_of": WhatIf.objects.filter(is_its_run).first(),
         "roads": RoadSettings.load(),
         "short_tanks": _short_tanks(plan),
@@ -61,6 +65,7 @@ def _day(plan: Plan, day_param: str | None, trip_param: str | None) -> dict[str,
         "short_stations": [
             *plan.shortfalls.filter(day=shown["number"]).values_list("station", "tank")
         ],
+        "day_states": {card.trip.state for card in driven},
         "day_km": sum(card.trip.km for card in driven),
     }
 

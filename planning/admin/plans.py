@@ -15,6 +15,7 @@ from planning.admin.plan_comparison import PlanComparisonMixin
 from planning.admin.plan_edits import PlanEdits
 from planning.admin.plan_page import plan_context
 from planning.admin.trip_actions import TripActions
+from planning.admin.trip_batches import TripBatches
 from planning.admin.trip_completion import TripCompletion
 from planning.admin.trip_sheets import TripSheets
 from planning.exceptions import RefusedError
@@ -24,7 +25,9 @@ from planning.reports.spreadsheets import FILE_PATTERN, download_plan
 
 
 @admin.register(Plan)
-class PlanAdmin(PlanComparisonMixin, TripSheets, TripCompletion, PlanEdits, TripActions):
+class PlanAdmin(
+    PlanComparisonMixin, TripSheets, TripBatches, TripCompletion, PlanEdits, TripActions
+):
     list_display = [
         *(
             "__str__",

@@ -13,7 +13,7 @@ from django.views.decorators.http import require_POST
 from network.models import Vehicle, VehicleType
 from planning.admin.base import PageAdmin, posted, require_permission, show_refusal
 from planning.admin.trip_forms import TripForm
-from planning.dispatch import cancel_trip, dispatch_trip, recall_trip
+from planning.dispatch import cancel_trip, dispatch_trip, recall_trip, start_loading
 from planning.exceptions import InputError, RefusedError
 from planning.models import Plan, Trip
 from planning.plans.pins import pin_trip, unpin_trip
@@ -24,6 +24,7 @@ _RUN, _EDIT = "planning.run_trips", "planning.change_plan"
 _BUTTONS: dict[str, tuple[str, Callable[[Trip, Any], None], str]] = {
     "dispatch": (_RUN, dispatch_trip, "dispatched"),
     "recall": (_RUN, recall_trip, "taken back"),
+    "start-loading": (_RUN, start_loading, "marked as loading now"),
     "pin": (_EDIT, lambda trip, user: pin_trip(trip), "pinned"),
     "unpin": (_EDIT, lambda trip, user: unpin_trip(trip), "unpinned"),
 }

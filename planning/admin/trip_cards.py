@@ -8,10 +8,12 @@ from typing import Any, NamedTuple
 
 from planning.choices import TripState
 from planning.datatypes.trips import shifts_of
-from planning.models import ActualDrop, ActualLoad, Drop, Outage, Plan, Retain, Stop, Trip
+from planning.forecasting.expected_times import show_expected_times
+from planning.models import ActualDrop, ActualLoad, Drop, Order, Outage, Plan, Retain, Stop, Trip
 from solver.engine import Pause, VehicleType, parse_document
 
 _MAX_SLOTS = 30
+_AHEAD = timedelta(minutes=15)  # of its loading time, at which a dispatch is one in advance
 
 ByCode = dict[str, dict[str, Any]]
 
@@ -68,6 +70,9 @@ class TripCard:
     max_capacity: float  # that of the largest vehicle; all are drawn to its scale
     fuel: FuelTotals | None
     on_board: list[Retain]  # what it left in its truck, or will find there
+    delay: int  # in minutes. The trip has its expected times
+    awaits_loading: bool  # it was dispatched in advance, and has not been heard of since
+    pins: set[str]  # the codes of orders that only pin a stop, and mean nothing to a driver
 
     @property
     def shift(self) -> tuple[str, str]:
@@ -106,10 +111,13 @@ def trip_cards(trips: Iterable[Trip]) -> list[TripCard]:
     }
     max_capacity = max((sum(vehicle_type.sizes) for vehicle_type in fleets.values()), default=1)
     outages = Outage.objects.periods(min(row.route.date for row in rows) - timedelta(1))
+    planned_starts = {row: row.loads_at() for row in rows}
+    delays = show_expected_times(rows)
     consignments = [row.consignment_id for row in rows]
     actual = ActualDrop.objects.filter(consignment__in=consignments)
     quantities = {(d.consignment_id, d.key): d.quantity for d in actual if not d.is_diverted}
     fuel = _fuel_totals(ActualLoad.objects.filter(consignment__in=consignments), actual)
+    pins = set(Order.objects.filter(is_pin=True).values_list("code", flat=True))
     retains = list(Retain.objects.unaccounted().order_by("pk"))
 
     def card(trip: Trip) -> TripCard:
@@ -128,6 +136,11 @@ def trip_cards(trips: Iterable[Trip]) -> list[TripCard]:
             *(trip, vehicle_type, parts, stops, trip.is_stranded(outages), max_capacity),
             fuel=fuel.get(trip.consignment_id),
             on_board=[retain for retain in retains if _concerns(retain, trip)],
+            pins=pins,
+            delay=delays.get(trip.pk, 0),
+            awaits_loading=trip.state == TripState.DISPATCHED
+            and (trip.consignment.dispatched_at or trip.loads_at()) < planned_starts[trip] - _AHEAD
+            and all(quantity is None for quantity in delivered.values()),
         )
 
     return [card(trip) for trip in rows]
@@ -187,7 +200,13 @@ def _compartments(
         drops = [drop for drop in delivered if drop.compartment == number]
         known = [quantity for drop in drops if (quantity := delivered[drop]) is not None]
         leads_trailer = number == len(vehicle_type.compartments) + 1
-        return Compartment(number, size, leads_trailer, drops, sum(known) if known else None)
+        return Compartment(
+            number,
+            size,
+            leads_trailer,
+            drops,
+            sum(known) if known and len(known) == len(drops) else None,
+        )
 
     sizes = vehicle_type.sizes if trip.tows_trailer else vehicle_type.compartments
     return [compartment(number, size) for number, size in enumerate(sizes, 1)]

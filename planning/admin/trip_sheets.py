@@ -7,6 +7,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.template.response import TemplateResponse
 
+from network.models import Station
 from planning.admin.base import PageAdmin
 from planning.admin.trip_cards import (
     ByCode,
@@ -18,7 +19,10 @@ from planning.admin.trip_cards import (
     trip_cards,
 )
 from planning.choices import TripState
+from planning.dispatch.drivers import stations_of
 from planning.models import Plan, Trip
+from planning.plans.in_force.check import check_trips
+from planning.plans.in_force.findings import Finding
 from solver.engine import on_day
 
 
@@ -53,28 +57,33 @@ def _print(request: HttpRequest, plan: Plan, day: int, wanted: Q) -> HttpRespons
     in_time = trips.order_by("route__date", "loading", "route", "sequence")
     cards = trip_cards(sorted(in_time, key=lambda trip: trip.loading_depot))
     scenarios = scenario_lists((card.trip for card in cards), "products", "depots", "stations")
+    sites = stations_of([card.trip for card in cards])
     to_load = set(Trip.objects.to_dispatch().values_list("pk", flat=True))
+    findings = check_trips([card.trip.consignment_id for card in cards]).by_consignment
     context = {
         "plan": plan,
         "day": day,
         "date": plan.date_of(day),
         "sheets": [
-            _sheet(card, *scenarios[card.trip.route.plan_id])
-            | {"do_not_load": _do_not_load_reason(card, to_load)}
+            _sheet(card, sites, *scenarios[card.trip.route.plan_id])
+            | _warnings(card, to_load, findings.get(card.trip.consignment_id, []))
             for card in cards
         ],
     }
     return TemplateResponse(request, "planning/trips/sheets.html", context)
 
 
-def _sheet(card: TripCard, products: ByCode, depots: ByCode, stations: ByCode) -> dict[str, Any]:
+def _sheet(
+    card: TripCard, sites: dict[str, Station], products: ByCode, depots: ByCode, stations: ByCode
+) -> dict[str, Any]:
     def kg(part: Compartment) -> float:
         density = products[part.product].get("kg_per_unit", 0) if part.product else 0
         return part.quantity * float(density)
 
     def stop_row(card_stop: CardStop) -> tuple[object, ...]:
         station = stations[card_stop.stop.station]
-        return card_stop, station, _window(station, card.trip.route.day, card_stop.stop.unloading)
+        window = _window(station, card.trip.route.day, card_stop.stop.unloading)
+        return card_stop, station, window, sites.get(card_stop.stop.station)
 
     return {
         "card": card,
@@ -94,11 +103,12 @@ def _window(station: dict[str, Any], day: int, unloading: str) -> list[str] | No
     return [opens, closes] if opens <= unloading <= closes else None
 
 
-def _do_not_load_reason(card: TripCard, to_load: set[int]) -> str:
-    """Return why the trip must not be loaded from this sheet, or "" if it may be."""
+def _warnings(card: TripCard, to_load: set[int], findings: list[Finding]) -> dict[str, str]:
+    """Why the trip must not be loaded from this sheet, or else what its driver should know."""
     trip = card.trip
-    if trip.state != TripState.PLANNED:
-        return f"This trip has been {trip.state}."
-    if trip.pk not in to_load:
-        return f"{trip.route.plan} is not in force."
-    return "This truck is out of service." if card.is_stranded else ""
+    if trip.state == TripState.CANCELLED:
+        return {"do_not_load": "This trip has been cancelled."}
+    if trip.state == TripState.PLANNED and trip.pk not in to_load:
+        return {"do_not_load": f"{trip.route.plan} is not in force."}
+    is_blocked = any(finding.prevents_dispatch for finding in findings)
+    return {"do_not_load" if is_blocked else "caution": " ".join(f.message for f in findings)}

@@ -15,7 +15,14 @@ from planning import filtersets
 from planning.api.completions import CompleteSerializer, ReportStopSerializer
 from planning.api.edits import TripEdits
 from planning.api.plan_serializers import TripSerializer
-from planning.dispatch import cancel_trip, complete_trip, dispatch_trip, recall_trip, report_stop
+from planning.dispatch import (
+    cancel_trip,
+    complete_trip,
+    dispatch_trip,
+    recall_trip,
+    report_stop,
+    start_loading,
+)
 from planning.models import Trip
 from planning.plans.pins import pin_trip, unpin_trip
 
@@ -53,6 +60,13 @@ class TripViewSet(TripEdits, ReadViewSet):
     def recall(self, request: Any, pk: str) -> Response:
         """Take a dispatch back. The trip is then planned again."""
         return self._change(lambda trip: recall_trip(trip, request.user))
+
+    @extend_schema(request=DispatchSerializer)
+    @action(detail=True, methods=["post"], needed_permission=_RUN, url_path="start-loading")
+    def start_loading(self, request: Any, pk: str) -> Response:
+        """Record when a trip that is already dispatched really began to load."""
+        given = validated_data(DispatchSerializer, request.data)
+        return self._change(lambda trip: start_loading(trip, request.user, **given))
 
     @extend_schema(request=ReportStopSerializer)
     @action(detail=True, methods=["post"], needed_permission=_RUN, url_path="report-stop")

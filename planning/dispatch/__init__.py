@@ -4,7 +4,7 @@ Transactions run one at a time, so each change reads its rows again inside its o
 """
 
 from planning.dispatch.completion import complete_trip, report_stop
-from planning.dispatch.departure import cancel_trip, dispatch_trip, recall_trip
+from planning.dispatch.departure import cancel_trip, dispatch_trip, recall_trip, start_loading
 from planning.dispatch.reported import Diversion, ReportedDrop, ReportedLoad
 
 __all__ = [
@@ -16,4 +16,5 @@ __all__ = [
     "dispatch_trip",
     "recall_trip",
     "report_stop",
+    "start_loading",
 ]

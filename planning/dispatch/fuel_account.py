@@ -160,7 +160,11 @@ class FuelAccount:
         gone = delivered + load.returned + (retained or 0)
         if load.is_assumed:
             is_short = retained is None and gone < load.planned * (1 - METER_TOLERANCE)
-            load.gross = max(0, (load.planned if is_short else gone) - load.carried_over)
+            # Fuel is diverted or returned because a drop took less, not because more was loaded.
+            has_surplus = load.returned or any(drop.is_diverted for drop in drops)
+            is_excess = has_surplus and gone > load.planned * (1 + METER_TOLERANCE)
+            loaded = load.planned if is_short or is_excess else gone
+            load.gross = max(0, loaded - load.carried_over)
             load.is_assumed = retained is None
         rest = load.loaded - gone
         if rest < -TOLERANCE or (retained is not None and rest > TOLERANCE):

@@ -12,6 +12,7 @@ from planning.choices import TripState
 from planning.clock import to_datetime
 from planning.datatypes.outlook import Outlook, TimedValue
 from planning.datatypes.trips import TankKey, numbered_vehicle_name
+from planning.forecasting.expected_times import expected_times
 from planning.models import Drop, Outage, Plan, Trip
 
 _ROUTE = ("plan", "day", "date", "vehicle_type", "vehicle", "vehicle_code")
@@ -48,17 +49,16 @@ def due_drops(
     wanted &= Q() if stations is None else Q(stop__station__in=stations)
     drops = Drop.objects.still_to_make().filter(wanted)
     rows = drops.order_by().values_list(
-        *("stop__station", "tank", "stop__trip", "stop__trip__loading", "stop__unloading"),
+        *("stop__station", "tank", "stop__trip", "stop__unloading"),
         *("stop__trip__consignment__dispatched_at", *(f"stop__trip__route__{f}" for f in _ROUTE)),
     )
     totals = rows.annotate(Sum("quantity"))
-    outages = Outage.objects.periods(timezone.localdate(now))
+    outages, late = Outage.objects.periods(timezone.localdate(now)), expected_times()
     due: dict[TankKey, list[DueDrop]] = defaultdict(list)
-    for station, tank, trip, loading, clock, left_at, *route, quantity in totals:
+    for station, tank, trip, clock, left_at, *route, quantity in totals:
         plan_id, day, date, type_code, number, code = route
+        clock = late[trip].stops[station].unloading if trip in late else clock
         at, vehicle = to_datetime(date, clock), code or numbered_vehicle_name(type_code, number)
-        if left_at:  # a late departure delays the drop by as much
-            at += max(timedelta(), min(left_at, now) - to_datetime(date, loading))
         if left_at or (at >= now and not any(o.covers(type_code, vehicle, date) for o in outages)):
             due[station, tank].append(DueDrop(at, quantity, vehicle, left_at, plan_id, day, trip))
     for listed_drops in due.values():

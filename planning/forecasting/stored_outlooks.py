@@ -40,7 +40,7 @@ def compute_outlooks(tanks: QuerySet[Tank]) -> tuple[datetime, dict[Tank, Outloo
     return now, forecast(tanks_to_forecast(now, tanks), now, PlanningSettings.load().days)
 
 
-def refresh_outlooks(only: Tank | None = None) -> None:
+def refresh_outlooks(only: Tank | QuerySet[Tank] | None = None) -> None:
     """Recompute the stored outlooks that are old, or whose tank, history or settings changed."""
     live, days = is_live(), PlanningSettings.load().days
     now = present_moment()
@@ -48,7 +48,9 @@ def refresh_outlooks(only: Tank | None = None) -> None:
         unwanted.delete()
     fresh = TankOutlook.objects.filter(as_of__range=(now - _LIFETIME, now))
     stored = set(fresh.values_list("tank_id", "basis"))
-    subjects = tanks_to_forecast(now, Tank.objects.filter(pk=only.pk) if only else None)
+    subjects = tanks_to_forecast(
+        now, Tank.objects.filter(pk=only.pk) if isinstance(only, Tank) else only
+    )
     bases = {subject.tank: _digest(subject, live, days) for subject in subjects}
     due = [s for s in subjects if (s.tank.pk, bases[s.tank]) not in stored]
     if not due:

@@ -1,12 +1,13 @@
 """Give the trips that are already completed their loads, and make room for the driver group."""
 
 from collections import Counter
+from typing import Any
 
 from django.db import migrations
 from django.db.models import Q
 
 
-def add_loads(apps, schema_editor):
+def add_loads(apps: Any, schema_editor: object) -> None:
     """Nothing is known of what they loaded, so it is taken to be what they delivered."""
     consignments, actual_drops, actual_loads, drops = (
         apps.get_model("planning", name).objects
@@ -16,7 +17,8 @@ def add_loads(apps, schema_editor):
     for consignment, trip in list(completed):
         rows = actual_drops.filter(consignment=consignment)
         actual = {(row.compartment, row.number): row for row in rows}
-        loads, numbers = {}, Counter()
+        loads: dict[int, Any] = {}
+        numbers: Counter[int] = Counter()
         for drop in drops.filter(stop__trip=trip).order_by("stop__sequence", "pk"):
             key = {"consignment_id": consignment, "compartment": drop.compartment}
             empty = actual_loads.model(**key, product=drop.product, planned=0, gross=0)
@@ -30,7 +32,7 @@ def add_loads(apps, schema_editor):
         actual_loads.bulk_create(loads.values())
 
 
-def rename_own_driver_group(apps, schema_editor):
+def rename_own_driver_group(apps: Any, schema_editor: object) -> None:
     """The built-in group of that name would replace its permissions."""
     groups = apps.get_model("auth", "Group").objects
     own = groups.filter(name="driver")

@@ -1,6 +1,6 @@
 """What a completed trip loaded, and what became of the fuel that it did not deliver."""
 
-from typing import cast
+from typing import Any, cast
 
 from django.db import models
 from django.db.models import F, OuterRef, Q, Subquery, Sum
@@ -60,7 +60,7 @@ class RetainQuerySet(models.QuerySet["Retain"]):
         """The loads that left fuel on their truck, each with what is still `on_board`."""
         own = Disposition.objects.filter(retain=OuterRef("pk")).order_by().values("retain")
         gone = Coalesce(Subquery(own.annotate(total=Sum("quantity")).values("total")), 0.0)
-        rows = self.filter(retained__gt=0).select_related("consignment__sent_as__route__plan")
+        rows: Any = self.filter(retained__gt=0).select_related("consignment__sent_as__route__plan")
         return cast("RetainQuerySet", rows.annotate(on_board=F("retained") - gone))
 
     def unaccounted(self) -> "RetainQuerySet":
@@ -78,7 +78,7 @@ class Retain(ActualLoad):
 
     on_board: float  # set by `RetainQuerySet.with_balance`
 
-    objects = RetainQuerySet.as_manager()  # type: ignore[misc, assignment]
+    objects = RetainQuerySet.as_manager()  # type: ignore[misc]
 
     class Meta:
         proxy = True

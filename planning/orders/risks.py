@@ -9,6 +9,7 @@ from core.formatting import format_quantity
 from network.models import Network, Tank
 from planning.choices import OrderState, TripState
 from planning.clock import format_moment
+from planning.forecasting.expected_times import show_expected_times
 from planning.forecasting.stored_outlooks import present_moment
 from planning.models import ActualDrop, Order, Plan, Trip
 from planning.plans.order_checks import (
@@ -18,7 +19,6 @@ from planning.plans.order_checks import (
     order_drops,
     unmet_orders,
 )
-from planning.replan.live_state import expected_at
 
 OUT_OF_USE = "Its tank is out of use, so no plan delivers it."
 
@@ -35,20 +35,15 @@ def by_urgency(order: Order) -> float:
 
 def coming_drops() -> dict[str, list[OrderDrop]]:
     """By order, the drops on the road and in the plan in force, with their expected times."""
-    drops = order_drops([*Trip.objects.dispatched(), *Trip.objects.to_dispatch()])
+    trips = [*Trip.objects.dispatched(), *Trip.objects.to_dispatch()]
+    show_expected_times(trips)
     reported = ActualDrop.objects.filter(consignment__state=TripState.DISPATCHED)
     made = set(reported.values_list("consignment", "station"))
     return {
-        code: sorted(map(_as_expected, left), key=lambda d: d.at)
-        for code, own in drops.items()
+        code: left
+        for code, own in order_drops(trips).items()
         if (left := [d for d in own if (d.trip.consignment_id, d.drop.stop.station) not in made])
     }
-
-
-def _as_expected(each: OrderDrop) -> OrderDrop:
-    if each.trip.state != TripState.DISPATCHED:
-        return each
-    return each._replace(at=expected_at(each.trip, each.drop.stop.unloading))
 
 
 class RiskCheck:

@@ -16,7 +16,7 @@ from solver.engine import DAY_MINUTES, PlanBuilder, TankStock, Trip, on_day, to_
 
 # Later days are planned again before they come, so levels then are no reason to refuse a plan.
 _DAYS_CHECKED = 2
-_MIN_LEVEL_TOLERANCE = 0.01  # of a tank's capacity
+MIN_LEVEL_TOLERANCE = 0.01  # of a tank's capacity
 _RUN_OUT_TOLERANCE_MINUTES = 120
 
 
@@ -71,7 +71,7 @@ class LevelCheck:
                 yield f"Tank {key[1]} of {key[0]} {cause}."
 
     def _tolerance(self, key: TankKey, days_of_sales: int) -> float:
-        least = _MIN_LEVEL_TOLERANCE * self._tanks[key].capacity
+        least = MIN_LEVEL_TOLERANCE * self._tanks[key].capacity
         if (outlook := self._outlooks.get(key)) is None:
             return least
         return max(least, math.hypot(outlook.level_error, outlook.demand_error * days_of_sales))

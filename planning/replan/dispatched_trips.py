@@ -171,7 +171,8 @@ def _busy_vehicles(
         )
         if is_back and _is_shift_over(scenario, trip):
             continue
-        if is_back and isinstance(causes[trip.key], _TooEarlyError):
+        is_completed = trip.reason is CommitReason.COMPLETED
+        if is_completed or (is_back and isinstance(causes[trip.key], _TooEarlyError)):
             route = spec.itinerary[:-1]
             made = sum(other.spec.itinerary[:-1] == route for other in dispatched)
             has_hours = vehicle_type.breaks or vehicle_type.max_driving_minutes

@@ -14,7 +14,7 @@ from django.utils import timezone
 from network.models import VehicleType
 from planning.choices import TripState
 from planning.clock import clock_on, to_datetime
-from planning.datatypes.horizon import Horizon, live_horizon
+from planning.datatypes.horizon import Horizon, live_horizon, moment_at
 from planning.datatypes.trips import (
     CommitReason,
     CommittedTrip,
@@ -24,6 +24,7 @@ from planning.datatypes.trips import (
     shifts_of,
 )
 from planning.forecasting.due_drops import ExpectedDrop, undelivered_quantities
+from planning.forecasting.expected_times import ExpectedTimes, expected_times
 from planning.forecasting.network_forecast import (
     by_codes,
     forecast_all,
@@ -32,13 +33,13 @@ from planning.forecasting.network_forecast import (
     read_histories,
     tanks_to_forecast,
 )
-from planning.models import ActualDrop, FixedTrip, PlanningSettings, Trip
+from planning.models import ActualDrop, FixedTrip, ForecastSettings, PlanningSettings, Trip
 from planning.replan.margins import LOOK_AHEAD_DAYS
 from planning.replan.outlooks import Outlooks
 from planning.replan.scenario import NetworkState, network_state
 from planning.replan.whole_days import WHOLE_DAY_METHODS
 from planning.scenarios.snapshot import take_snapshot
-from solver.engine import Method, Scenario
+from solver.engine import Method, Scenario, to_minutes
 
 # A night shift's trip that leaves later than this uses up the next day's shift.
 _MAX_NIGHT_DELAY = timedelta(hours=12)
@@ -55,6 +56,18 @@ class CommittedTripRows(NamedTuple):
 @dataclass(frozen=True)
 class LiveState(NetworkState):
     dispatched: list[CommittedTripRows]  # in the order in which they left
+
+    def stale_levels(self) -> list[tuple[str, str, str]]:
+        """The tanks whose level was last known too long ago, with its time, the oldest first."""
+        if self.now is None:
+            return []
+        since = self.now - timedelta(hours=ForecastSettings.load().stale_after_hours)
+        stale = sorted(
+            (outlook.known_at, *key)
+            for key, outlook in self.outlooks.items()
+            if outlook.known_at and outlook.known_at < since
+        )
+        return [(station, tank, at.isoformat()) for at, station, tank in stale]
 
     def dispatched_after(self, trip: Trip) -> Trip | None:
         """The vehicle's next trip in that shift which is dispatched, but has yet to load."""
@@ -140,6 +153,7 @@ def _commit_dispatched_trips(
     """Give each trip its real day and start, and the fuel that the levels do not show yet."""
     trips = sorted(trips, key=lambda trip: (_began(trip), trip.loads_at()))
     unseen = _unseen_fuel([t for t in trips if t.state == TripState.DISPATCHED], outlooks, now)
+    late = expected_times({trip.route_id for trip in trips})
     night_shifts = {
         (vehicle_type.code, number)
         for vehicle_type in network.vehicle_types
@@ -158,7 +172,28 @@ def _commit_dispatched_trips(
             made=frozenset(trip.consignment.stops_made()),
             missed=frozenset(trip.consignment.stops_missed()),
         )
+        if committed.made and not is_completed and day == trip.route.date and trip.pk in late:
+            committed = _held_up(committed, late[trip.pk])
         yield CommittedTripRows(committed, trip)
+
+
+def _held_up(trip: CommittedTrip, times: ExpectedTimes) -> CommittedTrip:
+    """A trip whose reported stops show it to be late. The others come no sooner than expected."""
+    due = {code: at.unloading for code, at in times.stops.items() if code not in trip.made}
+    stops = tuple(
+        stop.model_copy(update={"not_before": due.get(stop.station, stop.not_before)})
+        for stop in trip.spec.stops
+    )
+
+    def moment(clock: str) -> datetime:
+        return moment_at(trip.spec.date, to_minutes(clock))
+
+    return replace(
+        trip,
+        spec=replace(trip.spec, stops=stops),
+        unloads_at={**trip.unloads_at, **{code: moment(clock) for code, clock in due.items()}},
+        returns_at=moment(times.arrival),
+    )
 
 
 def _on_day(spec: TripSpec, day: date) -> TripSpec:

@@ -111,6 +111,7 @@ def build_scenario(options: Options, *, interactive: bool = False) -> RunInput:
         commitments=[outcome._asdict() for outcome in _outcomes(committed, fitted)],
         planned=[trip.consignment_id for trip in planned],
         warnings=[warning._asdict() for warning in warnings],
+        stale_levels=state.stale_levels(),
     )
     return RunInput(scenario, start, replan)
 

@@ -1,6 +1,6 @@
 """Read the network in the database as a scenario."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from datetime import date, timedelta
 from functools import partial
 from typing import Any
@@ -68,16 +68,18 @@ def take_snapshot(
     ask_router: bool = True,
     time_model: TimeModel | None = None,
     method: Method = "auto",
+    stations: Collection[str] | None = None,
 ) -> Scenario:
     """Return the network as entered, without fixed trips. The settings give the default horizon.
 
     Stations and tanks that are out of use are left out. `time_model` defaults to the network's.
     Raises `DocumentError` if it cannot be planned. Pass `interactive` if a web request is waiting
-    for it, and `ask_router=False` inside a transaction.
+    for it, and `ask_router=False` inside a transaction. With the codes of some `stations`, it has
+    only those, and no orders or supply.
     """
     with transaction.atomic():
         snapshot = _Snapshot(start, days, time_model, method)
-        data = snapshot.data()
+        data = snapshot.data(stations)
         matrix, roads = TravelMatrix.objects.first(), RoadSettings.load()
     if missing := [name for name in ("products", "depots") if not data[name]]:
         raise DocumentError(Fault(name, "the network has none yet") for name in missing)
@@ -110,12 +112,14 @@ class _Snapshot:
             "vehicle_types", "depots", Prefetch("tanks", tanks)
         )
 
-    def data(self) -> _Data:
+    def data(self, only: Collection[str] | None) -> _Data:
+        if not (is_whole := only is None):
+            self.stations = self.stations.filter(code__in=only)
         vehicle_types = VehicleType.objects.select_related("depot").prefetch_related(
             "compartments__products", "vehicles", "exceptions", "loads_at"
         )
         products = Product.objects.prefetch_related("not_with")
-        supply = read_supply(self.depots, self.start, self.days)
+        supply = read_supply(self.depots, self.start, self.days) if is_whole else {}
         return {
             "format": "fuelirp.scenario/1",
             **pick(self.network, ("name", "unit", "start_time")),
@@ -123,14 +127,16 @@ class _Snapshot:
             "days": self.days,
             "holding_cost": self.settings.holding_cost,
             "products": [_product(product) for product in products],
-            "depots": [self._depot(depot) | {"supply": supply[depot]} for depot in self.depots],
+            "depots": [
+                self._depot(depot) | {"supply": supply.get(depot, [])} for depot in self.depots
+            ],
             "vehicle_types": [self._vehicle_type(vehicle_type) for vehicle_type in vehicle_types],
             "stations": [self._station(station) for station in self.stations],
-            "orders": orders_to_plan(self.start + timedelta(self.days - 1)),
+            "orders": orders_to_plan(self.start + timedelta(self.days - 1)) if is_whole else [],
             "travel": {"detour_factor": self.network.detour_factor},
             "time_model": self.time_model,
             "quantity_step": self._quantity_step(),
-            "in_transit": self._in_transit() if self.is_as_entered else [],
+            "in_transit": self._in_transit() if self.is_as_entered and is_whole else [],
         }
 
     def _in_transit(self) -> list[_Data]:

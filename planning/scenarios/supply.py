@@ -54,7 +54,7 @@ def lifted_by_day(first: date) -> dict[_Key, dict[date, float]]:
     drops = Drop.objects.filter(stop__trip__in=under_way, stop__trip__route__date__gte=first)
     loads = ActualLoad.objects.filter(consignment__sent_as__route__date__gte=first)
 
-    def totals(rows: QuerySet[Any], trip: str, quantity: str) -> QuerySet[Any]:
+    def totals(rows: QuerySet[Any], trip: str, quantity: str) -> Any:
         of_trip = (f"{trip}__{name}" for name in ("depot", "route__depot", "route__date"))
         return rows.order_by().values_list(*of_trip, "product").annotate(total=Sum(quantity))
 
@@ -91,7 +91,7 @@ def _limits(
     depot: Depot, rows: Sequence[SupplyLimit], lifted: _Lifted, dates: Sequence[date]
 ) -> dict[str, Any]:
     """Return `daily_limit` and `limit`, where there is one, from rows in order of first day."""
-    daily = {day: _daily_limit(rows, day, lifted.get(day, 0)) for day in dates}
+    daily = {day: daily_limit(rows, day, lifted.get(day, 0)) for day in dates}
     whole = []
     for row in rows:
         if row.kind != LimitKind.ALLOCATION:
@@ -113,7 +113,7 @@ def _limits(
     return fields
 
 
-def _daily_limit(rows: Sequence[SupplyLimit], day: date, lifted: float) -> float | None:
+def daily_limit(rows: Sequence[SupplyLimit], day: date, lifted: float) -> float | None:
     """Return 0 if the depot is out, or else what is left of the daily limit that began last."""
     by_kind = {row.kind: row for row in rows if row.covers(day)}
     if LimitKind.OUT in by_kind:

@@ -10,8 +10,10 @@ from django.utils.html import format_html
 from core.formatting import format_clock, format_percent, format_quantity, with_sign
 from network.display_units import display_units
 from network.models import Network, Product, Station, Tank
-from planning.models import Kpi, Order
+from planning.models import Kpi, Order, Plan, Trip
 from planning.orders.risks import RiskCheck, by_urgency
+from planning.plans.in_force.check import PlanCheck
+from planning.plans.in_force.findings import Finding
 from planning.reports.charts import Chart
 from planning.reports.comparison import Figure
 from planning.reports.tank_charts import tank_panels
@@ -27,9 +29,11 @@ STATUS_TONES = {
     **dict.fromkeys(["succeeded", "sent", "ok", "delivered"], "success"),
     **dict.fromkeys(["queued", "running", "proposed", "dispatched"], "info"),
     **dict.fromkeys(["waiting", "planning", "pending", "could_go"], "info"),
-    **dict.fromkeys(["pinned", "overdue", "should_go", "stale", "unconfirmed", "open"], "warning"),
+    **dict.fromkeys(
+        ["pinned", "overdue", "late", "should_go", "stale", "unconfirmed", "open"], "warning"
+    ),
     **dict.fromkeys(["out of service", "shortfall", "failed", "errored"], "danger"),
-    **dict.fromkeys(["must_go", "stuck", "impossible", "broke down"], "danger"),
+    **dict.fromkeys(["must_go", "stuck", "impossible", "broke down", "blocked"], "danger"),
     "doubtful": "warning",
 }
 _PATTERNS = 8  # as in marks.css
@@ -80,6 +84,27 @@ def change(figure: Figure) -> str:
 @register.inclusion_tag("unfold/helpers/label.html")
 def status_label(status: str) -> dict[str, Any]:
     return {"text": status.replace("_", " "), "variant": STATUS_TONES.get(status)}
+
+
+@register.inclusion_tag("unfold/helpers/label.html")
+def late_label(minutes: int) -> dict[str, Any]:
+    return {"text": f"{duration(minutes)} late", "variant": "warning"}
+
+
+@register.filter
+def duration(minutes: int) -> str:
+    hours, rest = divmod(minutes, 60)
+    return " ".join(f"{count} {unit}" for count, unit in ((hours, "h"), (rest, "min")) if count)
+
+
+@register.filter
+def findings_of(check: PlanCheck | None, trip: Trip) -> list[Finding]:
+    return check.by_consignment.get(trip.consignment_id, []) if check else []
+
+
+@register.simple_tag
+def day_in(plan: Plan, trip: Trip) -> int:
+    return plan.day_of(trip.route.date)
 
 
 @register.filter

@@ -5,7 +5,8 @@ from typing import NamedTuple
 ADMINISTRATOR = {"administrator"}
 DISPATCHER = {"dispatcher", *ADMINISTRATOR}
 VIEWER = {"viewer", *DISPATCHER}
-ANY_USER = {"integration", "no group", *VIEWER}
+DRIVER = {"driver", *DISPATCHER}  # each for the truck that they are given
+ANY_USER = {"integration", "no group", *DRIVER, *VIEWER}
 ANYBODY = {"anonymous", *ANY_USER}
 
 
@@ -25,7 +26,7 @@ _RULES = [
         Rule(VIEWER, DISPATCHER, DISPATCHER),
         "dailysales daily-sales run runs plan plans routes trips whatif what-ifs alert alerts"
         " fixedtrip fixed-trips outage outages removedstop removed-stops demandevent demand-events"
-        " price prices supplylimit supply-limits limits retain retains",
+        " price prices supplylimit supply-limits limits retain retains driver drivers",
     ),
     (
         Rule(VIEWER, DISPATCHER, ADMINISTRATOR),
@@ -38,6 +39,7 @@ _RULES = [
         " forecast-settings nightlysettings nightly-settings roadsettings road-settings roads"
         " travelmatrix gauge gauges",
     ),
+    (Rule(DRIVER, DRIVER, set()), "my-trips driver-trips"),
     (Rule(VIEWER, set(), set()), "tankoutlook outlooks forecastreplay night nights change changes"),
     (Rule(VIEWER, set(), set()), "operationsreport reports"),
     (Rule(set(), DISPATCHER | {"integration"}, set()), "gauge-polls"),
@@ -78,6 +80,8 @@ def who_may(request):
 
 
 def _in_admin(request, steps):
+    if steps[3:4] == ["my-trips"]:
+        return "my-trips", "write"
     page = request.name.split("_", 2)[-1]
     is_look = request.method == "GET" or steps[2] in _WITHOUT_FORM
     is_read = page in _SHOWING or (page == "change" and is_look)

@@ -15,7 +15,7 @@ _SAMPLES = {
     "file_format": ["csv"],
     "sheet": ["trips"],
     "table": ["days"],
-    "button": ["dispatch", "recall", "pin", "unpin"],
+    "button": ["dispatch", "recall", "start-loading", "pin", "unpin"],
     "app_label": ["access", "auth", "network", "planning", "solver"],
     "url": ["no/such/page"],
 }

@@ -34,13 +34,14 @@ def test_a_new_model_can_be_read_by_viewers_and_changed_by_administrators():
     new = {"view_invoice", "change_invoice"}
     Permission.objects.bulk_create(Permission(content_type=kind, codename=code) for code in new)
     update_roles()
-    assert [len(codenames(role) & new) for role in ROLES] == [1, 1, 2, 0]
+    assert [len(codenames(role) & new) for role in ROLES] == [1, 1, 2, 0, 0]
 
 
 def test_an_integration_sees_no_plan_on_the_first_page():
     plan = stored_plan()
     page = browser_of(member("integration")).get("/admin/").text
-    assert not [text for text in (str(plan), str(plan.run), "/admin/planning/") if text in page]
+    hidden = str(plan), str(plan.run), "/admin/planning/plan/"
+    assert not [text for text in hidden if text in page]
 
 
 @pytest.mark.parametrize("kind", ["reading", "delivery"])

@@ -104,6 +104,8 @@ class Tanks(NetworkSheetKind):
     window_start, window_end, window = map(_of_station, ("window_start", "window_end", "window"))
     closed_on, service_minutes = map(_of_station, ("closed_on", "service_minutes"))
     trailer_access = _of_station("trailer_access")
+    address, contact = map(_of_station, ("address", "contact"))
+    phone, site_notes = map(_of_station, ("phone", "site_notes"))
 
     def stage_rows(self) -> None:
         stations, self._products = Codes(Station.objects.all()), Codes(Product.objects.all())

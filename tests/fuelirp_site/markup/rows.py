@@ -3,12 +3,14 @@
 from datetime import timedelta
 
 from django.apps import apps
+from django.contrib.auth.models import User
 from django.db import models
 
 from network.models import Network, RoadFetch, RoadSettings, Tank, Vehicle, VehicleType
-from planning.dispatch import Diversion, ReportedDrop, complete_trip, dispatch_trip
+from planning.dispatch import Diversion, ReportedDrop, complete_trip, dispatch_trip, report_stop
 from planning.dispatch.retains import account_for
 from planning.models import (
+    Driver,
     FixedDrop,
     FixedTrip,
     Night,
@@ -26,7 +28,7 @@ from planning.studies.what_ifs.changes import Changes
 from planning.studies.what_ifs.runs import start_what_if
 from solver.choices import RunStatus
 from solver.tasks import execute_run
-from tests.factories import RunFactory, WorkerFactory
+from tests.factories import RunFactory, UserFactory, WorkerFactory
 from tests.planning.world import OPTIONS, TUESDAY, approved, finish, proposed
 from tests.rows import add_a_row_of_each_kind
 from tests.solver.engine.builders import trip
@@ -56,7 +58,9 @@ def add_rows_in_every_state(world):
     Vehicle.objects.create(vehicle_type=VehicleType.objects.get(), code="CD-34")
 
     plan = approved(trip("A"), trip("B", vehicle=2), trip("A", "B", day=2), trip("B", day=3))
-    first, second, third, _ = Trip.objects.filter(route__plan=plan).order_by("route__day", "pk")
+    first, second, third, fourth = Trip.objects.filter(route__plan=plan).order_by(
+        "route__day", "pk"
+    )
     remove_stop(third, "B")
     world.at("12:00")
     complete_trip(first, drops=[ReportedDrop(1, 5000)], diversions=[Diversion(1, "B", "T1", 500)])
@@ -73,6 +77,10 @@ def add_rows_in_every_state(world):
     fail_night(Night.objects.create(date=TUESDAY, due_at=world.now), "It broke.")
     for row in fixed_trips:
         row.save(force_insert=True)
+    world.at("22:00")  # a driver may now start the third trip, and finish the fourth
+    dispatch_trip(fourth)
+    report_stop(fourth, "B")
+    Driver.objects.update(user=User.objects.filter(is_superuser=True).first() or UserFactory())
     home = third.route.depot  # a blank depot would be filled with one that no scenario has
     Trip.objects.filter(pk=third.pk).update(depot=home, next_depot=home)
     DisabledWebhook.objects.create(url_digest="0" * 8)

@@ -1,7 +1,7 @@
 import pytest
 from pytest_django.asserts import assertContains, assertNotContains
 
-from network.models import VehicleType
+from network.models import Station, VehicleType
 from planning.dispatch import cancel_trip, dispatch_trip
 from planning.models import Outage
 from planning.plans.approval import approve_plan
@@ -68,16 +68,24 @@ def test_only_the_plan_in_force_may_be_loaded(admin_client, plan):
     assertContains(admin_client.get(day(new)), f"Do not load. {new} is not in force.")
 
 
-@pytest.mark.parametrize("step", [dispatch_trip, cancel_trip])
-def test_a_trip_is_not_loaded_twice_or_in_vain(admin_client, plan, step):
-    step(to("A", plan))
-    assertContains(admin_client.get(sheet(plan, "A")), "Do not load. This trip has been")
+def test_a_cancelled_trip_is_not_loaded(admin_client, plan):
+    cancel_trip(to("A", plan))
+    assertContains(admin_client.get(sheet(plan, "A")), "Do not load. This trip has been cancelled")
+
+
+def test_a_dispatched_trips_sheet_is_the_one_to_drive_by(admin_client, plan):
+    Station.objects.filter(code="A").update(address="1 Quay Road", site_notes="North gate")
+    dispatch_trip(to("A", plan))
+    page = admin_client.get(sheet(plan, "A"))
+    assertNotContains(page, "Do not load")
+    for text in ("Dispatched on Mon 4 Jan at 02:00", "1 Quay Road", "North gate"):
+        assertContains(page, text)
 
 
 def test_a_truck_out_of_service_is_not_loaded(admin_client, plan):
     kind = VehicleType.objects.get()
     Outage.objects.create(vehicle_type=kind, vehicle_number=2, first_day=MONDAY)
-    assertContains(admin_client.get(day(plan)), "This truck is out of service", count=1)
+    assertContains(admin_client.get(day(plan)), "Do not load. truck 2 is out of service", count=1)
 
 
 def test_a_trip_that_has_gone_is_printed_as_it_went(admin_client, world, plan):

@@ -129,6 +129,11 @@ def test_a_diversion_reaches_its_tank_and_can_be_taken_out_again(plan):
             "loads[0].gross",
             "10 delivered and 5 retained",
         ),
+        (
+            {"drops": [ReportedDrop(1, 8000)], "diversions": [Diversion(1, "C", "T1", 900)]},
+            "loads",
+            "8,000 L loaded, but 8,900 delivered",
+        ),
         ({"loads": [ReportedLoad(3, 1)]}, "loads[0].compartment", "not used"),
         ({"loads": [ReportedLoad(1), ReportedLoad(1)]}, "loads[1].compartment", "twice"),
         ({"loads": [ReportedLoad(1, net=float("nan"))]}, "loads[0].net", "from 0 to"),

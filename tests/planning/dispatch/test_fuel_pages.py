@@ -46,7 +46,7 @@ def test_the_form_takes_the_whole_account_and_shows_it_again(admin_client, plan)
 @pytest.mark.parametrize(
     ("entered", "fields"),
     [
-        ({"gross_2": 7000}, ["gross_2"]),
+        ({"gross_2": 7000, "compartment_2": 7500}, ["gross_2"]),
         ({"diverted_1_quantity": 5}, ["diverted_1_compartment", "diverted_1_tank"]),
         (
             {"diverted_1_compartment": 1, "diverted_1_tank": "Z T1", "diverted_1_quantity": 5},

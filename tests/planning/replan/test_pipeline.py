@@ -1,5 +1,6 @@
 """What a replan makes of the committed trips."""
 
+from datetime import timedelta
 from importlib import import_module
 
 import pytest
@@ -187,11 +188,11 @@ def test_a_pin_that_no_longer_fits_is_trimmed_and_stays_the_same_work():
     assert (to("A", new).consignment, to("A", new).is_pinned) == (to("A", old).consignment, True)
 
 
-def test_dispatching_it_whole_meanwhile_overtakes_that_plan():
+def test_dispatching_it_whole_meanwhile_overtakes_that_plan(world):
     pin_trip(to("A", old := approved(trip("A"))))
     Tank.objects.filter(station__code="A").update(capacity=15000)
     new = proposed()
-    dispatch_trip(to("A", old))
+    dispatch_trip(to("A", old), at=world.now - timedelta(hours=1))  # too late to refuse
     with pytest.raises(RefusedError, match="has been dispatched"):
         approve_plan(new)
 

@@ -13,6 +13,7 @@ TUSCANY = "code,lat,lon\nA,43.7,10.4\nB,43.8,10.5\nC,43.5,10.3\nD,43.3,10.6\n"
     ("column", "cell", "field", "value"),
     [
         ("Window", "6:00 - 7:30 pm", "window_end", "19:30"),
+        ("Street address", '"1 Quay Road\nPisa"', "address", "1 Quay Road Pisa"),
         ("Closed on", "Sat-Sun, 25/12/2027", "closed_on", ["sat", "sun", "2027-12-25"]),
         ("Closed on", "Sundays and Jan 6, 2027", "closed_on", ["sun", "2027-01-06"]),
         (
