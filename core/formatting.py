@@ -3,11 +3,14 @@
 import datetime
 
 
-def format_money(amount: float, currency: str = "") -> str:
-    """Format with two decimals, after any currency: "-$12.50", or "CHF 12.50"."""
-    sign = "-" if round(amount, 2) < 0 else ""
-    space = "\N{NO-BREAK SPACE}" if currency[-1:].isalpha() else ""
-    return f"{sign}{currency}{space}{abs(amount):,.2f}"
+def format_money(amount: float, currency: str = "", decimals: int = 2) -> str:
+    """Format after any currency: "-$12.50", or "CHF 12.50"."""
+    sign = "-" if round(amount, decimals) < 0 else ""
+    return f"{sign}{currency_prefix(currency)}{abs(amount):,.{decimals}f}"
+
+
+def currency_prefix(currency: str) -> str:
+    return f"{currency}\N{NO-BREAK SPACE}" if currency[-1:].isalpha() else currency
 
 
 def format_quantity(amount: float) -> str:

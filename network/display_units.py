@@ -31,6 +31,11 @@ class DisplayUnits(NamedTuple):
     def money(self, amount: float) -> str:
         return format_money(amount, self.currency)
 
+    def rate(self, amount: float) -> str:
+        """Format a price of one unit, with as many as five decimals if it has them."""
+        decimals = len(f"{amount:.5f}".rstrip("0").partition(".")[2])
+        return format_money(amount, self.currency, max(2, decimals))
+
     def distance(self, km: float) -> str:
         return f"{km / self.km_per_unit:,.0f} {self.distance_unit}"
 

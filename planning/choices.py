@@ -4,9 +4,9 @@ from django.db import models
 
 
 class PlanStatus(models.TextChoices):
-    OPTIMAL = "optimal"
-    FEASIBLE = "feasible"
-    SHORTFALL = "shortfall"
+    OPTIMAL = "optimal", "Cheapest possible"
+    FEASIBLE = "feasible", "No shortfall planned"
+    SHORTFALL = "shortfall", "Falls short"
 
 
 class PlanState(models.TextChoices):

@@ -1,4 +1,4 @@
-"""The labels and units of a plan's KPIs, and the names of the solver's stages."""
+"""The labels and units of a plan's KPIs, the names of the solver's stages, and its gap."""
 
 from typing import NamedTuple
 
@@ -11,6 +11,7 @@ class Measure(NamedTuple):
 
 
 SHARE = "share"  # the unit of a figure from 0 to 1
+_MAX_TIGHT_GAP = 0.05
 
 MEASURES = {
     "delivered": Measure("Delivered", "{unit}"),
@@ -40,6 +41,11 @@ _STAGES = {
     "lns": "LNS",
     "mip": "MIP",
 }
+
+
+def is_tight(gap: float | None) -> bool:
+    """Whether a gap tells a planner something. A wider one mostly shows that the bound is weak."""
+    return isinstance(gap, int | float) and round(gap, 4) <= _MAX_TIGHT_GAP
 
 
 def stage_name(name: str) -> str:

@@ -7,12 +7,19 @@ from django.http import HttpRequest
 from unfold.forms import PaginationInlineFormSet
 
 from network.admin.base import PartInline, RecordAdmin, RecordForm, RecordInline, optional
+from network.display_units import KM_PER_MILE, display_units
 from network.models import Compartment, FleetDay, Vehicle, VehicleType
 from network.models.fleet import DriverLimits
 from network.validators import validate_compartment_count
 
 _WORK_FIELDS = ["max_trips", "max_stops", "speed_kmh", "max_payload_kg", "min_fill"]
 _COST_FIELDS = ["cost_per_km", "trailer_cost_per_km", "cost_per_shift", "fleet_cost_per_day"]
+# The label of each field that has km in its unit, and the factor that gives it in miles.
+_IN_MILES = {
+    "speed_kmh": ("Speed (mph)", 1 / KM_PER_MILE),
+    "cost_per_km": ("Cost per mile", KM_PER_MILE),
+    "trailer_cost_per_km": ("Trailer cost per mile", KM_PER_MILE),
+}
 
 
 class CompartmentFormSet(PaginationInlineFormSet):
@@ -56,9 +63,20 @@ class FleetDayInline(PartInline):
 
 
 class VehicleTypeForm(RecordForm):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self._in_miles = _IN_MILES.keys() & self.fields if display_units().has_miles else set()
+        for name in self._in_miles:
+            self.fields[name].label, factor = _IN_MILES[name]
+            if stored := getattr(self.instance, name):
+                self.initial[name] = float(f"{stored * factor:.6g}")
+
     def clean(self) -> None:
         super().clean()
         given, changed = self.cleaned_data, self.changed_data
+        for name in self._in_miles & given.keys():
+            stored = getattr(self.instance, name)  # not rounded, as the shown figure is
+            given[name] = given[name] / _IN_MILES[name][1] if name in changed else stored
         if "depot" in given:
             self.instance.loading_depots = given.get("loads_at", [])
         gets_meter = "metered" in changed and given.get("metered")
@@ -69,7 +87,7 @@ class VehicleTypeForm(RecordForm):
 @admin.register(VehicleType)
 class VehicleTypeAdmin(RecordAdmin):
     form = VehicleTypeForm
-    list_display = ["code", "depot", "fleet", "sizes", "shift", "cost_per_km", "cost_per_shift"]
+    list_display = ["code", "depot", "fleet", "sizes", "shift", "driving_cost", "shift_cost"]
     list_filter = ["depot", "unlimited"]
     list_select_related = ["depot"]
     search_fields = ["code", "vehicles__code"]
@@ -114,6 +132,16 @@ class VehicleTypeAdmin(RecordAdmin):
             for towed in (False, True)
         )
         return f"{truck}, trailer {trailer}" if trailer else truck
+
+    @admin.display(description="driving cost", ordering="cost_per_km")
+    def driving_cost(self, vehicle_type: VehicleType) -> str:
+        units = display_units()
+        rate = units.rate(round(vehicle_type.cost_per_km * units.km_per_unit, 3))
+        return f"{rate}/{units.distance_unit}"
+
+    @admin.display(description="cost per shift", ordering="cost_per_shift")
+    def shift_cost(self, vehicle_type: VehicleType) -> str:
+        return display_units().money(vehicle_type.cost_per_shift)
 
     def shift(self, vehicle_type: VehicleType) -> str:
         return ", ".join(f"{start} to {end}" for start, end in vehicle_type.shifts)

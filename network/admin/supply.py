@@ -13,6 +13,7 @@ from django.utils import timezone
 from access.changelog import logging_changes
 from network.admin.base import RecordAdmin
 from network.choices import LimitKind
+from network.display_units import display_units
 from network.models import Depot, Price, Product, SupplyLimit
 
 _SEARCHED = ["depot__code", "depot__name", "product__code"]
@@ -20,11 +21,15 @@ _SEARCHED = ["depot__code", "depot__name", "product__code"]
 
 @admin.register(Price)
 class PriceAdmin(RecordAdmin):
-    list_display = ["date", "depot", "product", "price"]
+    list_display = ["date", "depot", "product", "unit_price"]
     list_filter = ["depot", "product"]
     list_select_related = ["depot", "product"]
     search_fields = _SEARCHED
     ordering = ["-date"]
+
+    @admin.display(description="price", ordering="price")
+    def unit_price(self, row: Price) -> str:
+        return display_units().rate(row.price)
 
 
 class _OutForm(forms.Form):

@@ -20,7 +20,7 @@ from network.validators import validate_text
 from planning.admin.base import require_permission, showing_errors
 from planning.admin.fuel_forms import as_printed, drop_field_name
 from planning.admin.trip_cards import CardStop, TripCard, trip_cards
-from planning.admin.trip_forms import TripForm
+from planning.admin.trip_forms import DrivenField, TripForm
 from planning.choices import TripState
 from planning.dispatch import ReportedDrop, report_stop
 from planning.dispatch.drivers import (
@@ -72,9 +72,10 @@ class StopReportForm(TripForm):
 
 class FinishForm(TripForm):
     bill_of_lading = forms.CharField(required=False, max_length=64, validators=[validate_text])
-    km = NumberInput(
-        label="Driven, in km", required=False, min_value=0, widget=forms.NumberInput(_DECIMAL)
-    )
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["km"] = DrivenField(widget=forms.NumberInput(_DECIMAL))
 
 
 class _DriverStop(NamedTuple):

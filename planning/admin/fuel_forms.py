@@ -8,10 +8,11 @@ from django.utils import timezone
 from unfold import widgets
 
 from core.formatting import format_day, format_quantity
+from network.display_units import display_units
 from network.form_fields import NumberInput
 from network.models import Tank
 from network.validators import validate_text
-from planning.admin.trip_forms import TripForm
+from planning.admin.trip_forms import DrivenField, TripForm
 from planning.choices import TripState
 from planning.dispatch import Diversion, ReportedDrop, ReportedLoad
 from planning.dispatch.retains import DIRECT_OUTCOMES
@@ -119,8 +120,10 @@ class CompletionForm(TripForm):
         self.fields["bill_of_lading"] = _text(
             "Bill of lading", 64, initial=consignment.bill_of_lading, help_text="Its number."
         )
-        self.fields["km"] = _number(
-            "Driven, in km", consignment.actual_km, help_text=f"Planned: {trip.km:,.0f} km."
+        self.fields["km"] = DrivenField(
+            consignment.actual_km,
+            help_text=f"Planned: {display_units().distance(trip.km)}.",
+            widget=widgets.UnfoldAdminIntegerFieldWidget,
         )
         if self.is_correction:
             return
@@ -207,7 +210,7 @@ class CompletionForm(TripForm):
         return {
             "at": given.get("at"),
             "bill_of_lading": given["bill_of_lading"],
-            "km": given["km"],
+            "km": given["km"] if "km" in self.changed_data else None,
             "breakdown": self._breakdown,
             "drops": self._reported_drops(),
             "loads": self._reported_loads(),

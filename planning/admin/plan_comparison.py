@@ -18,6 +18,7 @@ from planning.choices import PlanState
 from planning.models import Plan
 from planning.reports.charts import Chart, Series
 from planning.reports.comparison import compare_plans
+from solver.labels import is_tight
 
 _MAX_OFFERED = 100
 
@@ -86,9 +87,11 @@ def comparison_context(
     after = [(day.date, day.second.delivered) for day in pair.days if day.second]
     series = [Series(names[0], before, "bars", "muted"), Series(names[1], after, "joined")]
     figures = {figure.name: figure for figure in pair.figures}
+    has_tight_bounds = is_tight(first.gap) and is_tight(second.gap)
     headline = ("total_cost", "cost_per_1000", "shortfall", "unmet")
     return {
         "pair": pair,
+        "figures": [f for f in pair.figures if f.name != "gap" or has_tight_bounds],
         "names": names,
         "sides": list(zip(names, (first, second), strict=True)),
         "headline": [

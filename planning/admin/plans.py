@@ -8,8 +8,10 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import re_path
 from django.views.decorators.http import require_POST
+from unfold.decorators import display
 
-from core.formatting import format_money, format_percent
+from core.formatting import format_percent
+from network.display_units import display_units
 from planning.admin.base import require_permission, show_refusal, status_column
 from planning.admin.plan_comparison import PlanComparisonMixin
 from planning.admin.plan_edits import PlanEdits
@@ -22,6 +24,8 @@ from planning.exceptions import RefusedError
 from planning.models import Plan, RemovedStop
 from planning.plans.approval import approve_plan, reject_plan
 from planning.reports.spreadsheets import FILE_PATTERN, download_plan
+from planning.templatetags.planning_tags import STATUS_TONES
+from solver.labels import is_tight
 
 
 @admin.register(Plan)
@@ -44,7 +48,6 @@ class PlanAdmin(
     search_fields = ["name"]
     page_template = "planning/plans/detail.html"
     state_label = status_column("state")
-    status_label = status_column()
 
     def get_urls(self) -> list[Any]:
         export = self.admin_site.admin_view(self.export)
@@ -84,13 +87,17 @@ class PlanAdmin(
         messages.success(request, "The next replan may call there again.")
         return redirect("admin:planning_plan_change", plan.pk)
 
+    @display(description="status", ordering="status", label=STATUS_TONES)
+    def status_label(self, plan: Plan) -> tuple[str, str]:
+        return plan.status, plan.get_status_display()
+
     @admin.display(description="total cost", ordering="total_cost")
     def cost(self, plan: Plan) -> str:
-        return format_money(plan.total_cost)
+        return display_units().money(plan.total_cost)
 
-    @admin.display(description="gap", ordering="gap")
+    @admin.display(description="most left to save", ordering="gap")
     def gap_share(self, plan: Plan) -> str | None:
-        return None if plan.gap is None else format_percent(plan.gap)
+        return format_percent(plan.gap or 0) if is_tight(plan.gap) else None
 
     def page_context(self, request: HttpRequest, row: Plan) -> dict[str, Any]:
         return plan_context(row, request.GET)

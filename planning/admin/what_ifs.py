@@ -9,8 +9,9 @@ from django.shortcuts import redirect, render
 from django.utils.text import capfirst
 from unfold import widgets
 
-from core.formatting import format_money, with_sign
+from core.formatting import with_sign
 from network.admin.maps import map_of, map_of_network
+from network.display_units import display_units
 from network.form_fields import NumberInput
 from network.models import Depot, VehicleType
 from planning.admin.base import PageAdmin, posted, require_permission, status_column
@@ -119,7 +120,7 @@ class WhatIfAdmin(PageAdmin):
         remark = (
             ", with shortfalls" if PlanStatus.SHORTFALL in (before.status, after.status) else ""
         )
-        return with_sign(format_money(after.total_cost - before.total_cost)) + remark
+        return with_sign(display_units().money(after.total_cost - before.total_cost)) + remark
 
     def create_view(self, request: Any) -> HttpResponse:
         require_permission(request, "planning.add_whatif")

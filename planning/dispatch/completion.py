@@ -72,7 +72,8 @@ def complete_trip(
     if bill_of_lading is not None:
         consignment.bill_of_lading = bill_of_lading
     if km is not None:
-        consignment.actual_km = within("km", km, max(MAX_TIMES_PLANNED * trip.km, _MIN_KM_ALLOWED))
+        most = max(MAX_TIMES_PLANNED * trip.km, _MIN_KM_ALLOWED)
+        consignment.actual_km = within("km", km, most, " km")
     account.report_drops(drops)
     if diversions is not None:
         account.report_diversions(diversions)

@@ -56,10 +56,10 @@ class ReportedLoad(NamedTuple):
     retained: float | None = None  # if None, it is the rest
 
 
-def within(field: str, figure: float, most: float) -> float:
+def within(field: str, figure: float, most: float, unit: str = "") -> float:
     """The figure. Raises `InputError` unless it is from 0 to `most`."""
     if not 0 <= figure <= most:
-        raise InputError(field, f"Must be from 0 to {most:,.10g}.")
+        raise InputError(field, f"Must be from 0 to {most:,.10g}{unit}.")
     return figure
 
 

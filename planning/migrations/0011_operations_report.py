@@ -1,4 +1,4 @@
-from django.db import migrations
+from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
@@ -18,5 +18,17 @@ class Migration(migrations.Migration):
                 "constraints": [],
             },
             bases=("planning.consignment",),
+        ),
+        migrations.AlterField(
+            model_name="plan",
+            name="status",
+            field=models.CharField(
+                choices=[
+                    ("optimal", "Cheapest possible"),
+                    ("feasible", "No shortfall planned"),
+                    ("shortfall", "Falls short"),
+                ],
+                max_length=16,
+            ),
         ),
     ]

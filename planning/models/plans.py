@@ -132,8 +132,15 @@ class PlanEdit(models.Model):
         return self.description
 
 
+_WARNING_LABELS = {
+    WarningKind.TRIP_TRIMMED: "load reduced",
+    WarningKind.TRIP_RELEASED: "trip not kept",
+    WarningKind.TRIP_COUNTED: "trip of an earlier plan",
+}
+
+
 def _warning_kinds() -> list[tuple[str, str]]:
-    return [(kind.value, kind.replace("_", " ")) for kind in WarningKind]
+    return [(k.value, _WARNING_LABELS.get(k, k.replace("_", " "))) for k in WarningKind]
 
 
 class PlanWarning(models.Model):

@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime, time
+from functools import partial
 from typing import Any, Literal
 
 from django.utils import dateformat, timezone
 
-from core.formatting import format_money, format_quantity
+from core.formatting import currency_prefix, format_money, format_quantity
 from solver.engine import FleetSizing, Progress
 from solver.models import Run
 
@@ -36,6 +37,7 @@ class Chart:
     from_zero: bool = True
     is_money: bool = False  # on the left axis
     right_label: str = ""
+    currency: str = ""  # `{% chart %}` gives it to a chart of money
 
     @property
     def drawn(self) -> list[Series]:
@@ -45,6 +47,7 @@ class Chart:
         """Return the chart as JSON data for chart.js."""
         xs = [x for series in self.drawn for x, _ in series.points]
         return vars(self) | {
+            "currency": currency_prefix(self.currency),
             "x_kind": _kind_of(xs),
             "series": [
                 vars(series) | {"points": [{"x": _position(x), "y": y} for x, y in series.points]}
@@ -54,10 +57,10 @@ class Chart:
 
     def rows(self) -> list[list[str]]:
         """Return the chart's table: a row for each x, with a cell for each series."""
-        drawn = self.drawn
+        drawn, money = self.drawn, partial(format_money, currency=self.currency)
         cells: dict[float, tuple[X, list[list[str]]]] = {}
         for column, series in enumerate(drawn):
-            format_y = format_money if self.is_money and not series.right else format_quantity
+            format_y = money if self.is_money and not series.right else format_quantity
             for x, y in series.points:
                 if y is not None:
                     row = cells.setdefault(_position(x), (x, [[] for _ in drawn]))[1]
@@ -100,7 +103,7 @@ def progress_chart(run: Run) -> Chart:
     bounds = [(at, None if step.shortfall else step.lower_bound) for at, step in timed]
     series = [
         Series("Best cost", [(at, step.cost) for at, step in timed], steps=True),
-        Series("Lower bound", bounds, "dashed", "strong", steps=True),
+        Series("No plan can cost less", bounds, "dashed", "strong", steps=True),
     ]
     if any(step.shortfall for step in steps):
         shortfalls = [(at, step.shortfall) for at, step in timed]

@@ -97,7 +97,7 @@ def _caveats(first: Plan, second: Plan) -> Iterator[str]:
         bound = dearer.lower_bound
         if bound is not None and bound < cheaper.total_cost < dearer.total_cost - _TOLERANCE:
             yield (
-                "The costs differ by less than the gap of the dearer plan,"
+                "The dearer plan is not proven to be as cheap as it can be,"
                 " so a longer search might turn the order round."
             )
 
@@ -107,7 +107,7 @@ def _figures(first: Plan, second: Plan) -> Iterator[Figure]:
         name = f"{cost}_cost"
         label = f"{cost.capitalize()} cost"
         yield Figure(name, label, "", getattr(first, name), getattr(second, name))
-    yield Figure("gap", "Gap: the most left to save", SHARE, first.gap, second.gap)
+    yield Figure("gap", "The most left to save", SHARE, first.gap, second.gap)
     totals = (plan.kpis.filter(product="") for plan in (first, second))
     own, other = (dict(kpis.values_list("name", "value")) for kpis in totals)
     unit = first.unit if first.unit == second.unit else "units"

@@ -6,6 +6,7 @@ from datetime import datetime
 from django.http import HttpResponse
 from django.utils import timezone
 
+from network.display_units import DisplayUnits, display_units
 from network.spreadsheets.exporter import download_response
 from network.spreadsheets.formats.writer import FORMAT_PATTERN, Value, write_table
 from planning.choices import TripState
@@ -36,14 +37,16 @@ def export_plan(plan: Plan, sheet: str, file_format: str) -> bytes:
     listed = Trip.objects.filter(route__plan=plan).exclude(consignment__state=TripState.CANCELLED)
     trips = listed.select_related("route", "consignment")
     rest_of_rows = _trip_rows if sheet == "trips" else _drop_rows
+    units = display_units() if sheet == "trips" else DisplayUnits()
     rows = (
-        [*_trip_columns(trip), *rest]
+        [*_trip_columns(trip), *rest, *_in_display_units(trip, units)]
         for trip in trips.prefetch_related(
             "stops__drops", "consignment__actual_drops", "consignment__actual_loads"
         )
         for rest in rest_of_rows(trip, plan.unit)
     )
-    return write_table(_HEADERS[sheet], rows, file_format, sheet)
+    more = ["currency"] * bool(units.currency) + ["miles", "actual_miles"] * units.has_miles
+    return write_table([*_HEADERS[sheet], *more], rows, file_format, sheet)
 
 
 def download_plan(plan: Plan, sheet: str, file_format: str) -> HttpResponse:
@@ -66,6 +69,14 @@ def _trip_rows(trip: Trip, unit: str) -> Iterator[list[Value]]:
         *(_yes_no(trip.tows_trailer), round(trip.routing_cost, 2), trip.route.shift),
         *_actual_figures(trip.consignment, unit),
     ]
+
+
+def _in_display_units(trip: Trip, units: DisplayUnits) -> Iterator[Value]:
+    if units.currency:
+        yield units.currency
+    if units.has_miles:
+        for km in (trip.km, trip.consignment.actual_km):
+            yield km and round(km / units.km_per_unit, 2)
 
 
 def _actual_figures(consignment: Consignment, unit: str) -> list[Value]:

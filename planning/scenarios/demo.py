@@ -133,6 +133,7 @@ def _farms(yard: _Data) -> list[_Data]:
 
 def _enter_what_a_scenario_lacks(today: date) -> None:
     Network.objects.update(start_date=None, quantity_step=None)
+    Network.objects.filter(currency="").update(currency="€")
     VehicleType.objects.update(driver_rules=DriverRules.EU)
     Station.objects.filter(window_start="07:00").update(windows_by_day={"sat": ["07:00", "13:00"]})
     petrol = SupplyLimit.objects.get()

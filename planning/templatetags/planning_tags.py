@@ -1,6 +1,7 @@
 """The filters and tags of planning's pages: figures, statuses, charts and product marks."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from django import template
@@ -17,7 +18,7 @@ from planning.plans.in_force.findings import Finding
 from planning.reports.charts import Chart
 from planning.reports.comparison import Figure
 from planning.reports.tank_charts import tank_panels
-from solver.labels import SHARE, stage_name
+from solver.labels import SHARE, is_tight, stage_name
 
 register = template.Library()
 
@@ -48,6 +49,8 @@ register.filter("distance", _or_dash(lambda km: display_units().distance(km)))
 register.filter("whole_percent", _or_dash("{:.0%}".format))
 register.filter("quantity", _or_dash(format_quantity))
 register.filter("stage_name", stage_name)
+register.filter("is_tight", is_tight)
+register.simple_tag(display_units, name="display_units")
 register.filter("time_of_day", format_clock)
 register.filter("signed", with_sign)
 register.filter("percent", _or_dash(format_percent))
@@ -62,7 +65,17 @@ def format_as(amount: float | None, measure: Figure | Kpi) -> str:
         return format_percent(amount)
     if "cost" in measure.name:
         return display_units().money(amount)
-    return f"{format_quantity(amount)} {measure.unit}".strip()
+    unit = measure.unit
+    if unit.endswith("km") and (units := display_units()).has_miles:
+        amount = amount / units.km_per_unit if unit == "km" else amount * units.km_per_unit
+        unit = unit.removesuffix("km") + units.distance_unit
+    return f"{format_quantity(amount)} {unit}".strip()
+
+
+@register.filter
+def label_of(measure: Figure | Kpi) -> str:
+    label = measure.label
+    return label.replace("per km", "per mile") if display_units().has_miles else label
 
 
 @register.filter
@@ -107,6 +120,11 @@ def day_in(plan: Plan, trip: Trip) -> int:
     return plan.day_of(trip.route.date)
 
 
+@register.inclusion_tag("unfold/helpers/label.html")
+def plan_status_label(plan: Plan) -> dict[str, Any]:
+    return {"text": plan.get_status_display(), "variant": STATUS_TONES[plan.status]}
+
+
 @register.filter
 def option_value(value: object) -> object:
     if isinstance(value, bool):
@@ -116,6 +134,8 @@ def option_value(value: object) -> object:
 
 @register.inclusion_tag("planning/includes/chart.html")
 def chart(chart: Chart, with_table: bool = True) -> dict[str, Any]:
+    if chart.is_money:
+        chart = replace(chart, currency=display_units().currency)
     return {"chart": chart, "with_table": with_table}
 
 

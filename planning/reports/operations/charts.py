@@ -7,7 +7,6 @@ from typing import Any
 
 from django.db.models import Sum
 
-from network.display_units import display_units
 from planning.choices import RetainOutcome
 from planning.models import ActualDrop, Disposition
 from planning.reports.charts import Chart, Series
@@ -48,7 +47,7 @@ def driving_cost_chart(period: Period, unit: str) -> Chart:
 
 def _cost_chart(title: str, days: Mapping[date, Figures]) -> Chart:
     series = _series(days, lambda work: work.cost_per_1000)
-    return Chart(title, "Day", display_units().currency, series, is_money=True)
+    return Chart(title, "Day", "", series, is_money=True)
 
 
 def _series(days: Mapping[date, Figures], figure: Callable[[Work], float | None]) -> list[Series]:

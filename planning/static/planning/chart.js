@@ -90,9 +90,10 @@ function configuration(plot) {
   }[plot.x_kind] ?? ((x) => `${plot.x_label}: ${spellFigure(x)}`);
   const callbacks = {
     title: ([item]) => spellX(item.parsed.x),
-    label: ({ dataset, parsed }) => `${dataset.label}: ${spellFigure(parsed.y, plot.is_money && dataset.yAxisID === "y")}`,
+    label: ({ dataset, parsed }) => `${dataset.label}: ${plot.is_money && dataset.yAxisID === "y" ? plot.currency + spellFigure(parsed.y, true) : spellFigure(parsed.y)}`,
   };
   const ticks = { maxTicksLimit: 7 };
+  const moneyTicks = { ...ticks, callback: (figure) => plot.currency + spellFigure(figure, !Number.isInteger(figure)) };
   return {
     type: "line",
     data: { datasets: plot.series.map((series) => dataset(series, plot.x_kind)) },
@@ -104,7 +105,7 @@ function configuration(plot) {
       layout: { padding: { top: 8, right: 8 } },
       scales: {
         x: xAxis(plot),
-        y: axis(plot.y_label, { beginAtZero: plot.from_zero, ticks }),
+        y: axis(plot.y_label, { beginAtZero: plot.from_zero, ticks: plot.currency ? moneyTicks : ticks }),
         right: axis(plot.right_label, { display: "auto", position: "right", beginAtZero: true, grid: { display: false }, ticks }),
       },
       plugins: {

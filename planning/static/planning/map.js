@@ -10,6 +10,7 @@ const status = panel.querySelector("[role=status]");
 
 const placeName = ({ code, name }) => (name ? `${code} (${name})` : code);
 const tripName = ({ vehicle_name, shift, sequence }) => `${vehicle_name}${shift > 1 ? `, shift ${shift}` : ""}, trip ${sequence}`;
+const distance = (km) => `${Math.round(km / panel.dataset.kmPerUnit).toLocaleString("en-GB")} ${panel.dataset.distanceUnit}`;
 const timeOfDay = (clock) => `${String(clock.slice(0, 2) % 24).padStart(2, "0")}${clock.slice(2)}`;
 const pauseName = (kind, { start, end, place }) => `${kind} ${place ? `at ${place}` : "on the road"}, ${timeOfDay(start)} to ${timeOfDay(end)}`;
 
@@ -46,7 +47,7 @@ function drawTrips(layer, { places, trips }) {
   for (const trip of trips) {
     const className = `map-trip truck-${colours.get(trip.route) ?? 0}`;
     const stops = trip.stations.map((code, index) => `${index + 1}. ${names.get(code)}`);
-    const length = `${Math.round(trip.km).toLocaleString("en-GB")} km from ${names.get(trip.depot)}`;
+    const length = `${distance(trip.km)} from ${names.get(trip.depot)}`;
     const pauses = [...trip.breaks.map((each) => pauseName("Break", each)), ...trip.waits.map((each) => pauseName("Wait", each))];
     const line = L.polyline(trip.line, { className, trip }).addTo(layer).bringToBack();
     line.bindPopup(() => popup(linkTo(trip), [length, ...stops, ...pauses]));

@@ -11,9 +11,9 @@ def page_of(plan):
     return f"/admin/planning/plan/{plan.pk}/change/"
 
 
-def test_the_page_shows_the_gap_and_the_trips(admin_client):
+def test_the_page_shows_the_bound_and_the_trips(admin_client):
     page = admin_client.get(page_of(stored_plan(lower_bound=90)))
-    for text in ("25.00%", "No plan costs less than 90.00", "13,360 kg", "16,000 L", "02:24"):
+    for text in ("No plan can cost less than 90.00", "13,360 kg", "16,000 L", "02:24"):
         assertContains(page, text)
 
 

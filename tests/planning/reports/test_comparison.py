@@ -43,7 +43,7 @@ def test_a_day_that_one_plan_lacks_is_not_a_day_without_trips():
         ({"unit": "gal"}, "counts in L"),
         ({"start_date": "2027-01-05"}, "different days"),
         ({"trips": []}, "shortfalls first"),
-        ({"trips": [trip("A"), trip("B", vehicle=2)], "lower_bound": 100}, "less than the gap"),
+        ({"trips": [trip("A"), trip("B", vehicle=2)], "lower_bound": 100}, "not proven"),
     ],
 )
 def test_a_comparison_that_could_mislead_says_so(fields, caveat):
