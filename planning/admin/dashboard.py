@@ -193,12 +193,12 @@ def tanks_context(user: Any) -> dict[str, Any]:
 def _run_outs(now: datetime, *, with_plans: bool) -> list[_RunOut]:
     """List run-outs, earliest first, with the next drop of the plan in force and of a proposal."""
     if not with_plans:
-        return [_RunOut(each.tank, None, None, False) for each in run_outs(None, now)]
+        return [_RunOut(each.tank_id, None, None, False) for each in run_outs(None, now)]
     proposed = {}
     if proposal := Plan.objects.latest_proposal():
-        proposed = {each.tank: each.drop for each in run_outs(proposal, now)}
+        proposed = {each.tank_id: each.drop for each in run_outs(proposal, now)}
     return [
-        _RunOut(each.tank, each.drop, proposed.get(each.tank), each.is_at_risk)
+        _RunOut(each.tank_id, each.drop, proposed.get(each.tank_id), each.is_at_risk)
         for each in run_outs(Plan.objects.in_force(), now)
     ]
 

@@ -123,8 +123,9 @@ def _may_have_landed(landing: Landing, outlook: TankOutlook) -> bool:
 
 
 class RunOut(NamedTuple):
-    tank: int
-    key: TankKey
+    tank_id: int
+    station: str
+    tank: str
     at: datetime
     drop: DueDrop | None  # the next one that the plan has for it
     is_at_risk: bool  # it runs out soon, before any drop
@@ -142,5 +143,5 @@ def run_outs(plan: Plan | None, now: datetime, lost: Collection[int] = ()) -> li
         coming = [drop for drop in due.get((station, tank), []) if drop.trip not in lost]
         drop = next_drop(coming, known_at, now)
         is_at_risk = at < now + RISK_HORIZON and (drop is None or drop.at > at)
-        found.append(RunOut(pk, (station, tank), at, drop, is_at_risk))
+        found.append(RunOut(pk, station, tank, at, drop, is_at_risk))
     return found

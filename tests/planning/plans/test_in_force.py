@@ -262,3 +262,12 @@ def test_a_network_that_is_planned_as_entered_is_checked_against_a_new_stock(wor
     tank.stock = 29000
     tank.save()
     assert findings() == [("A", True)]
+
+
+def test_a_tank_whose_trip_cannot_go_is_named_as_running_dry(admin_client, api, world):
+    world.read(A=2000)
+    plan = approved(trip("A"))
+    station("A", closed_on=["mon"])
+    [found] = api.get(f"/api/v1/plans/{plan.pk}/check/").json()["run_outs"]
+    assert (found["station"], found["tank"], found["next_drop_at"]) == ("A", "T1", None)
+    assertContains(admin_client.get(page(plan)), "A T1 (Mon ")
