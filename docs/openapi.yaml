@@ -14739,6 +14739,21 @@ components:
           description: Put each new plan in force, unless events have overtaken it.
         options:
           $ref: '#/components/schemas/OptionsDocumentRequest'
+        change_percent:
+          type: integer
+          maximum: 1000
+          minimum: 0
+          title: Price of a change (%)
+          description: A replan gives up a trip of the plan in force only if it must,
+            or if that saves this share of an average trip's cost. Other quantities
+            or times must save half of it.
+        firm_hours:
+          type: integer
+          maximum: 2208
+          minimum: 1
+          title: Hours at full price
+          description: For later trips the price falls to nothing, over as many hours
+            again.
     PatchedPriceRequest:
       type: object
       properties:
@@ -15478,8 +15493,14 @@ components:
           items:
             $ref: '#/components/schemas/StopChange'
           description: Those that differ, the earliest first.
+        steadiness:
+          oneOf:
+          - $ref: '#/components/schemas/Steadiness'
+          - type: 'null'
+          description: Before any edit. Null if changes had no price.
       required:
       - replaces
+      - steadiness
       - stops
       - trips_added
       - trips_kept
@@ -15593,6 +15614,10 @@ components:
               $ref: '#/components/schemas/LateOrderDocument'
             type: array
           - type: 'null'
+        changes:
+          anyOf:
+          - $ref: '#/components/schemas/TripChangesDocument'
+          - type: 'null'
         kpis:
           anyOf:
           - $ref: '#/components/schemas/KpisDocument'
@@ -15647,6 +15672,31 @@ components:
       - plan
       - shortfall_change
       - undoes
+    PlanInForceDocument:
+      additionalProperties: false
+      description: |-
+        The trips that drivers and depots have been told of, and the price of changing one.
+
+        The price is whole for a trip that loads within `firm_hours` of the start, and then falls to
+        nothing over as many hours again.
+      properties:
+        trips:
+          items:
+            $ref: '#/components/schemas/TripDocument'
+          type: array
+        change_price:
+          maximum: 1000000000.0
+          minimum: 0
+          type: number
+        firm_hours:
+          exclusiveMinimum: 0
+          maximum: 1000000000.0
+          type: number
+          description: If left out, `36`.
+      required:
+      - trips
+      - change_price
+      type: object
     PlanWarning:
       type: object
       properties:
@@ -15706,6 +15756,21 @@ components:
           description: Put each new plan in force, unless events have overtaken it.
         options:
           $ref: '#/components/schemas/OptionsDocument'
+        change_percent:
+          type: integer
+          maximum: 1000
+          minimum: 0
+          title: Price of a change (%)
+          description: A replan gives up a trip of the plan in force only if it must,
+            or if that saves this share of an average trip's cost. Other quantities
+            or times must save half of it.
+        firm_hours:
+          type: integer
+          maximum: 2208
+          minimum: 1
+          title: Hours at full price
+          description: For later trips the price falls to nothing, over as many hours
+            again.
         updated_at:
           type:
           - string
@@ -15715,7 +15780,9 @@ components:
           description: Null while the defaults have never been saved.
       required:
       - approve_automatically
+      - change_percent
       - days
+      - firm_hours
       - holding_cost
       - notice_minutes
       - options
@@ -15747,6 +15814,21 @@ components:
           description: Put each new plan in force, unless events have overtaken it.
         options:
           $ref: '#/components/schemas/OptionsDocumentRequest'
+        change_percent:
+          type: integer
+          maximum: 1000
+          minimum: 0
+          title: Price of a change (%)
+          description: A replan gives up a trip of the plan in force only if it must,
+            or if that saves this share of an average trip's cost. Other quantities
+            or times must save half of it.
+        firm_hours:
+          type: integer
+          maximum: 2208
+          minimum: 1
+          title: Hours at full price
+          description: For later trips the price falls to nothing, over as many hours
+            again.
     Price:
       type: object
       properties:
@@ -16510,6 +16592,10 @@ components:
           minimum: 0
           type: number
           description: If left out, `0`.
+        plan_in_force:
+          anyOf:
+          - $ref: '#/components/schemas/PlanInForceDocument'
+          - type: 'null'
       required:
       - format
       - name
@@ -16600,6 +16686,10 @@ components:
           minimum: 0
           type: number
           description: If left out, `0`.
+        plan_in_force:
+          anyOf:
+          - $ref: '#/components/schemas/PlanInForceDocument'
+          - type: 'null'
       required:
       - format
       - name
@@ -17313,6 +17403,31 @@ components:
       - seconds
       - seed
       type: object
+    Steadiness:
+      type: object
+      properties:
+        planned:
+          type: integer
+          description: The trips whose change had a price.
+        changed:
+          type: integer
+          description: In truck, stops, quantities or times.
+        needed:
+          type:
+          - integer
+          - 'null'
+          description: The changes that the tanks, orders and rules called for.
+        gain:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: What the other changes save.
+      required:
+      - changed
+      - gain
+      - needed
+      - planned
     Stop:
       type: object
       properties:
@@ -18196,6 +18311,30 @@ components:
           maxItems: 1000
       required:
       - trips
+    TripChangesDocument:
+      additionalProperties: false
+      description: How a plan differs from the plan in force, in the trips that have
+        a price.
+      properties:
+        planned:
+          type: integer
+        changed:
+          type: integer
+        price:
+          type: number
+        needed:
+          anyOf:
+          - type: integer
+          - type: 'null'
+        gain:
+          anyOf:
+          - type: number
+          - type: 'null'
+      required:
+      - planned
+      - changed
+      - price
+      type: object
     TripDocument:
       additionalProperties: false
       description: 'One truckload: from a depot to its stops, and on to the next trip''s
@@ -19174,4 +19313,3 @@ components:
       type: apiKey
       in: cookie
       name: sessionid
-...

@@ -20,6 +20,7 @@ class PlanningSettingsAdmin(SingletonAdmin):
     fieldsets = [
         (None, {"fields": ["days", "holding_cost"]}),
         ("Approval", {"fields": ["approve_automatically", "notice_minutes"]}),
+        ("Steady replans", {"fields": ["change_percent", "firm_hours"]}),
         ("Solver", {"fields": SOLVER_OPTIONS}),
         ("Thesis method", {"fields": THESIS_OPTIONS, "classes": ["collapse"]}),
     ]
@@ -27,7 +28,7 @@ class PlanningSettingsAdmin(SingletonAdmin):
     def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
         if self.has_change_permission(request):
             return self.fieldsets
-        return [*self.fieldsets[:2], ("Solver", {"fields": ["options"]})]
+        return [*self.fieldsets[:3], ("Solver", {"fields": ["options"]})]
 
     def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
         obj.options = form.options.to_json_data()

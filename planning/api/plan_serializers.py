@@ -202,9 +202,21 @@ class StopChangeSerializer(serializers.Serializer[Any]):
     after = StopSummarySerializer(allow_null=True)
 
 
+class SteadinessSerializer(serializers.Serializer[Any]):
+    planned = serializers.IntegerField(help_text="The trips whose change had a price.")
+    changed = serializers.IntegerField(help_text="In truck, stops, quantities or times.")
+    needed = serializers.IntegerField(
+        allow_null=True, help_text="The changes that the tanks, orders and rules called for."
+    )
+    gain = serializers.FloatField(allow_null=True, help_text="What the other changes save.")
+
+
 class PlanChangesSerializer(serializers.Serializer[Any]):
     replaces = serializers.IntegerField(allow_null=True, help_text="The plan compared with.")
     trips_kept = serializers.IntegerField()
     trips_added = serializers.IntegerField()
     trips_removed = serializers.IntegerField()
     stops = StopChangeSerializer(many=True, help_text="Those that differ, the earliest first.")
+    steadiness = SteadinessSerializer(
+        allow_null=True, help_text="Before any edit. Null if changes had no price."
+    )

@@ -11,7 +11,7 @@ class PlanningSettingsSerializer(SingletonSerializer[PlanningSettings]):
         model = PlanningSettings
         fields = [
             *("days", "holding_cost", "notice_minutes", "approve_automatically", "options"),
-            "updated_at",
+            *("change_percent", "firm_hours", "updated_at"),
         ]
 
 

@@ -74,6 +74,14 @@ class TripSpec:
         )
 
 
+class TripSheet(NamedTuple):
+    """What a driver has been told: a trip, when it loads, and when it unloads at each stop."""
+
+    spec: TripSpec
+    loading: str
+    unloadings: tuple[str, ...]
+
+
 class CommitReason(Enum):
     """Why a replan must allow for a trip."""
 
@@ -153,6 +161,12 @@ def spec_of_document(scenario: Scenario, trip: Trip) -> TripSpec:
         depot=None if trip.depot == vehicle_type.depot else trip.depot,
         not_before=trip.not_before,
     )
+
+
+def sheet_of_document(scenario: Scenario, trip: Trip) -> TripSheet:
+    """The sheet of a trip of a plan."""
+    unloadings = tuple(stop.unloading or "" for stop in trip.stops)
+    return TripSheet(spec_of_document(scenario, trip), trip.loading or "", unloadings)
 
 
 def shifts_of(vehicle_type: VehicleType) -> list[tuple[str, str]]:

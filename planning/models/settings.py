@@ -3,6 +3,7 @@ from django.db.models import Q
 
 from core.models import Singleton, check_constraint, not_negative, range_validators
 from network.fields import AmountField
+from planning.datatypes.steadiness import CHANGE_PERCENT, FIRM_HOURS
 from solver.engine import MAX_DAYS, Options, parse_document
 
 
@@ -24,6 +25,21 @@ class PlanningSettings(Singleton):
         help_text="The time to read and approve a plan. No new trip is loaded sooner,"
         " and trips of the plan in force that are due meanwhile are kept.",
     )
+    change_percent = models.PositiveSmallIntegerField(
+        "price of a change (%)",
+        default=CHANGE_PERCENT,
+        db_default=CHANGE_PERCENT,
+        validators=range_validators(0, 1000),
+        help_text="A replan gives up a trip of the plan in force only if it must, or if that saves"
+        " this share of an average trip's cost. Other quantities or times must save half of it.",
+    )
+    firm_hours = models.PositiveSmallIntegerField(
+        "hours at full price",
+        default=FIRM_HOURS,
+        db_default=FIRM_HOURS,
+        validators=range_validators(1, 24 * MAX_DAYS),
+        help_text="For later trips the price falls to nothing, over as many hours again.",
+    )
     approve_automatically = models.BooleanField(
         default=False, help_text="Put each new plan in force, unless events have overtaken it."
     )
@@ -35,6 +51,7 @@ class PlanningSettings(Singleton):
             *Singleton.Meta.constraints,
             *not_negative("holding_cost"),
             check_constraint("has_a_horizon", Q(days__gte=1)),
+            check_constraint("has_firm_hours", Q(firm_hours__gte=1)),
         ]
 
     def __str__(self) -> str:

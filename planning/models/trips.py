@@ -18,6 +18,7 @@ from planning.datatypes.trips import (
     CommitReason,
     CommittedTrip,
     OutagePeriod,
+    TripSheet,
     TripSpec,
     numbered_vehicle_name,
 )
@@ -197,6 +198,10 @@ class Trip(Timestamped):
             depot=self.depot or None,
             not_before=self.not_before or None,
         )
+
+    def sheet(self) -> TripSheet:
+        unloadings = tuple(stop.unloading for stop in self.stops.all())
+        return TripSheet(self.spec(), self.loading, unloadings)
 
     def to_document(self) -> engine.Trip:
         return self.spec().to_document(self.route.day, self.route.vehicle, self.started or None)

@@ -11,7 +11,8 @@ from django.contrib.auth.models import User
 from django.db import transaction
 
 from network.models import Network, VehicleType
-from planning.models import Outage, PlanningSettings, RemovedStop, Replan, Trip
+from planning.datatypes.steadiness import Steadiness, change_price
+from planning.models import Outage, Plan, PlanningSettings, RemovedStop, Replan, Trip
 from planning.models.replans import TripOutcome
 from planning.replan.frozen_trips import list_frozen_trips, overdue_warnings
 from planning.replan.live_state import CommittedTripRows, read_live_state
@@ -83,7 +84,8 @@ def build_scenario(options: Options, *, interactive: bool = False) -> RunInput:
 
     # 2. Read the network, forecast its tanks, and read the dispatched trips. New trips can load
     #    once the solver has finished and the plan has been read.
-    notice = timedelta(minutes=PlanningSettings.load().notice_minutes)
+    settings = PlanningSettings.load()
+    notice = timedelta(minutes=settings.notice_minutes)
     lead = notice + timedelta(seconds=options.time_limit)
     state = read_live_state(lead, method=options.method, interactive=interactive)
     first_day = state.scenario.start_date
@@ -97,7 +99,8 @@ def build_scenario(options: Options, *, interactive: bool = False) -> RunInput:
     scenario, fitted, start = compose_scenario(
         state,
         [rows.committed for rows in committed],
-        [trip.spec() for trip in planned if str(trip.consignment_id) not in keys],
+        [trip.sheet() for trip in planned if str(trip.consignment_id) not in keys],
+        steadiness=_steadiness(settings),
         outages=Outage.objects.periods(first_day - timedelta(1)),
         removed=set(removed.values_list("station", "date")),
         method=options.method,
@@ -128,6 +131,14 @@ def build_fleet_sizing_scenario(method: Method = "auto", *, interactive: bool = 
 def next_scenario() -> Scenario:
     """What a run started now would solve. Raises `DocumentError`."""
     return build_scenario(PlanningSettings.load().solver_options).scenario
+
+
+def _steadiness(settings: PlanningSettings) -> Steadiness | None:
+    if (plan := Plan.objects.in_force()) is None:
+        return None
+    trips = Trip.objects.filter(route__plan=plan, sequence__isnull=False).count()
+    price = change_price(settings.change_percent, plan.routing_cost + plan.fleet_cost, trips)
+    return Steadiness(price, settings.firm_hours)
 
 
 def _outcomes(rows: Sequence[CommittedTripRows], fitted: FittedTrips) -> Iterator[TripOutcome]:

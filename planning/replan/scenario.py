@@ -1,15 +1,15 @@
 """Compose the scenario of a replan from plain values. The backtest does so too."""
 
-from collections.abc import Collection, Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from typing import NamedTuple
 
-from planning.datatypes.trips import CommittedTrip, OutagePeriod, TripSpec
-from planning.replan.insertion import TripDoesNotFitError, number_trip
+from planning.datatypes.steadiness import Steadiness
+from planning.datatypes.trips import CommittedTrip, OutagePeriod, TripSheet
 from planning.replan.margins import add_margins
 from planning.replan.outlooks import Outlooks, align_outlooks, apply_outlooks
+from planning.replan.steadiness import in_scenario, with_plan_in_force
 from planning.replan.trip_fitting import FittedTrips, StationDay, fit_committed_trips
 from planning.replan.whole_days import WHOLE_DAY_METHODS, with_thesis_fields
 from solver.engine import Method, Scenario, Trip
@@ -37,8 +37,9 @@ def network_state(network: Scenario, outlooks: Outlooks, now: datetime) -> Netwo
 def compose_scenario(
     state: NetworkState,
     committed: Sequence[CommittedTrip],
-    planned: Sequence[TripSpec],
+    planned: Sequence[TripSheet],
     *,
+    steadiness: Steadiness | None = None,
     outages: Sequence[OutagePeriod] = (),
     removed: Collection[StationDay] = (),
     method: Method = "auto",
@@ -57,12 +58,8 @@ def compose_scenario(
     if method in WHOLE_DAY_METHODS:
         scenario = with_thesis_fields(scenario, state.scenario)
 
-    # 4. Hand over the rest of the plan in force.
-    return ComposedScenario(scenario, fitted, list(_in_scenario(scenario, planned)))
-
-
-def _in_scenario(scenario: Scenario, specs: Sequence[TripSpec]) -> Iterator[Trip]:
-    """The trips whose day and vehicle the scenario has. The search drops any that break a rule."""
-    for spec in specs:
-        with suppress(TripDoesNotFitError):
-            yield number_trip(scenario, spec)
+    # 4. Hand over the rest of the plan in force. In a live network, changing it has a price.
+    start = list(in_scenario(scenario, planned))
+    if steadiness and is_live and method not in WHOLE_DAY_METHODS:
+        scenario = with_plan_in_force(scenario, start, steadiness, state.scenario)
+    return ComposedScenario(scenario, fitted, start)

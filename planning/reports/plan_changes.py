@@ -12,6 +12,8 @@ from django.db.models import QuerySet
 
 from planning.datatypes.trips import numbered_vehicle_name
 from planning.models import Drop, Plan, Trip
+from solver.engine import TripChanges, parse_document
+from solver.models import Run
 
 
 class ChangeKind(StrEnum):
@@ -55,6 +57,7 @@ class PlanChanges:
     trips_added: int
     trips_removed: int
     stops: list[StopChange]
+    steadiness: TripChanges | None  # as the solver left the plan
 
 
 def plan_changes(plan: Plan) -> PlanChanges:
@@ -64,12 +67,14 @@ def plan_changes(plan: Plan) -> PlanChanges:
         route__plan=plan.replaces_id or 0, route__date__gte=plan.start_date, sequence__isnull=False
     ).exclude(consignment__in=Trip.objects.counted_by(plan).values("consignment"))
     before, after = (set(trips.values_list("consignment", flat=True)) for trips in (old, new))
+    priced = Run.objects.filter(pk=plan.run_id).values_list("result__changes", flat=True).get()
     return PlanChanges(
         replaces=plan.replaces_id,
         trips_kept=len(before & after),
         trips_added=len(after - before),
         trips_removed=len(before - after),
         stops=compare_stops(_stop_summaries(old), _stop_summaries(new)),
+        steadiness=parse_document(TripChanges, priced) if priced else None,
     )
 
 

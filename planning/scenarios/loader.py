@@ -64,7 +64,7 @@ def fields_left_out(scenario: Scenario) -> list[str]:
     of_tanks = [
         name for name in _PER_RUN_FIELDS if any(getattr(t, name) is not None for t in tanks)
     ]
-    return [*of_tanks, "top_up_until"] if scenario.top_up_until else of_tanks
+    return [*of_tanks, *(n for n in ("top_up_until", "plan_in_force") if getattr(scenario, n))]
 
 
 def network_exists() -> bool:

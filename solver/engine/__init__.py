@@ -24,6 +24,7 @@ from solver.engine.documents.plan import (
     LateTank,
     Plan,
     Shortfall,
+    TripChanges,
     UnfilledOrder,
 )
 from solver.engine.documents.scenario import (
@@ -34,6 +35,7 @@ from solver.engine.documents.scenario import (
     InTransit,
     Order,
     Place,
+    PlanInForce,
     Scenario,
     Station,
     Supply,
@@ -94,6 +96,7 @@ __all__ = [
     "Place",
     "Plan",
     "PlanBuilder",
+    "PlanInForce",
     "Progress",
     "Rule",
     "Scenario",
@@ -108,6 +111,7 @@ __all__ = [
     "TimeModel",
     "Travel",
     "Trip",
+    "TripChanges",
     "TripTimes",
     "UnfilledOrder",
     "Unit",

@@ -30,6 +30,8 @@ class Outcome:
     lower_bound: float | None = None
     stages: Sequence[Stage] = ()
     iterations: int | None = None
+    # The best plan that changes the plan in force only where it no longer fits or suffices.
+    steadiest: Sequence[Trip] | None = None
 
 
 @dataclass(frozen=True)

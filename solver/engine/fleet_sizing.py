@@ -71,7 +71,8 @@ class Fleet:
             update={"count": counts, "vehicles": None, "fleet_cost_per_day": fleet_cost_per_day}
         )
         fixed_trips = self.fit_trips(scenario.fixed_trips, size)
-        return scenario.model_copy(update={"vehicle_types": types, "fixed_trips": fixed_trips})
+        fields = {"vehicle_types": types, "fixed_trips": fixed_trips, "plan_in_force": None}
+        return scenario.model_copy(update=fields)
 
     def fit_trips(self, trips: Sequence[Trip], size: int) -> list[Trip]:
         """Renumber each shift's vehicles from 1, and drop the trips that the fleet cannot drive."""

@@ -5,11 +5,12 @@ from importlib import import_module
 
 from solver.engine.control import Control, Outcome, Progress
 from solver.engine.documents.options import Options
-from solver.engine.documents.plan import Plan, Statistics
+from solver.engine.documents.plan import Plan, Statistics, TripChanges
 from solver.engine.documents.scenario import Scenario
 from solver.engine.documents.trip import Trip
-from solver.engine.evaluation import evaluate
-from solver.engine.evaluation.report import write_plan
+from solver.engine.evaluation import Evaluation, evaluate
+from solver.engine.evaluation.changes import Fate
+from solver.engine.evaluation.report import count_changes, write_plan
 from solver.engine.finishing import finish
 from solver.engine.problem import Problem
 from solver.engine.validation import build_problem
@@ -38,20 +39,36 @@ def solve(
     control = Control(options.time_limit, on_progress, stop_requested)
     problem = build_problem(scenario)
     outcome = _load_method(options.method)(problem, options, control, start)
-    evaluation = finish(evaluate(problem, outcome.trips))
+    found = evaluate(problem, outcome.trips)
+    evaluation = finish(found)
+    changes = _changes(evaluation, found, outcome.steadiest)
     statistics = Statistics(
         seconds=round(control.elapsed, 3),
         seed=options.seed,
         iterations=outcome.iterations,
         stages=list(outcome.stages),
     )
-    return write_plan(problem, evaluation, options.method, outcome.lower_bound, statistics)
+    return write_plan(problem, evaluation, options.method, outcome.lower_bound, statistics, changes)
 
 
 def compile_methods() -> None:
     """Compile the methods and cache them on disk, so that no run spends its time on that."""
     import_module("solver.engine.search").compile_search()
     import_module("solver.engine.auto").compile_bounds()
+
+
+def _changes(
+    plan: Evaluation, unfinished: Evaluation, steadiest: Sequence[Trip] | None
+) -> TripChanges | None:
+    """The plan's changes and their gain, which is measured before either plan is topped up."""
+    if (changes := count_changes(plan)) is None or steadiest is None:
+        return changes
+    other = evaluate(plan.problem, steadiest)
+    needed = sum(each.fate is not Fate.KEPT for each in other.matches)
+    if needed >= changes.changed or unfinished.rank[:-1] < other.rank[:-1]:
+        return changes.model_copy(update={"needed": changes.changed, "gain": 0.0})
+    gain = round(other.costs.total - unfinished.costs.total, 6)
+    return changes.model_copy(update={"needed": needed, "gain": gain})
 
 
 def _load_method(name: str) -> _Method:

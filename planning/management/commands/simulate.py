@@ -3,6 +3,7 @@ from typing import Any
 
 from django.core.management import BaseCommand, CommandError, CommandParser
 
+from planning.datatypes.steadiness import CHANGE_PERCENT
 from planning.studies.backtest.results import summarise_backtest
 from planning.studies.backtest.simulation import simulate
 from planning.studies.backtest.world import UNKIND, Disturbances
@@ -15,6 +16,7 @@ _RANGES = {
     "days": (1, 3660),
     "noise": (0, 2),
     "seed": (0, 2**31 - 1),
+    "change_percent": (0, 1000),
     "time_limit": (0.001, MAX_TIME_LIMIT),
 }
 # Each disturbance's largest value, its placeholder and its help.
@@ -51,6 +53,14 @@ class Command(BaseCommand):
             type=float,
             metavar="SECONDS_PER_NIGHT",
             help="Without it, each night has a set number of iterations, so that a seed repeats.",
+        )
+        parser.add_argument(
+            "--change-percent",
+            type=float,
+            default=CHANGE_PERCENT,
+            metavar="PERCENT",
+            help="The price of changing a planned trip, as a share of an average trip's cost."
+            f" (default: {CHANGE_PERCENT})",
         )
         parser.add_argument(
             "--unkind", action="store_true", help="Turn on all four disturbances below."

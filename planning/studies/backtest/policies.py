@@ -10,7 +10,8 @@ from datetime import datetime, timedelta
 
 from planning.datatypes.horizon import minutes_since, moment_at, present_day
 from planning.datatypes.outlook import Outlook
-from planning.datatypes.trips import CommittedTrip, TripSpec, spec_of_document
+from planning.datatypes.steadiness import Steadiness, change_price
+from planning.datatypes.trips import CommittedTrip, TripSheet, sheet_of_document
 from planning.forecasting.projection import hourly_periods, sales_until
 from planning.replan.scenario import NetworkState, compose_scenario
 from planning.replan.station_access import StationAccess
@@ -37,35 +38,37 @@ _LEAST_SLACK = 0.1  # of the capacity, where a meter allows any drop
 class Planner:
     """Plans a week each night, as **Plan now** does, and counts the trip sheets that it changes."""
 
-    def __init__(self, solve: Solver) -> None:
-        self._solve = solve
-        self._in_force: list[tuple[TripSpec, Trip]] = []
-        self._has_planned = False
+    def __init__(self, solve: Solver, change_percent: float) -> None:
+        self._solve, self._change_percent = solve, change_percent
+        self._in_force: list[TripSheet] = []
+        self._steadiness: Steadiness | None = None
         self.sheets: list[int] = []  # for each replan, those of today and tomorrow before it
         self.sheets_changed: list[int] = []
 
     def __call__(self, state: NetworkState, in_hand: Sequence[CommittedTrip]) -> list[Trip]:
         start = moment_at(state.scenario.start_date, to_minutes(state.scenario.start_time))
         planned = [
-            (spec, trip)
-            for spec, trip in self._in_force
-            if moment_at(spec.date, to_minutes(trip.loading or "00:00")) >= start
+            sheet
+            for sheet in self._in_force
+            if moment_at(sheet.spec.date, to_minutes(sheet.loading)) >= start
         ]
-        composed = compose_scenario(state, in_hand, [spec for spec, _ in planned])
-        trips = self._solve(composed.scenario, composed.start).trips
-        new = [(spec_of_document(composed.scenario, t), t) for t in trips if not t.started]
-        if self._has_planned:
+        composed = compose_scenario(state, in_hand, planned, steadiness=self._steadiness)
+        plan = self._solve(composed.scenario, composed.start)
+        new = [sheet_of_document(composed.scenario, t) for t in plan.trips if not t.started]
+        if self._steadiness:
             before = start.date() + timedelta(_DAYS_OF_SHEETS)
-            printed = Counter(_sheet(*each) for each in planned if each[0].date < before)
+            printed = Counter(_key(sheet) for sheet in planned if sheet.spec.date < before)
             self.sheets.append(printed.total())
-            self.sheets_changed.append((printed - Counter(_sheet(*each) for each in new)).total())
-        self._in_force, self._has_planned = new, True
-        return trips
+            self.sheets_changed.append((printed - Counter(map(_key, new))).total())
+        transport_cost = plan.costs.routing + plan.costs.fleet
+        price = change_price(self._change_percent, transport_cost, len(plan.trips))
+        self._in_force, self._steadiness = new, Steadiness(price)
+        return plan.trips
 
 
-def _sheet(spec: TripSpec, trip: Trip) -> tuple[object, ...]:
-    """A key that is equal for two trips whose sheets have the same work at the same times."""
-    return spec.mark, trip.loading, *(stop.unloading for stop in trip.stops)
+def _key(sheet: TripSheet) -> tuple[object, ...]:
+    """A key that is equal for two sheets with the same work at the same times."""
+    return sheet.spec.mark, sheet.loading, sheet.unloadings
 
 
 def reorder_trips(

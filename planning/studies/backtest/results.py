@@ -43,6 +43,7 @@ class Backtest(Document):
     reorder_point: Result
     saving: float | None = None
     disturbances: Disturbances = Disturbances()
+    change_percent: float = 0
     sheets: list[int] = []
     sheets_changed: list[int] = []
 

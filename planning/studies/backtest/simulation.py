@@ -6,6 +6,7 @@ from functools import partial
 
 from core.arrays import Floats
 from planning.datatypes.horizon import live_horizon
+from planning.datatypes.steadiness import CHANGE_PERCENT
 from planning.datatypes.trips import CommittedTrip, shifts_of
 from planning.replan.scenario import NetworkState, network_state
 from planning.studies.backtest.orders import OrderBook
@@ -33,6 +34,7 @@ def simulate(
     seed: int,
     *,
     disturbances: Disturbances | None = None,
+    change_percent: float = CHANGE_PERCENT,
     time_limit: float | None = None,
     iterations: int = ITERATIONS,
     on_day_played: Callable[[int], None] = lambda day: None,
@@ -50,7 +52,7 @@ def simulate(
         )
         return lambda night, start: solve(night, options, start=start)
 
-    nightly = Planner(solver(1))
+    nightly = Planner(solver(1), change_percent)
     policies: list[_Policy] = [nightly, partial(reorder_trips, solver(_ONE_DAY_EFFORT))]
     simulations = [_Simulation(network, policy, world, seed) for policy in policies]
     for day, demand in enumerate(draw_demand(network, days, noise, seed, world.persistence)):
@@ -71,6 +73,7 @@ def simulate(
         reorder_point=baseline,
         saving=saving,
         disturbances=world,
+        change_percent=change_percent,
         sheets=nightly.sheets,
         sheets_changed=nightly.sheets_changed,
     )

@@ -10,8 +10,10 @@ import numpy as np
 from core.arrays import Floats
 from planning.datatypes.outlook import ForecastPolicy, TimedValue
 from planning.datatypes.trips import TankKey
+from planning.forecasting.calibration import UNCALIBRATED, Calibration
 from planning.forecasting.hourly_profile import to_profile
 from planning.forecasting.inputs import HISTORY_DAYS, EnteredStock, TankHistory, TankParameters
+from planning.forecasting.replay import WARM_UP_DAYS, ReplayedTank, replay
 from planning.forecasting.tank_forecast import forecast_tank
 from planning.replan.margins import LOOK_AHEAD_DAYS
 from planning.replan.outlooks import Outlooks
@@ -19,6 +21,7 @@ from planning.studies.backtest.scenario import WEEK
 from solver.engine import DAY_MINUTES, TOLERANCE, Scenario
 
 _HOURS = np.linspace(0, DAY_MINUTES, 25)
+_REPLAYED_TANKS = 100
 
 
 class SimulatedDrop(NamedTuple):
@@ -103,6 +106,7 @@ class TankRecords:
             for tank in station.tanks
             if not tank.call_in
         }
+        self._calibration = UNCALIBRATED
         self._readings: dict[TankKey, list[TimedValue]] = {key: [] for key in self._parameters}
         self._deliveries: dict[TankKey, list[TimedValue]] = {key: [] for key in self._parameters}
 
@@ -120,15 +124,34 @@ class TankRecords:
         for key, level in zip(self._keys, levels.tolist(), strict=True):
             if key in self._readings and not math.isnan(level):
                 self._readings[key].append((now, max(0.0, level)))
+        age = (now - self.start).days
+        if age > WARM_UP_DAYS and age % WEEK == 0:
+            self._calibration = self._calibrate(now)
         oldest, outlooks = now - timedelta(HISTORY_DAYS + 1), {}
         for key, parameters in self._parameters.items():
             readings, deliveries = self._readings[key], self._deliveries[key]
             if readings and readings[-1][0] >= oldest:  # or else the level rests on older reports
                 for report in (readings, deliveries):
                     report[:] = [entry for entry in report if entry[0] >= oldest]
-            history = TankHistory(readings, deliveries)
-            outlooks[key] = forecast_tank(history, parameters, ForecastPolicy(), now, self._days)
+            outlooks[key] = forecast_tank(
+                self._history(key), parameters, ForecastPolicy(), now, self._days, self._calibration
+            )
         return outlooks
+
+    def _history(self, key: TankKey) -> TankHistory:
+        return TankHistory(self._readings[key], self._deliveries[key])
+
+    def _calibrate(self, now: datetime) -> Calibration:
+        """Learn from the forecast's errors so far, as a worker does, in a sample of the tanks."""
+        every = math.ceil(len(self._parameters) / _REPLAYED_TANKS) or 1
+        tanks = [
+            ReplayedTank(
+                TankHistory(self._readings[key], self._deliveries[key]), p, ForecastPolicy()
+            )
+            for key, p in list(self._parameters.items())[::every]
+        ]
+        first = max(self.start, now - timedelta(HISTORY_DAYS)) + timedelta(WARM_UP_DAYS)
+        return replay(tanks, first.date(), now.date() - timedelta(1), UTC).calibration
 
     def _from_monday(self, week: list[float]) -> list[float]:
         return [week[(weekday - self.start.weekday()) % WEEK] for weekday in range(WEEK)]

@@ -66,7 +66,7 @@ def start_what_if(
 
 def apply_changes(scenario: Scenario, changes: Changes) -> WhatIfScenarios:
     """Build both scenarios. A fixed trip that the changes break is released in both."""
-    baseline = changed = scenario
+    baseline = changed = scenario = scenario.model_copy(update={"plan_in_force": None})
     phrases, notes = [], list[str]()
     if changes.site or changes.depot:
         depot = _chosen(scenario.depots, changes.depot, "depot")

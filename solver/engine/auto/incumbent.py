@@ -23,6 +23,7 @@ class Incumbent:
         self.bound: float | None = None
         self.stage = "search"
         self.iterations = 0
+        self.steadiest: Sequence[Trip] | None = None
         self._control = control
         self._stages: dict[str, Stage] = {}
         self._reported = (math.inf, math.inf)  # the least shortfall and cost reported so far
@@ -77,7 +78,8 @@ class Incumbent:
                 self._report_plan(progress.shortfall or 0, progress.cost)
 
     def outcome(self) -> Outcome:
-        return Outcome(self.best.trips, self.bound, list(self._stages.values()), self.iterations)
+        stages = list(self._stages.values())
+        return Outcome(self.best.trips, self.bound, stages, self.iterations, self.steadiest)
 
     def _report_plan(self, shortfall: float, cost: float) -> None:
         # Less unmet demand can mean more shortfall, so only plans without any are compared.

@@ -120,6 +120,7 @@ class _Strategy:
             start,
         )
         incumbent.iterations += outcome.iterations or 0
+        incumbent.steadiest = outcome.steadiest
         incumbent.offer(outcome.trips, "search")
 
     def by_iterations(self, relaxation: Relaxation, control: Control, iterations: int) -> None:

@@ -81,6 +81,17 @@ class LateOrder(Document):
     minutes: float
 
 
+class TripChanges(Document):
+    """How a plan differs from the plan in force, in the trips that have a price."""
+
+    planned: int
+    changed: int
+    price: float
+    # Of the best plan found that changes only the trips that no longer fit or suffice.
+    needed: int | None = None
+    gain: float | None = None  # how much more that plan costs
+
+
 class ProductKpis(Document):
     product: str
     delivered: float
@@ -139,6 +150,7 @@ class Plan(Document):
     late_tanks: list[LateTank] | None = None
     unfilled_orders: list[UnfilledOrder] | None = None
     late_orders: list[LateOrder] | None = None
+    changes: TripChanges | None = None
     kpis: Kpis | None = None
     statistics: Statistics | None = None
 

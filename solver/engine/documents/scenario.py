@@ -275,6 +275,24 @@ class InTransit(Document):
     quantity: PositiveAmount
 
 
+def _check_times(trip: Trip) -> Trip:
+    if trip.loading is None or any(stop.unloading is None for stop in trip.stops):
+        raise ValueError("give its loading, and each stop's unloading, as a plan does")
+    return trip
+
+
+class PlanInForce(Document):
+    """The trips that drivers and depots have been told of, and the price of changing one.
+
+    The price is whole for a trip that loads within `firm_hours` of the start, and then falls to
+    nothing over as many hours again.
+    """
+
+    trips: list[Annotated[Trip, AfterValidator(_check_times)]]
+    change_price: Amount
+    firm_hours: PositiveAmount = 36
+
+
 class Scenario(Document):
     format: Literal["fuelirp.scenario/1"]
     name: Text
@@ -294,3 +312,4 @@ class Scenario(Document):
     orders: list[Order] = omitted_default([])
     in_transit: list[InTransit] = omitted_default([])
     quantity_step: Amount = omitted_default(0)
+    plan_in_force: PlanInForce | None = None

@@ -36,6 +36,12 @@ class Stop(Document):
     unloading: Clock | None = None
     departure: Clock | None = None
 
+    @property
+    def signature(self) -> Hashable:
+        """A key that is equal for the same station and drops, whatever their order and times."""
+        drops = sorted((d.compartment, d.tank, d.quantity, d.order or "") for d in self.drops)
+        return self.station, *drops
+
 
 class Trip(Document):
     """One truckload: from a depot to its stops, and on to the next trip's depot or home."""
@@ -68,12 +74,6 @@ class Trip(Document):
 
         Given `home`, its vehicle's own depot, a trip that names it equals one that names none.
         """
-        stops = tuple(
-            (
-                stop.station,
-                *sorted((d.compartment, d.tank, d.quantity, d.order or "") for d in stop.drops),
-            )
-            for stop in self.stops
-        )
+        stops = tuple(stop.signature for stop in self.stops)
         vehicle = self.vehicle_type, self.vehicle, self.shift or 1
         return self.day, vehicle, None if self.depot == home else self.depot, self.started, stops

@@ -10,6 +10,7 @@ from solver.engine.documents.plan import Costs
 from solver.engine.documents.trip import Trip
 from solver.engine.errors import Fault, InvalidPlanError, Violation
 from solver.engine.evaluation import rules
+from solver.engine.evaluation.changes import Match, match_trips
 from solver.engine.evaluation.landings import Landing, count_visits, landings_of
 from solver.engine.evaluation.routes import Drive, Route, drive_route, group_routes
 from solver.engine.evaluation.service import (
@@ -67,6 +68,16 @@ class Evaluation:
         return Costs(**{name: round(cost, _DIGITS) for name, cost in parts.items()})
 
     @cached_property
+    def matches(self) -> list[Match]:
+        """What became of each trip of the plan in force."""
+        return match_trips(self.problem, self.trips, self.drives)
+
+    @property
+    def change_price(self) -> float:
+        """The price of the changes to the plan in force. It ranks plans, but is no cost."""
+        return round(sum(each.planned.price * each.fate.value for each in self.matches), _DIGITS)
+
+    @cached_property
     def lateness(self) -> Lateness:
         return measure_lateness(self.problem, self.landings)
 
@@ -107,7 +118,8 @@ class Evaluation:
     def rank(self) -> tuple[float, ...]:
         """The sort key of plans: the lower is the better."""
         late = len(self.lateness.dry_tanks), self.minutes_late
-        return self.weighted_unmet, *late, self.weighted_shortfall, self.deficit, self.costs.total
+        cost = self.costs.total + self.change_price
+        return self.weighted_unmet, *late, self.weighted_shortfall, self.deficit, cost
 
     def _total(self, by_tank_and_day: Floats, *, weighted: bool) -> float:
         by_tank = by_tank_and_day.sum(axis=1)

@@ -38,6 +38,7 @@ class TankStock:
     peak: list[float]  # the day's highest level
     closing: list[float]
     unmet: list[float]
+    shortfall: list[float]  # with what is unmet
 
 
 class PlanBuilder:
@@ -165,7 +166,7 @@ class PlanBuilder:
         routes = self._ledger.routes.values()
         landings = (each for route in routes for each in chain(*route.landings))
         levels = project_levels(self._problem, landings)
-        arrays = levels.delivered, levels.peak, levels.closing, levels.unmet
+        arrays = levels.delivered, levels.peak, levels.closing, levels.unmet, levels.shortfall
         stocks = map(TankStock, *(array.tolist() for array in arrays))
         return dict(zip(self._problem.tank_index, stocks, strict=True))
 

@@ -1,10 +1,11 @@
 """Turn evaluated trips into a plan document."""
 
 from solver.engine.documents.fields import to_clock
-from solver.engine.documents.plan import LateOrder, Plan, Statistics, Status
+from solver.engine.documents.plan import LateOrder, Plan, Statistics, Status, TripChanges
 from solver.engine.documents.trip import Pause, Trip
 from solver.engine.errors import Fault, InvalidPlanError
 from solver.engine.evaluation.causes import explain
+from solver.engine.evaluation.changes import Fate
 from solver.engine.evaluation.evaluator import Evaluation
 from solver.engine.evaluation.kpis import measure_kpis
 from solver.engine.evaluation.routes import Drive, Interval
@@ -26,6 +27,7 @@ def write_plan(
     method: str,
     lower_bound: float | None = None,
     statistics: Statistics | None = None,
+    changes: TripChanges | None = None,
 ) -> Plan:
     """Build the plan document. The lower bound is left out if anything is short."""
     shortfalls, unfilled_orders = explain(evaluation)
@@ -50,8 +52,19 @@ def write_plan(
         late_tanks=evaluation.lateness.dry_tanks if problem.deadlines else None,
         unfilled_orders=unfilled_orders if problem.orders else None,
         late_orders=_late_orders(problem, evaluation) if problem.orders else None,
+        changes=changes or count_changes(evaluation),
         kpis=measure_kpis(evaluation),
         statistics=statistics,
+    )
+
+
+def count_changes(evaluation: Evaluation) -> TripChanges | None:
+    """How a plan differs from the plan in force. None if the scenario has none."""
+    if evaluation.problem.scenario.plan_in_force is None:
+        return None
+    changed = sum(each.fate is not Fate.KEPT for each in evaluation.matches)
+    return TripChanges(
+        planned=len(evaluation.matches), changed=changed, price=evaluation.change_price
     )
 
 

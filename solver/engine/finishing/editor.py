@@ -9,6 +9,7 @@ from solver.engine.documents.fields import LAST_MINUTE
 from solver.engine.documents.trip import Trip
 from solver.engine.errors import Violation
 from solver.engine.evaluation import Evaluation, rules
+from solver.engine.evaluation.changes import Fate, is_kept
 from solver.engine.evaluation.landings import Landing
 from solver.engine.evaluation.ledger import DrivenRoute, Ledger
 from solver.engine.evaluation.routes import Drive, Route, group_routes, route_of
@@ -52,17 +53,23 @@ class PlanEditor:
     """A plan that is being changed.
 
     A trip may get another `not_before`, and other drops at its stops. It keeps its vehicle, depot
-    and trailer, and each stop keeps its orders and its `not_before`.
+    and trailer, and each stop keeps its orders and its `not_before`. A trip that is kept from the
+    plan in force stays as it is.
     """
 
     def __init__(self, plan: Evaluation) -> None:
         self.original, self.problem, self.trips = plan, plan.problem, list(plan.trips)
         self.is_fixed = rules.fixed_flags(self.problem, self.trips)
+        self.kept = {each.trip: each.planned for each in plan.matches if each.fate is Fate.KEPT}
         self.members = group_routes(self.problem, self.trips)
         self.ledger = Ledger(self.problem)
         for route, members in self.members.items():
             self.ledger.record(route, self.ledger.drive([self.trips[i] for i in members]))
         self._scores: dict[int, _TankScore | None] = {}
+
+    def may_reload(self, index: int) -> bool:
+        """Whether a trip may be given other quantities."""
+        return not self.is_fixed[index] and index not in self.kept
 
     def drive(self, index: int, change: Change | None = None) -> Drive:
         """A trip's times as they are, or as a change to it would make them."""
@@ -81,6 +88,8 @@ class PlanEditor:
         problem, ledger = self.problem, self.ledger
         changed = {route_of(problem, trip) for trip in trips.values()}
         routes = {route: self._drive(route, trips) for route in changed}
+        if self.kept and self._changes_kept_trip(routes):
+            return None
         more = liftings_of(problem, trips.values())
         more -= liftings_of(problem, (self.trips[i] for i in trips))
         if any(self._violations(trips, routes)) or any(
@@ -128,6 +137,13 @@ class PlanEditor:
         if is_delayed or self.problem.vehicle_types[route.type_index].unload_per_minute:
             return self.ledger.drive(trips)
         return self.ledger.with_drives(trips, before.drives)
+
+    def _changes_kept_trip(self, routes: Mapping[Route, DrivenRoute]) -> bool:
+        return any(
+            i in self.kept and not is_kept(self.problem, self.kept[i], trip, drive)
+            for route, driven in routes.items()
+            for i, trip, drive in zip(self.members[route], driven.trips, driven.drives, strict=True)
+        )
 
     def _violations(
         self, trips: Mapping[int, Trip], routes: Mapping[Route, DrivenRoute]

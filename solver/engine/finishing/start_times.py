@@ -12,7 +12,7 @@ def start_later(editor: PlanEditor) -> None:
     """Raise each trip's `not_before` as far as its waits absorb it, and as it costs nothing."""
     for members in editor.members.values():
         for index in members:
-            if editor.trips[index].started is None:
+            if editor.trips[index].started is None and index not in editor.kept:
                 _delay(editor, index)
 
 

@@ -37,8 +37,7 @@ def top_up(editor: PlanEditor, until: str) -> None:
     early = [
         i
         for i, (trip, drive) in enumerate(zip(plan.trips, plan.drives, strict=True))
-        if not editor.is_fixed[i]
-        and (trip.day - 1) * DAY_MINUTES + drive.loading < to_minutes(until)
+        if editor.may_reload(i) and (trip.day - 1) * DAY_MINUTES + drive.loading < to_minutes(until)
     ]
     for trip in sorted(early, key=lambda i: plan.trips[i].day):
         _fill_used_compartments(editor, trip, freight)
@@ -141,7 +140,7 @@ class _Extra:
             for route in editor.ledger.routes_serving(self._tank)
             for trip in editor.members[route]
             for at, tank, drop in drops_of(editor, trip)
-            if tank == self._tank and drop.order is None and not editor.is_fixed[trip]
+            if tank == self._tank and drop.order is None and editor.may_reload(trip)
         }
         return [_LaterDrop(step, flexible.get(id(step.landing))) for step in self._later_steps]
 

@@ -1,6 +1,5 @@
 """The compiled loop: change the plan a little, then keep the change or undo it."""
 
-import math
 from enum import IntEnum
 
 from solver.engine.arrays import Ints
@@ -25,7 +24,7 @@ from solver.engine.search.records import NONE
 from solver.engine.search.recreate import recreate
 from solver.engine.search.room_sharing import share_room
 from solver.engine.search.routes import drive
-from solver.engine.search.ruin import choose_ruin, remove_visits
+from solver.engine.search.ruin import choose_ruin, release_quantities, remove_visits
 from solver.engine.search.scoring import score_station, set_time_windows
 from solver.engine.search.segment_moves import move_segment
 from solver.engine.search.solution import Best, Plan, Score, Solution, is_overloaded, loading_of
@@ -42,7 +41,7 @@ from solver.engine.search.undo import (
 )
 from solver.engine.search.updates import is_on_time, update_moved_stations, update_station
 from solver.engine.search.vehicle_costs import fleet_price, route_price
-from solver.engine.search.workspace import Workspace
+from solver.engine.search.workspace import Workspace, allows_overload
 
 
 class Task(IntEnum):
@@ -53,6 +52,7 @@ class Task(IntEnum):
     PLAN_AFRESH = 2
     ADD_ROUTES = 3  # on trucks of their own, where no other stop can be in the way
     PLAN_TOGETHER = 4  # in one iteration, so that they can share a compartment's minimum fill
+    RELOAD = 5  # choose the quantities again, also on the trips of the plan in force
 
 
 @entry_point
@@ -86,7 +86,7 @@ def _iterate_once(
     sparse_set.clear(solution.changed_stations)
     true_fleet = fleet_price(data, solution.usage, work.no_guide)
     guided_fleet = fleet_price(data, solution.usage, work.guide)
-    may_overload = work.annealing.overload_price < math.inf
+    may_overload = allows_overload(work)
     if may_overload:
         adapt_overload_price(data, solution, work)
     is_changed = _change(data, solution, work, task, stations)
@@ -126,14 +126,23 @@ def _change(
     else:
         vary_style(data, work, choose_ruin(data, solution, work))
     if task != Task.ADD_STOPS and task != Task.ADD_ROUTES:
-        for i in range(sparse_set.size(solution.changed_stations)):
-            remove_visits(data, solution, work, sparse_set.member(solution.changed_stations, i))
-        drive_changed_routes(data, solution)
+        _ruin(data, solution, work, task)
     if not recreate(data, solution, work):
         return False
     if task == Task.PLAN_TOGETHER:
         _remove_underfilled_trips(data, solution, work)
     return True
+
+
+@inlined
+def _ruin(data: ProblemData, solution: Solution, work: Workspace, task: int) -> None:
+    for i in range(sparse_set.size(solution.changed_stations)):
+        station = sparse_set.member(solution.changed_stations, i)
+        if task == Task.RELOAD:
+            release_quantities(data, solution, station)
+        else:
+            remove_visits(data, solution, work, station)
+    drive_changed_routes(data, solution)
 
 
 @inlined

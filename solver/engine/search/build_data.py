@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from solver.engine.arrays import Flags, Floats, Ints
-from solver.engine.documents.fields import DAY_MINUTES, LAST_MINUTE
+from solver.engine.documents.fields import DAY_MINUTES, LAST_MINUTE, to_minutes
+from solver.engine.evaluation.changes import planned_trips
 from solver.engine.problem import Problem, day_of
 from solver.engine.search.build_vehicles import build_fleets, build_may_hold, build_vehicles
 from solver.engine.search.calendars import build_calendars, number_distinct
@@ -20,6 +21,8 @@ from solver.engine.search.problem_data import (
     Arrival,
     Depot,
     Opening,
+    PlannedStop,
+    PlannedTrip,
     ProblemData,
     Station,
     Tank,
@@ -63,12 +66,15 @@ def build_data(problem: Problem, parameters: Parameters) -> ProblemData | None:
     supplies &= problem.may_supply[:, [each.station for each in receivers]]
     from_homes = km[columns(vehicles)["home"], : len(stations)]
     metered = columns(vehicles)[columns(vehicles)["is_metered"]]
+    until = problem.scenario.top_up_until
+    planned, planned_stops = _plan_in_force(problem)
     return ProblemData(
         parameters=parameters,
         neighbourhood=_neighbourhood(problem, parameters, scales),
         days=problem.days,
         first_day=problem.first_day,
         start_time=float(problem.start_time),
+        final_until=float(to_minutes(until)) if until and problem.is_continuous else -math.inf,
         quantity_step=float(problem.scenario.quantity_step),
         first_route_stop=int(columns(stations)["stops_per_day"].sum()) * problem.days,
         late_tank_minutes=1.0
@@ -108,6 +114,8 @@ def build_data(problem: Problem, parameters: Parameters) -> ProblemData | None:
         tanks=tanks,
         tank_days=_tank_days(problem, receivers, sales_shares[profiles]),
         arrivals=_arrivals(problem, receivers, stations),
+        planned_trips=planned,
+        planned_stops=planned_stops,
         openings=openings,
         no_opening=table_of(Opening, 1, opens=math.inf, closes=math.inf, day=NONE)[0],
         sales_shares=sales_shares,
@@ -131,6 +139,28 @@ def _receivers(problem: Problem) -> list[_Receiver]:
     managed = [_Receiver(station[i], i, NONE) for i in np.flatnonzero(~problem.is_call_in).tolist()]
     orders = [_Receiver(station[each.tank], each.tank, i) for i, each in enumerate(problem.orders)]
     return sorted(managed + orders, key=lambda each: each.station)
+
+
+def _plan_in_force(problem: Problem) -> tuple[Table[PlannedTrip], Table[PlannedStop]]:
+    planned = planned_trips(problem)
+    moments = [np.add(each.minutes, (each.trip.day - 1) * DAY_MINUTES) for each in planned]
+    counts = np.array([len(each.trip.stops) for each in planned], int)
+    stations = [stop.station for each in planned for stop in each.trip.stops]
+    trips = table_of(
+        PlannedTrip,
+        len(planned),
+        price=[each.price for each in planned],
+        loads=[each[0] for each in moments],
+        first_stop=first_indices(counts),
+        stops=counts,
+    )
+    stops = table_of(
+        PlannedStop,
+        len(stations),
+        place=[problem.station_index.get(code, NONE) for code in stations],
+        unloads=[moment for each in moments for moment in each[1:]],
+    )
+    return trips, stops
 
 
 def _roads(problem: Problem) -> tuple[Floats, Floats]:

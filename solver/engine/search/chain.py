@@ -67,6 +67,7 @@ class Chain:
         elif annealing.overload_price == math.inf:
             annealing.overload_price = self._data.trip_cost / self._data.drop_size
         guide.weight, guide.concavity = phase.guide_weight, phase.guide_concavity
+        guide.firmness = phase.firmness
         guide.time_share = time_share(self._data, self.solution.plan)
 
     def current_rank(self) -> Rank:

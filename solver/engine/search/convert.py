@@ -10,12 +10,14 @@ import numpy as np
 
 from solver.engine.documents.fields import DAY_MINUTES, to_clock, to_minutes
 from solver.engine.documents.trip import Drop, Stop, Trip
-from solver.engine.evaluation.routes import Drive, Route, drive_route, group_routes
+from solver.engine.evaluation.changes import planned_trips
+from solver.engine.evaluation.routes import Drive, Route, drive_route, group_routes, route_of
 from solver.engine.problem import TOLERANCE, Problem, day_of
 from solver.engine.search.build_vehicles import compartment_numbers
 from solver.engine.search.problem_data import SMALLEST_DROP, ProblemData
 from solver.engine.search.records import NONE, columns
 from solver.engine.search.solution import Plan, Shape, new_plan
+from solver.engine.search.warm_start import origins
 
 _Work = TypeVar("_Work", Trip, Stop)
 
@@ -23,8 +25,9 @@ _Work = TypeVar("_Work", Trip, Stop)
 def to_tables(problem: Problem, data: ProblemData, shape: Shape, trips: Sequence[Trip]) -> Plan:
     """The trips as a plan for `adopt`, which works out the rest. They must keep the rules."""
     writer = _Writer(problem, data, new_plan(data, shape))
+    numbers = origins(problem, trips)
     for index, (route, members) in enumerate(group_routes(problem, trips).items()):
-        writer.write_route(index, route, [trips[i] for i in members])
+        writer.write_route(index, route, [trips[i] for i in members], [numbers[i] for i in members])
     return writer.plan
 
 
@@ -44,11 +47,12 @@ class _Writer:
             key: i for i, key in enumerate(self._tanks[["source", "order"]].tolist())
         }
         self._visits: Counter[tuple[int, int]] = Counter()
+        self._planned = [each.trip for each in planned_trips(problem)]
         self._fixed = defaultdict(list)
         for number, trip in enumerate(problem.scenario.fixed_trips, 1):
             self._fixed[problem.signature(trip)].append(number)
 
-    def write_route(self, index: int, route: Route, trips: list[Trip]) -> None:
+    def write_route(self, index: int, route: Route, trips: list[Trip], planned: list[int]) -> None:
         vehicle_index = columns(self._data.fleets)["first_vehicle"][route.type_index] + route.shift
         vehicle, midnight = columns(self._data.vehicles)[vehicle_index], route.day * DAY_MINUTES
         _set(
@@ -59,7 +63,10 @@ class _Writer:
         for i, (trip, drive) in enumerate(
             zip(trips, drive_route(self._problem, trips), strict=True)
         ):
-            chain += self._write_trip(start + 2 + i, trip, drive)
+            stops = self._write_trip(start + 2 + i, trip, drive)
+            if planned[i]:
+                self._mark_as_planned(stops, trip, drive, planned[i])
+            chain += stops
         chain.append(start + 1)
         self._stops["route"][chain], self._stops["next"][chain] = index, [*chain[1:], NONE]
         self._stops["place"][[start, start + 1]] = vehicle["home"]
@@ -111,6 +118,18 @@ class _Writer:
             self._write_drops(slot, trip, stop)
             chain.append(slot)
         return chain
+
+    def _mark_as_planned(self, chain: list[int], trip: Trip, drive: Drive, number: int) -> None:
+        """Tie a trip to the planned one that it comes from. It does not begin any earlier."""
+        planned, loading, day = self._planned[number - 1], self._stops[chain[0]], trip.day - 1
+        columns(self.plan.trips)["planned"][loading["trip"]] = number
+        loads = min(math.floor(drive.loading + TOLERANCE), to_minutes(planned.loading or "00:00"))
+        loading["opens"] = max(loading["opens"], day * DAY_MINUTES + loads)
+        before = [stop.signature for stop in planned.stops]
+        for index, stop in zip(chain[1:], trip.stops, strict=True):
+            if stop.signature in before:
+                opens = max(self._stops["opens"][index], _moment(stop.not_before, day))
+                _set(self._stops[index], has_planned_drops=True, opens=opens)
 
     def _window(
         self, calendar: int, day: int, minute: float, release: float, not_before: str | None
@@ -166,7 +185,11 @@ class _Reader:
         self._problem, self._data, self._plan = problem, data, plan
         self._stops, self._trips = columns(plan.stops), columns(plan.trips)
         self._tanks = columns(data.tanks)[["source", "order"]].tolist()
-        self._taken = set(group_routes(problem, problem.scenario.fixed_trips))
+        self._taken = set()
+        self._planned = [each.trip for each in planned_trips(problem)]
+        for index in np.flatnonzero(columns(plan.routes)["trips"]).tolist():
+            if trip := self._trip_with_truck(self._chains(index)):
+                self._taken.add(route_of(problem, trip))
         self._spare_vehicles: dict[tuple[int, int, int], Iterator[int]] = {}
 
     def read_route(self, index: int) -> list[Trip]:
@@ -174,18 +197,10 @@ class _Reader:
         type_index, shift = columns(self._data.vehicles)[["vehicle_type", "shift"]][
             vehicle
         ].tolist()
-        chains: list[list[int]] = []
-        stop = self._stops["next"][self._data.first_route_stop + index * self._plan.stops_per_route]
-        while self._stops["next"][stop] != NONE:
-            if stop >= self._data.first_route_stop:
-                chains.append([])
-            chains[-1].append(stop)
-            stop = self._stops["next"][stop]
+        chains = self._chains(index)
         fixed = [self._trips["fixed"][self._stops["trip"][chain[0]]] for chain in chains]
-        if any(fixed):
-            number = self._problem.scenario.fixed_trips[max(fixed) - 1].vehicle
-        else:
-            number = self._spare_vehicle(type_index, day, shift)
+        known = self._trip_with_truck(chains)
+        number = known.vehicle if known else self._spare_vehicle(type_index, day, shift)
         route = Route(type_index, day, number, shift)
         return [
             self._with_waits(
@@ -196,6 +211,27 @@ class _Reader:
             )
             for each, chain in zip(fixed, chains, strict=True)
         ]
+
+    def _chains(self, index: int) -> list[list[int]]:
+        """The stops of each of a route's trips, the loading first."""
+        chains: list[list[int]] = []
+        stop = self._stops["next"][self._data.first_route_stop + index * self._plan.stops_per_route]
+        while self._stops["next"][stop] != NONE:
+            if stop >= self._data.first_route_stop:
+                chains.append([])
+            chains[-1].append(stop)
+            stop = self._stops["next"][stop]
+        return chains
+
+    def _trip_with_truck(self, chains: list[list[int]]) -> Trip | None:
+        """A fixed or planned trip that settles which truck drives a route."""
+        for chain in chains:
+            trip = self._trips[self._stops["trip"][chain[0]]]
+            if trip["fixed"]:
+                return self._problem.scenario.fixed_trips[int(trip["fixed"]) - 1]
+            if trip["planned"]:
+                return self._planned[int(trip["planned"]) - 1]
+        return None
 
     def _spare_vehicle(self, type_index: int, day: int, shift: int) -> int:
         numbers = self._spare_vehicles.setdefault(

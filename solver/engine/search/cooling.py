@@ -19,9 +19,12 @@ class Phase(NamedTuple):
     guide_concavity: float = 0.0
     compares_chains: bool = True
     allows_overload: bool = False
+    firmness: float = 0.0
 
 
-def phase_at(data: ProblemData, progress: float, iterations: float, *, is_short: bool) -> Phase:
+def phase_at(
+    data: ProblemData, progress: float, iterations: float, *, is_short: bool, is_firm: bool
+) -> Phase:
     """The phase when `progress` has run from 0 to 1, in a cycle of about so many iterations."""
     parameters, last = data.parameters, data.neighbourhood.last_temperature
     plenty = min(1.0, iterations / len(data.stations) / parameters.ample_iterations)
@@ -40,6 +43,7 @@ def phase_at(data: ProblemData, progress: float, iterations: float, *, is_short:
         guide_weight=float(np.interp(progress, stages, parameters.guide_weights)),
         guide_concavity=float(np.interp(progress, stages, parameters.guide_concavities)),
         compares_chains=plenty < 1 or progress > parameters.chains_apart_until,
+        firmness=parameters.firmness if is_firm else 0.0,
     )
 
 

@@ -56,7 +56,8 @@ def add_trip(
     _insert_stop(data, plan, after, index, opening)
     loading.opens = max(opening.opens, earliest_loading(data, plan.routes[route].day))
     trip = plan.trips[loading.trip]
-    trip.depot, trip.fixed, trip.has_started = depot, 0, False
+    trip.depot, trip.fixed, trip.planned = depot, 0, 0
+    trip.has_started = trip.has_planned_stops = False
     trip.stops = trip.stops_without_trailer = trip.used = 0
     trip.volume = trip.weight = 0.0
     plan.routes[route].trips += 1
@@ -129,9 +130,18 @@ def set_quantity(
     save_route(data, solution, stop.route)
     if vehicle.minutes_per_unit or (vehicle.is_metered and vehicle.cost_per_shift):
         sparse_set.add(solution.undriven_routes, stop.route)
+    if stop.has_planned_drops:
+        release_drops(data, solution, stop)
     _load(data, solution.plan, stop, drop, quantity - drop.quantity)
     count_lifted(data, solution, stop, drop, quantity - drop.quantity)
     drop.quantity = quantity
+
+
+@inlined
+def release_drops(data: ProblemData, solution: Solution, stop: Stop) -> None:
+    """Give up a stop's quantities of the plan in force, so that they are chosen again."""
+    edit_route(data, solution, stop.route)
+    stop.has_planned_drops = False
 
 
 @inlined
@@ -155,6 +165,7 @@ def move_visit(data: ProblemData, solution: Solution, index: int, after: int) ->
     edit_route(data, solution, plan.stops[after].route)
     _count_visit(data, plan, index, -1)
     link(data, plan, stop.previous, stop.next)
+    stop.has_planned_drops = False
     stop.route, stop.trip = plan.stops[after].route, plan.stops[after].trip
     link(data, plan, index, plan.stops[after].next)
     link(data, plan, after, index)
@@ -213,6 +224,7 @@ def _insert_stop(data: ProblemData, plan: Plan, after: int, index: int, opening:
     stop = plan.stops[index]
     stop.route, stop.is_used, stop.drops = plan.stops[after].route, True, 0
     stop.opens, stop.closes, stop.day = opening.opens, opening.closes, opening.day
+    stop.has_planned_drops = False
     stop.ready = stop.steady_from = -math.inf
     stop.due = stop.steady_until = math.inf
     link(data, plan, index, plan.stops[after].next)

@@ -168,6 +168,8 @@ def _offer_stops(
             trip.used & vehicle.on_trailer and not site.takes_trailer
         ):
             continue
+        if trip.has_planned_stops and not work.style.changes_plan:
+            continue
         offer.depot = trip.depot
         if measure_room(data, solution, work, station) and _place_on_trip(
             data, plan, work, station, period, loading

@@ -41,11 +41,19 @@ def run(problem: Problem, options: Options, control: Control, start: Sequence[Tr
     _report(chains, control)
     is_warm = len(kept) > len(problem.scenario.fixed_trips)
     first = data.parameters.warm_start_from if is_warm else 0.0
+    steadiest = None
     with ThreadPoolExecutor(threads) as pool:
-        _anneal(data, chains, pool, control, options.iterations, first)
+        if len(data.planned_trips):
+            share = data.parameters.firm_share
+            limit = options.iterations and math.ceil(options.iterations * share)
+            firm = control if limit else control.within(control.remaining * share)
+            _anneal(data, chains, pool, firm, limit, first, is_firm=True)
+            steadiest = to_trips(problem, data, chains.leader.best.plan)
+        _anneal(data, chains, pool, control, options.iterations, first, is_firm=False)
     _supply_short_stations(data, chains, control)
     _report(chains, control)
-    return Outcome(to_trips(problem, data, chains.leader.best.plan), iterations=chains.iterations)
+    trips = to_trips(problem, data, chains.leader.best.plan)
+    return Outcome(trips, iterations=chains.iterations, steadiest=steadiest)
 
 
 def compile_search() -> None:
@@ -60,11 +68,13 @@ def _supply_short_stations(data: ProblemData, chains: Chains, control: Control) 
     chain = chains.return_to_best()
     chain.enter(Phase())
     tasks = [Task.PLAN_TOGETHER] if data.has_metered_min_fill else []
+    tasks += [Task.ADD_STOPS, Task.PLAN_AFRESH, Task.ADD_ROUTES]
+    tasks += [Task.RELOAD] if len(data.planned_trips) else []
     scores = columns(chain.solution.station_scores)
     worst: tuple[float, ...] = (math.inf,)
     while chains.best[:-1] < worst:
         worst = chains.best[:-1]
-        for task in (*tasks, Task.ADD_STOPS, Task.PLAN_AFRESH, Task.ADD_ROUTES):
+        for task in tasks:
             is_short = (scores["deficit"] > 0) | (scores["lateness"] > 0)
             chain.supply(task, farthest_first[is_short[farthest_first]])
         if control.should_stop() and grace.should_stop():
@@ -78,6 +88,8 @@ def _anneal(
     control: Control,
     limit: int | None,
     first: float,
+    *,
+    is_firm: bool,
 ) -> None:
     """One cycle takes all the time, unless the problem is small enough to be solved many times."""
     parameters, stations = data.parameters, len(data.stations)
@@ -90,7 +102,7 @@ def _anneal(
             if length <= 0:
                 return
         before, began = chains.best, control.elapsed
-        _cycle(data, chains, pool, control, length, first, is_timed=limit is None)
+        _cycle(data, chains, pool, control, length, first, is_firm=is_firm, is_timed=limit is None)
         fruitless = 0 if chains.best < before else fruitless + length
         # A cycle that has less time than the last would not match it, so it refines the best plan.
         is_last = limit is None and control.remaining < control.elapsed - began
@@ -105,6 +117,7 @@ def _cycle(
     length: int,
     first: float,
     *,
+    is_firm: bool,
     is_timed: bool,
 ) -> None:
     """Cool down once, in `length` iterations of each chain or, if timed, in the time left."""
@@ -120,7 +133,9 @@ def _cycle(
             speed = (chains.iterations - done) / len(chains.members) / (control.elapsed - began)
         iterations = min(length, seconds * speed) * (len(chains.members) if chains.divides else 1)
         progress = first + (1 - first) * (step + 1) / steps
-        phase = phase_at(data, progress, iterations, is_short=chains.best.deficit > 0)
+        phase = phase_at(
+            data, progress, iterations, is_short=chains.best.deficit > 0, is_firm=is_firm
+        )
         phase = phase._replace(allows_overload=chains.may_overload)
         share = control.within(control.remaining / (steps - step)) if is_timed else control
         chains.step(pool, phase, share, (length + step) // steps)
@@ -131,6 +146,7 @@ def _cycle(
 
 
 def _report(chains: Chains, control: Control) -> None:
-    score = chains.leader.best.score
+    score, routes = chains.leader.best.score, columns(chains.leader.best.plan.routes)
+    cost = score.cost + (routes["credit"] - routes["idle_price"])[routes["trips"] > 0].sum()
     shortfall = round(float(score.unweighted_shortfall), 5)
-    control.report("search", cost=round(float(score.cost), 5), shortfall=shortfall)
+    control.report("search", cost=round(float(cost), 5), shortfall=shortfall)

@@ -29,7 +29,7 @@ class Neighbourhood(NamedTuple):
 class Parameters(NamedTuple):
     # Uneven compartments seldom fit together again, so two or three stations gain the most for
     # their time. Equal ones always fit, and what is left to gain is in the routing of whole trips.
-    uneven: Neighbourhood = Neighbourhood()
+    uneven: Neighbourhood = Neighbourhood(p_whole_route=0.02)
     uniform: Neighbourhood = Neighbourhood(
         p_one_more_station=0.75,
         p_string=0.5,
@@ -127,6 +127,14 @@ class Parameters(NamedTuple):
     p_other_depot: float = 0.25
     route_tries: int = 4
 
+    # The plan in force. A first cycle changes it only to serve tanks and orders better, and a
+    # second wherever that gains more than its price.
+    firm_share: float = 0.35  # of the time or the iterations, for the first cycle
+    firmness: float = 1000.0  # see `Guide`
+    p_changes_plan: float = 0.5
+    p_spares_planned_stop: float = 0.25
+    p_changes_only_quantities: float = 0.25
+
     # How often the stations whose stops have moved in time are worked out again.
     retiming_rounds: int = 6
 
@@ -141,6 +149,7 @@ class Parameters(NamedTuple):
     guide_stages: tuple[float, ...] = (0.0, 0.25, 0.55, 0.75, 1.0)
     guide_weights: tuple[float, ...] = (1.5, 1.5, 2.5, 2.0, 0.0)
     guide_concavities: tuple[float, ...] = (0.0, 0.4, 1.3, 1.4, 1.4)
+    idle_share: float = 0.4  # of a shift's cost, for `idle_price`
     trip_concavity: float = 0.45
     max_daily_vehicle_share: float = 0.6
     # If shortfall outlasts the first part of a cycle, it gets a price for a while, so that the

@@ -137,12 +137,27 @@ class Access:
     supplies_all_tanks: bool
 
 
+class PlannedTrip:
+    """A trip of the plan in force."""
+
+    price: float  # of leaving it out
+    loads: float
+    first_stop: int
+    stops: int
+
+
+class PlannedStop:
+    place: int
+    unloads: float
+
+
 class ProblemData(NamedTuple):
     parameters: Parameters
     neighbourhood: Neighbourhood
     days: int
     first_day: int  # the first that has sales
     start_time: float
+    final_until: float  # shifts that begin earlier will not be planned again
     quantity_step: float
     first_route_stop: int  # the slots from here on in `Plan.stops` are not the stations'
     late_tank_minutes: float  # what a tank that runs dry counts for: more than all other lateness
@@ -171,6 +186,8 @@ class ProblemData(NamedTuple):
     tanks: Table[Tank]
     tank_days: Table[TankDay]  # by tank and day
     arrivals: Table[Arrival]  # each station's in order of time
+    planned_trips: Table[PlannedTrip]
+    planned_stops: Table[PlannedStop]
     openings: Table[Opening]  # by calendar and the trip's day, then in order of time
     no_opening: Opening  # an unused entry
     sales_shares: Floats  # by profile and hour: the share of a day's sales before that hour

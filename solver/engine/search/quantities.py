@@ -15,7 +15,7 @@ from solver.engine.search.survey import (
     stocked_tank,
     unit_price,
 )
-from solver.engine.search.workspace import FlexibleDrop, Workspace, may_overload
+from solver.engine.search.workspace import FlexibleDrop, Workspace, allows_overload, may_overload
 
 
 @compiled
@@ -113,7 +113,7 @@ def _cover_needs(data: ProblemData, work: Workspace, site: Station, tank: int, c
                 _raise(work, tank, entry, period, math.inf, now.ceiling - now.level, False)
         while now.demand + now.target - now.level > SLACK:
             entry, headroom = _cheapest_with_room(data, work, tank, period, listed, False)
-            overloads = entry == NONE and work.annealing.overload_price < math.inf
+            overloads = entry == NONE and allows_overload(work)
             if overloads:
                 entry, headroom = _cheapest_with_room(data, work, tank, period, listed, True)
             if entry == NONE:

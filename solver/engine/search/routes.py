@@ -13,8 +13,9 @@ from solver.engine.search.problem_data import (
     earliest_loading,
 )
 from solver.engine.search.records import NONE, SLACK
-from solver.engine.search.solution import Plan, Route, Stop, is_visit, loading_of, start_of
-from solver.engine.search.vehicle_costs import trip_load
+from solver.engine.search.solution import Plan, Route, Stop, Trip, is_visit, loading_of, start_of
+from solver.engine.search.steadiness import credit_planned_trips
+from solver.engine.search.vehicle_costs import idle_price, trip_load
 
 
 class Driver(NamedTuple):
@@ -51,6 +52,7 @@ def drive(data: ProblemData, plan: Plan, index: int) -> None:
     route.routing_cost = route.driving_minutes = route.load = 0.0
     stop = plan.stops[start_of(data, plan, index)]
     driver, km, work, is_late = driver_leaving(stop), 0.0, 0.0, False
+    volume = 0.0
     while True:
         following = plan.stops[stop.next]
         km += stop.km
@@ -58,7 +60,7 @@ def drive(data: ProblemData, plan: Plan, index: int) -> None:
         if not is_visit(data, stop.next):
             if is_visit(data, following.previous):
                 _end_trip(data, plan, route, stop.trip, km)
-                km = 0.0
+                km, volume = 0.0, volume + _volume_in_use(vehicle, plan.trips[stop.trip])
             if following.next != NONE and not plan.trips[following.trip].has_started:
                 driver = set_off_to_depot(data, route, driver, following.place)
         driver, stop = travel(vehicle, driver, stop.driving_minutes), following
@@ -71,8 +73,11 @@ def drive(data: ProblemData, plan: Plan, index: int) -> None:
         is_late |= stop.begins > stop.closes + SLACK
         work += stop.minutes
     route.busy_minutes = work + route.driving_minutes
+    route.idle_price = idle_price(data, route, volume)
     is_late |= driver.now > stop.closes + SLACK
     route.is_late = is_late or route.driving_minutes > vehicle.max_driving + SLACK
+    if len(data.planned_trips):
+        credit_planned_trips(data, plan, index)
     _set_latest_times(data, plan, index)
 
 
@@ -181,6 +186,12 @@ def _wait(vehicle: Vehicle, driver: Driver, until: float) -> Driver:
 def _allowed_delay(vehicle: Vehicle, driver: Driver, margin: float) -> float:
     """More work than the driver may still do needs time for one more break as well."""
     return max(min(margin, driver.may_work), margin - vehicle.break_minutes)
+
+
+@inlined
+def _volume_in_use(vehicle: Vehicle, trip: Trip) -> float:
+    """A trip that has begun or is fixed has no room that could be used."""
+    return vehicle.volume if trip.fixed else trip.volume
 
 
 @inlined

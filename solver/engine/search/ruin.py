@@ -2,13 +2,15 @@
 
 from solver.engine.jit import compiled, inlined
 from solver.engine.search import sparse_set
-from solver.engine.search.edits import remove_visit
+from solver.engine.search.edits import release_drops, remove_visit
 from solver.engine.search.problem_data import ProblemData
 from solver.engine.search.random_draws import below, happens, pick
 from solver.engine.search.records import NONE
 from solver.engine.search.solution import (
     Solution,
-    is_locked,
+    Stop,
+    is_as_planned,
+    is_immovable,
     is_visit,
     is_well_served,
     loading_of,
@@ -48,7 +50,7 @@ def remove_visits(data: ProblemData, solution: Solution, work: Workspace, statio
         for number in range(solution.visit_counts[station, day] - 1, -1, -1):
             index = visit_at(data, plan, station, day, number)
             stop = plan.stops[index]
-            if is_locked(solution, stop):
+            if is_immovable(solution, stop) or _is_spared(data, solution, work, stop):
                 continue
             is_metered = data.vehicles[plan.routes[stop.route].vehicle].is_metered
             for i in range(stop.drops):
@@ -56,6 +58,29 @@ def remove_visits(data: ProblemData, solution: Solution, work: Workspace, statio
             remove_visit(data, solution, index)
             work.style.offers_routes |= plan.routes[stop.route].trips == 0
     work.lost_loads[station] = load
+
+
+@compiled
+def release_quantities(data: ProblemData, solution: Solution, station: int) -> None:
+    """Let all of a station's stops of the plan in force get other quantities."""
+    for day in range(data.days):
+        for number in range(solution.visit_counts[station, day]):
+            stop = solution.plan.stops[visit_at(data, solution.plan, station, day, number)]
+            if stop.has_planned_drops:
+                release_drops(data, solution, stop)
+
+
+@inlined
+def _is_spared(data: ProblemData, solution: Solution, work: Workspace, stop: Stop) -> bool:
+    """Whether a visit of the plan in force stays. It may yet get other quantities."""
+    if not is_as_planned(solution.plan, stop):
+        return False
+    if not work.style.changes_plan or happens(work.rng, data.parameters.p_spares_planned_stop):
+        return True
+    if happens(work.rng, data.parameters.p_changes_only_quantities):
+        release_drops(data, solution, stop)
+        return True
+    return False
 
 
 @inlined

@@ -30,6 +30,8 @@ class Route:
     load: float  # see `trip_load`
     longest_gap: float  # the most time that one more trip could have
     is_late: bool
+    idle_price: float  # see `idle_price`
+    credit: float  # the prices of changing the plan in force that it avoids
     overload: float  # what its metered compartments hold beyond their sizes
 
 
@@ -38,7 +40,9 @@ class Trip:
 
     depot: int
     fixed: int  # its number in the scenario's fixed trips, from 1; or 0
+    planned: int  # the number of the planned trip that it began as, from 1; or 0
     has_started: bool
+    has_planned_stops: bool  # worked out by `drive`
     stops: int
     stops_without_trailer: int
     used: int  # a mask of compartments
@@ -63,6 +67,7 @@ class Stop:
     route: int
     trip: int
     is_used: bool
+    has_planned_drops: bool  # those of the plan in force
     drops: int
     day: int  # to which the visit counts
     minutes: float  # of loading or unloading
@@ -187,7 +192,19 @@ def visit_at(data: ProblemData, plan: Plan, station: int, day: int, number: int)
 
 @inlined
 def is_locked(solution: Solution, stop: Stop) -> bool:
-    """Whether a visit and its drops must stay as they are."""
+    """Whether a visit's drops keep their quantities."""
+    return is_immovable(solution, stop) or is_as_planned(solution.plan, stop)
+
+
+@inlined
+def is_as_planned(plan: Plan, stop: Stop) -> bool:
+    """Whether a visit has its drops of the plan in force, on a trip that has its stops."""
+    return stop.has_planned_drops and plan.trips[stop.trip].has_planned_stops
+
+
+@inlined
+def is_immovable(solution: Solution, stop: Stop) -> bool:
+    """Whether a visit belongs to a fixed trip, or to another chain."""
     is_own = solution.owns_route[stop.route] and solution.owns_station[stop.place]
     return solution.plan.trips[stop.trip].fixed > 0 or not is_own
 

@@ -6,7 +6,7 @@ from solver.engine.jit import compiled, inlined
 from solver.engine.search.problem_data import ProblemData
 from solver.engine.search.random_draws import below, between, happens
 from solver.engine.search.records import NONE
-from solver.engine.search.workspace import Workspace
+from solver.engine.search.workspace import Workspace, allows_overload
 
 
 @inlined
@@ -23,7 +23,7 @@ def set_plain_style(data: ProblemData, work: Workspace) -> None:
     style.max_drops, style.only_depot = len(work.new_drops), NONE
     style.seeks_pairs = style.spreads_load = style.underfills = style.rests_early = False
     style.ignores_time = style.opens_only_routes = style.keeps_break = style.takes_surplus = False
-    style.delivers_least = style.covers_only_sales = style.asks_few = False
+    style.delivers_least = style.covers_only_sales = style.asks_few = style.changes_plan = False
     style.heeds_deadlines = style.splits_orders = style.offers_routes = True
     style.compares_times = data.is_continuous
 
@@ -44,8 +44,10 @@ def vary_style(data: ProblemData, work: Workspace, is_short: bool) -> None:
     style.compares_times = data.is_continuous and happens(rng, parameters.p_compares_times)
     style.underfills = data.has_metered_min_fill and happens(rng, parameters.p_underfills)
     style.delivers_least = data.has_negative_holding and happens(rng, parameters.p_least_first)
-    if data.has_negative_holding and work.annealing.overload_price < math.inf:
+    if data.has_negative_holding and allows_overload(work):
         style.takes_surplus = happens(rng, parameters.p_takes_surplus)
+    if len(data.planned_trips) and (is_short or not work.guide.firmness):
+        style.changes_plan = happens(rng, parameters.p_changes_plan)
     if len(data.depots) > 1 and happens(rng, parameters.p_one_depot):
         style.only_depot = below(rng, len(data.depots))
     if happens(rng, parameters.p_allows_unloading):

@@ -23,7 +23,7 @@ from solver.engine.search.routes import drive, last_stop_of
 from solver.engine.search.solution import (
     Plan,
     Solution,
-    is_locked,
+    is_immovable,
     is_visit,
     loading_of,
     start_of,
@@ -155,7 +155,7 @@ def _take_out(data: ProblemData, solution: Solution, trip: int) -> bool:
     plan = solution.plan
     index = plan.stops[loading_of(data, trip)].next
     while is_visit(data, index):
-        if is_locked(solution, plan.stops[index]):
+        if is_immovable(solution, plan.stops[index]):
             return False
         index = plan.stops[index].next
     for _ in range(plan.trips[trip].stops):

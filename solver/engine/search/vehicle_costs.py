@@ -7,6 +7,7 @@ If that price is concave, it pays to move work from a light route to a full one.
 
 import math
 
+from solver.engine.documents.fields import DAY_MINUTES
 from solver.engine.jit import compiled, inlined
 from solver.engine.search.problem_data import Fleet, ProblemData, Vehicle
 from solver.engine.search.records import Table
@@ -19,6 +20,7 @@ class Guide:
     weight: float
     concavity: float
     time_share: float  # how far a shift's use is judged by its time, and not by its load
+    firmness: float  # a change to the plan in force is charged so many times its price on top
 
 
 @inlined
@@ -40,11 +42,28 @@ def shift_price(vehicle: Vehicle, load: float, busy_minutes: float, guide: Guide
 
 
 @inlined
+def idle_price(data: ProblemData, route: Route, volume: float) -> float:
+    """The price of the room that a shift leaves unused, if no later plan can fill it.
+
+    A plan has some room to spare, and holds the least fuel by leaving it on its first day. Where
+    each night's plan is driven for one day, that room would be lost every day.
+    """
+    vehicle = data.vehicles[route.vehicle]
+    if route.trips == 0 or route.day * DAY_MINUTES + vehicle.shift_start >= data.final_until:
+        return 0.0
+    length = vehicle.shift_end - max(vehicle.shift_start, data.start_time - route.day * DAY_MINUTES)
+    in_time = route.trips * max(1.0, length / max(1.0, route.busy_minutes))
+    use = volume / vehicle.volume / min(float(vehicle.max_trips), in_time)
+    return data.parameters.idle_share * vehicle.cost_per_shift * max(0.0, 1 - use)
+
+
+@inlined
 def route_price(data: ProblemData, route: Route, guide: Guide) -> float:
     if route.trips == 0:
         return 0.0
     vehicle = data.vehicles[route.vehicle]
-    return route.routing_cost + shift_price(vehicle, route.load, route.busy_minutes, guide)
+    shift = shift_price(vehicle, route.load, route.busy_minutes, guide)
+    return route.routing_cost + shift + route.idle_price - route.credit * (1 + guide.firmness)
 
 
 @compiled

@@ -1,41 +1,64 @@
 """What can be kept of an earlier plan, now that the scenario may have changed."""
 
-from collections import Counter
-from collections.abc import Callable, Sequence
+import math
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable, Sequence
 
+from solver.engine.documents.fields import to_minutes
 from solver.engine.documents.trip import Drop, Stop, Trip
 from solver.engine.errors import InvalidPlanError, Rule, Violation
 from solver.engine.evaluation import evaluate
+from solver.engine.evaluation.changes import planned_trips, redated, truck_and_depot
 from solver.engine.evaluation.plan_builder import PlanBuilder
 from solver.engine.evaluation.routes import route_of
 from solver.engine.evaluation.rules import unknown_references
-from solver.engine.problem import Problem
+from solver.engine.problem import TOLERANCE, Problem
 from solver.engine.search.problem_data import MAX_PER_DAY
+
+_SMALL_SHARE = 0.01  # of a compartment without a minimum fill
 
 
 def reusable_trips(problem: Problem, earlier: Sequence[Trip]) -> list[Trip]:
-    """The fixed trips, and as much of the earlier ones as keeps the rules beside them."""
-    earlier = _within_limits(_redated(problem, earlier))
-    if earlier and (whole := _whole_plan(problem, earlier)):
+    """The fixed trips, and as much of the earlier ones as keeps the rules beside them.
+
+    Without earlier trips, those of the plan in force are used. These keep their times.
+    """
+    in_force, planned = problem.scenario.plan_in_force, planned_trips(problem)
+    earlier = _within_limits(redated(problem, earlier or (in_force.trips if in_force else [])))
+    if earlier and not planned and (whole := _whole_plan(problem, earlier)):
         return whole
     builder = PlanBuilder.for_problem(problem, problem.scenario.fixed_trips)
-    for trip in sorted(earlier, key=lambda trip: trip.day):
+    numbered = zip(earlier, origins(problem, earlier), strict=True)
+    for trip, number in sorted(numbered, key=lambda each: each[0].day):
         is_new = problem.signature(trip) not in problem.fixed_signatures
         if is_new and trip.started is None and (known := _known_part(problem, trip)):
-            _add_what_fits(problem, builder, known.model_copy(update={"not_before": None}))
+            loading = planned[number - 1].trip.loading if number else None
+            _add_what_fits(problem, builder, known.model_copy(update={"not_before": None}), loading)
     return builder.trips
 
 
-def _redated(problem: Problem, trips: Sequence[Trip]) -> list[Trip]:
-    """A trip keeps its date, if it has one, when the horizon has moved on."""
-    days = [
-        trip.day if trip.date is None else (trip.date - problem.dates[0]).days + 1 for trip in trips
-    ]
-    return [
-        trip.model_copy(update={"day": day})
-        for trip, day in zip(trips, days, strict=True)
-        if 1 <= day <= problem.days
-    ]
+def origins(problem: Problem, trips: Sequence[Trip]) -> list[int]:
+    """For each trip, the number from 1 of the planned trip that it is, or is a part of; or 0."""
+    free: dict[Hashable, dict[int, Trip]] = defaultdict(dict)
+    for number, each in enumerate(planned_trips(problem), 1):
+        free[truck_and_depot(problem, each.trip)][number] = each.trip
+    numbers = [0] * len(trips)
+    for is_from in (_has_same_drops, _has_no_other_station) if free else ():
+        for i, trip in enumerate(trips):
+            if numbers[i] or problem.signature(trip) in problem.fixed_signatures:
+                continue
+            others = free[truck_and_depot(problem, trip)]
+            numbers[i] = next((n for n, other in others.items() if is_from(trip, other)), 0)
+            others.pop(numbers[i], None)
+    return numbers
+
+
+def _has_same_drops(trip: Trip, other: Trip) -> bool:
+    return [stop.signature for stop in trip.stops] == [stop.signature for stop in other.stops]
+
+
+def _has_no_other_station(trip: Trip, other: Trip) -> bool:
+    return {stop.station for stop in trip.stops} <= {stop.station for stop in other.stops}
 
 
 def _within_limits(trips: list[Trip]) -> list[Trip]:
@@ -80,8 +103,11 @@ def _known_part(problem: Problem, trip: Trip) -> Trip | None:
     return _with_drops(trip, known) if any(unknown_references(problem, trip)) else trip
 
 
-def _add_what_fits(problem: Problem, builder: PlanBuilder, trip: Trip) -> None:
-    """Add the trip last on its route, or else as late as the fixed trips allow."""
+def _add_what_fits(problem: Problem, builder: PlanBuilder, trip: Trip, loading: str | None) -> None:
+    """Add the trip last on its route, or else as late as the fixed trips allow.
+
+    It waits for its planned `loading`, if it has one.
+    """
     route, trips = route_of(problem, trip), builder.trips
     places = [
         i
@@ -90,6 +116,8 @@ def _add_what_fits(problem: Problem, builder: PlanBuilder, trip: Trip) -> None:
     ]
     for position in (None, *reversed(places)):
         part: Trip | None = trip
+        if loading and builder.time_trip(trip, position).loading < to_minutes(loading) - 0.5:
+            part = trip.model_copy(update={"not_before": loading})
         while part and (violations := builder.check_trip(part, position)):
             part = _reduced(problem, part, violations[0])
         if part:
@@ -111,8 +139,10 @@ def _reduced(problem: Problem, trip: Trip, violation: Violation) -> Trip | None:
             return drop
         # The search fills a compartment up again as far as it can, which is less work than
         # finding a new one.
-        least = vehicle_type.sizes[drop.compartment - 1] * vehicle_type.min_fill
-        can_shrink = violation.rule == Rule.TANK_CAPACITY and 0 < least < drop.quantity
+        least = vehicle_type.sizes[drop.compartment - 1] * max(vehicle_type.min_fill, _SMALL_SHARE)
+        if step := problem.scenario.quantity_step:
+            least = round(math.ceil((least - TOLERANCE) / step) * step, 9)
+        can_shrink = violation.rule == Rule.TANK_CAPACITY and least < drop.quantity
         return drop.model_copy(update={"quantity": least}) if can_shrink else None
 
     smaller = _with_drops(trip, reduced)

@@ -54,6 +54,7 @@ class Style:
     keeps_break: bool  # a longer unloading must not bring a break forward
     ignores_time: bool
     opens_trips: bool
+    changes_plan: bool  # stops may leave the trips of the plan in force, and join them
     asks_few: bool  # of the routes for a new trip, and of the vehicles for a new route
     offers_routes: bool  # also where other offers exist
     opens_only_routes: bool
@@ -249,8 +250,13 @@ class Workspace(NamedTuple):
 
 
 @inlined
+def allows_overload(work: Workspace) -> bool:
+    return work.annealing.overload_price < math.inf
+
+
+@inlined
 def may_overload(work: Workspace, vehicle: Vehicle) -> bool:
-    return vehicle.is_metered and work.annealing.overload_price < math.inf
+    return vehicle.is_metered and allows_overload(work)
 
 
 def new_workspace(data: ProblemData, shape: Shape, rng: Generator) -> Workspace:

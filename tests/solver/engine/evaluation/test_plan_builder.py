@@ -117,9 +117,9 @@ def test_projected_stock_does_not_change_when_a_trip_is_added_later():
     built = builder(days=2)
     before = built.project_stock()
     built.add(A)
-    assert before["A", "T1"] == TankStock([0, 0], [1000, 0], [0, 0], [5000, 6000])
+    assert before["A", "T1"] == TankStock([0, 0], [1000, 0], [0, 0], [5000, 6000], [5000, 6000])
     assert built.project_stock()["A", "T1"] == TankStock(
-        [8000, 0], [9000, 3000], [3000, 0], [0, 3000]
+        [8000, 0], [9000, 3000], [3000, 0], [0, 3000], [0, 3000]
     )
 
 
