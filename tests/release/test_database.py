@@ -10,6 +10,7 @@ from django_q.scheduler import scheduler
 
 from fuelirp_site import settings as site_settings
 from network.models import RoadSettings, TravelMatrix
+from planning.models import Consignment
 from solver.models import Worker
 from tests.network.roads.fake_router import fake_router
 from tests.processes import eventually
@@ -152,3 +153,12 @@ def test_a_real_cluster_agrees_with_released_workers_and_finishes_the_run(site, 
     assert eventually(Worker.objects.first).settings_digest == site["worker_digest"]
     eventually(lambda: dispatcher.get(f"runs/{QUEUED_RUN}/")["ended_at"])
     assert finished_plan(dispatcher, QUEUED_RUN)
+
+
+def test_a_completed_trip_has_loaded_what_it_delivered(dispatcher):
+    completed = Consignment.objects.filter(state="completed")
+    assert completed
+    for consignment in completed:
+        drops, loads = consignment.actual_drops.all(), consignment.actual_loads.all()
+        assert all(drop.planned for drop in drops)
+        assert sum(load.gross for load in loads) == pytest.approx(sum(d.quantity for d in drops))

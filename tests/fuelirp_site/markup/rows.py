@@ -23,6 +23,7 @@ from planning.models import (
 from planning.models.alerts import DisabledWebhook
 from planning.nightly.results import fail_night
 from planning.plans.edits import remove_stop
+from planning.plans.stop_pins import pin_stop
 from planning.replan.pipeline import start_run
 from planning.studies.what_ifs.changes import Changes
 from planning.studies.what_ifs.runs import start_what_if
@@ -62,6 +63,7 @@ def add_rows_in_every_state(world):
         "route__day", "pk"
     )
     remove_stop(third, "B")
+    pin_stop(third, "A")
     world.at("12:00")
     complete_trip(first, drops=[ReportedDrop(1, 5000)], diversions=[Diversion(1, "B", "T1", 500)])
     retain = Retain.objects.get(consignment=first.consignment)
