@@ -56,10 +56,10 @@ def scenario_of(plan: Plan) -> Scenario:
 
 def _with_orders(scenario: Scenario, edited: Mapping[str, Any]) -> Scenario:
     """The scenario with other terms for some orders, by code. None takes an order out."""
-    orders = {order.code: order for order in scenario.orders} | {
-        code: data and parse_document(engine.Order, data) for code, data in edited.items()
-    }
-    return scenario.model_copy(update={"orders": list(filter(None, orders.values()))})
+    orders = [order for order in scenario.orders if order.code not in edited]
+    orders += (parse_document(engine.Order, data) for data in edited.values() if data)
+    by_code = {order.code: order for order in orders}
+    return scenario.model_copy(update={"orders": list(by_code.values())})
 
 
 def _still_fixed(

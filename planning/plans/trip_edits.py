@@ -6,7 +6,7 @@ from django.contrib.auth.models import User
 from django.db import transaction
 
 from core.formatting import format_clock, format_day
-from planning.datatypes.trips import route_key, shifts_of
+from planning.datatypes.trips import shifts_of
 from planning.exceptions import InputError, NoChangeError, RefusedError
 from planning.models import PlanEdit, Trip
 from planning.plans.compartments import assign_compartments, load_of
@@ -34,16 +34,11 @@ def reassign_trip(
     trip, original = _open(trip)
     vehicle_type, number = find_vehicle(original, to)
     planned = original.trip_of(trip)
-    is_same_truck = (to.date, to.vehicle_type, number) == (
-        trip.route.date,
-        *route_key(planned)[1:3],
-    )
-    if (
-        is_same_truck
-        and to.shift in (None, trip.route.shift)
-        and to.depot in (None, trip.loading_depot)
-    ):
-        raise NoChangeError(f"{trip.route.vehicle_name} has that trip already")
+    route, unchanged = trip.route, f"{trip.route.vehicle_name} has that trip already"
+    asked = to.date, to.vehicle_type, number, to.shift or route.shift
+    is_same_route = asked == (route.date, route.vehicle_type, route.vehicle, route.shift)
+    if is_same_route and to.depot in (None, trip.loading_depot):
+        raise NoChangeError(unchanged)
     if to.date != trip.route.date:
         require_unpinned(planned.stops)
     stops = [stop.model_copy(update={"not_before": None}) for stop in planned.stops]
@@ -57,7 +52,7 @@ def reassign_trip(
                 yield early
 
     draft = best_draft(drafts(), trip)
-    require_change(original, draft, f"{trip.route.vehicle_name} has that trip already")
+    require_change(original, draft, unchanged)
     result = draft.spec_of(trip)
     description = f"Gave the {trip.spec()} to {result.vehicle}"
     description += f", shift {result.shift}" if vehicle_type.shifts else ""
