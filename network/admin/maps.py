@@ -6,6 +6,7 @@ from typing import Any
 from django.urls import reverse
 
 from access.permissions import has_model_permission
+from network.display_units import display_units
 from network.models import Depot, RoadSettings, Station
 
 _Place = Mapping[str, Any]
@@ -34,6 +35,7 @@ def map_of(depots: Iterable[_Place], stations: Iterable[_Place]) -> dict[str, An
         "isFlat": is_flat,
         "places": drawn,
         "unplaced": len(places) - len(drawn),
+        "distanceUnit": display_units().distance_unit,
         "tileUrl": roads.tile_url,
         "tileAttribution": roads.tile_attribution,
     }

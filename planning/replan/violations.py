@@ -4,7 +4,7 @@ import math
 import re
 from datetime import date, timedelta
 
-from core.formatting import format_day, format_quantity
+from core.formatting import format_clock, format_day, format_quantity
 from planning.datatypes.trips import route_key, vehicle_name
 from solver.engine import (
     DAY_MINUTES,
@@ -20,6 +20,7 @@ from solver.engine import (
 
 _RULES_OF_HOURS = Rule.WINDOW, Rule.SHIFT_END, Rule.AFTER_HORIZON
 _DAY_NUMBER = re.compile(r"\bon day ([0-9]+)")
+_PAST_MIDNIGHT = re.compile(r"(?<=\bat )(?!24:00)(2[4-9]|[3-9][0-9]):[0-9]{2}\b")
 
 
 def describe_violation(builder: PlanBuilder, violation: Violation, trip: Trip | None = None) -> str:
@@ -43,7 +44,8 @@ def describe_violation(builder: PlanBuilder, violation: Violation, trip: Trip | 
             return _of_tank(builder, str(violation.station), str(violation.tank))
         case Rule.STARTED | Rule.FIXED_TRIP:
             return "it would change a trip that is already loading or on the road"
-    return _DAY_NUMBER.sub(lambda day: f"on {_date(scenario, int(day[1]))}", str(violation))
+    cause = _PAST_MIDNIGHT.sub(lambda clock: format_clock(clock[0]), str(violation))
+    return _DAY_NUMBER.sub(lambda day: f"on {_date(scenario, int(day[1]))}", cause)
 
 
 def _of_vehicle(scenario: Scenario, rule: Rule, trip: Trip) -> str | None:

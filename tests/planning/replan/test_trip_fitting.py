@@ -190,7 +190,7 @@ def test_a_pin_is_trimmed_to_what_still_fits(fields, left, cause):
         (trucks(vehicles=[{"code": "AB-1"}]), "the fleet has no truck 1 any more"),
         (trucks(count=0), "truck 1 is not available that day"),
         ({"start_date": "2027-01-05"}, "its day has passed"),
-        ({"start_time": "23:30"}, "it returns at 25:54"),
+        ({"start_time": "23:30"}, "it returns at 01:54+1"),
     ],
 )
 def test_or_else_released(fields, cause):
