@@ -147,7 +147,7 @@ class Parameters(NamedTuple):
     # A shift's fixed cost is first charged in proportion to its use, then concavely, so that
     # nearly empty shifts are dropped. The true costs decide at the end.
     guide_stages: tuple[float, ...] = (0.0, 0.25, 0.55, 0.75, 1.0)
-    guide_weights: tuple[float, ...] = (1.5, 1.5, 2.5, 2.0, 0.0)
+    guide_weights: tuple[float, ...] = (2.5, 2.5, 3.5, 3.0, 0.0)
     guide_concavities: tuple[float, ...] = (0.0, 0.4, 1.3, 1.4, 1.4)
     idle_share: float = 0.4  # of a shift's cost, for `idle_price`
     trip_concavity: float = 0.45
