@@ -6,7 +6,7 @@ from django.apps import apps
 from django.contrib.auth.models import User
 from django.db import models
 
-from network.models import Network, RoadFetch, RoadSettings, Tank, Vehicle, VehicleType
+from network.models import Gauge, Network, RoadFetch, RoadSettings, Tank, Vehicle, VehicleType
 from planning.dispatch import Diversion, ReportedDrop, complete_trip, dispatch_trip, report_stop
 from planning.dispatch.retains import account_for
 from planning.models import (
@@ -86,6 +86,7 @@ def add_rows_in_every_state(world):
     home = third.route.depot  # a blank depot would be filled with one that no scenario has
     Trip.objects.filter(pk=third.pk).update(depot=home, next_depot=home)
     DisabledWebhook.objects.create(url_digest="0" * 8)
+    Gauge.objects.update(polled_by_workers=True)  # its page then waits for a poll
     RoadSettings().save()
     RoadFetch(problems=["No road."]).save()
 
