@@ -1,11 +1,11 @@
 """When late trucks are expected: a delay moves a trip's later stops, and its route's next trips."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import timedelta
 from itertools import groupby
 from typing import NamedTuple
 
-from django.db.models import Q
+from django.db.models import Q, prefetch_related_objects
 from django.utils import timezone
 
 from planning.choices import TripState
@@ -64,6 +64,14 @@ def show_expected_times(trips: Collection[Trip]) -> dict[int, int]:
         for stop in trip.stops.all():
             stop.arrival, stop.unloading, stop.departure = times.stops[stop.station]
     return {pk: times.delay for pk, times in late.items()}
+
+
+def late_return(departed: Sequence[Trip]) -> int:
+    """The minute at which a truck is back from these trips of its route. 0 unless it is late."""
+    prefetch_related_objects(departed, "consignment__actual_drops")
+    late = dict(_along_route(departed))
+    under_way = (t.pk for t in departed if t.state == TripState.DISPATCHED and t.pk in late)
+    return max((to_minutes(late[pk].arrival) for pk in under_way), default=0)
 
 
 def _along_route(trips: Iterable[Trip]) -> Iterator[tuple[int, ExpectedTimes]]:

@@ -62,6 +62,12 @@ def _with_orders(scenario: Scenario, edited: Mapping[str, Any]) -> Scenario:
     return scenario.model_copy(update={"orders": list(by_code.values())})
 
 
+def _scenario_to_edit(plan: Plan, edited: Mapping[str, Any]) -> Scenario:
+    """Edits are ranked by cost alone, without the run's price on changing the plan before it."""
+    scenario = parse_document(Scenario, plan.run.scenario)
+    return _with_orders(scenario.model_copy(update={"plan_in_force": None}), edited)
+
+
 def _still_fixed(
     scenario: Scenario, trips: list[engine.Trip], also: Collection[int] = ()
 ) -> list[engine.Trip] | None:
@@ -106,7 +112,7 @@ class PlanDraft:
     def of(cls, plan: Plan) -> Self:
         rows, replan = list(Trip.objects.listed_in(plan)), Replan.objects.of_plan(plan)
         edited = replan.edited_orders if replan else {}
-        empty = PlanBuilder(_with_orders(parse_document(Scenario, plan.run.scenario), edited))
+        empty = PlanBuilder(_scenario_to_edit(plan, edited))
         return cls(plan, replan, empty, rows, [row.to_document() for row in rows], edited)
 
     @property
@@ -123,7 +129,7 @@ class PlanDraft:
             return self
         if self.replan is None:
             raise RefusedError(f"{self.plan} was not made from the network, and takes no orders.")
-        scenario = _with_orders(parse_document(Scenario, self.plan.run.scenario), edited)
+        scenario = _scenario_to_edit(self.plan, edited)
         return replace(self, empty=PlanBuilder(scenario), edited_orders=edited)
 
     def with_orders(self, orders: Mapping[str, engine.Order | None]) -> Self:

@@ -13,12 +13,12 @@ from planning.clock import minute_on
 from planning.datatypes.horizon import start_on
 from planning.datatypes.trips import route_key, shifts_of, vehicle_number
 from planning.exceptions import InputError, RefusedError
+from planning.forecasting.expected_times import late_return
 from planning.models import Trip
 from planning.plans.compartments import Load, assign_compartments
 from planning.plans.draft import PlanDraft, is_planned
 from planning.plans.validators import require_in_service
 from planning.replan.insertion import vehicle_type_of
-from planning.replan.live_state import expected_at
 from solver import engine
 from solver.engine import Rule, Stop, VehicleType, to_clock, to_minutes
 
@@ -146,10 +146,12 @@ def from_now(draft: PlanDraft, target: Trip) -> PlanDraft:
     route = draft.routes()[route_key(draft.trip_of(target))]
     if free_from <= 0 and all(is_planned(row) for row, _ in route):
         return draft
+    departed = []
     for row, trip in route:
         if not is_planned(row):
+            departed.append(row)
             if row.state == TripState.DISPATCHED:
-                free_from = max(free_from, minute_on(spec.date, expected_at(row, row.arrival)))
+                free_from = max(free_from, late_return(departed) or to_minutes(row.arrival))
         else:
             ready = free_from + (0 if builder.trips else _minutes_to_depot(draft, trip))
             if builder.time_trip(trip).loading < ready - 1:  # stored times are rounded

@@ -1,10 +1,11 @@
 import pytest
 
 from network.models import VehicleType
-from planning.dispatch import dispatch_trip
+from planning.dispatch import dispatch_trip, report_stop
 from planning.exceptions import InputError, RefusedError
 from planning.models import Trip
 from planning.plans.approval import approve_plan
+from planning.plans.edits import move_stop
 from planning.plans.placement import NewTrip
 from planning.plans.trip_edits import reassign_trip, set_trip_time
 from planning.replan.pipeline import next_scenario
@@ -89,3 +90,21 @@ def test_a_proposal_that_lacks_the_time_is_not_approved():
     set_trip_time(to("A", plan), "09:00")
     with pytest.raises(RefusedError, match="before 09:00, its pinned time"):
         approve_plan(proposal)
+
+
+def test_the_best_place_is_the_cheapest_whatever_the_plan_before_had(world):
+    world.load({"compartments": [8000] * 3, "max_stops": 3})
+    approved(trip("B", "C", "A"))
+    plan = approved(trip("B", "C", "A"))
+    assert plan.run.scenario["plan_in_force"]["change_price"] > 20
+    assert move_stop(row := to("A", plan), "A", row).cost_change == -20
+
+
+def test_a_trip_waits_for_a_truck_that_was_held_up_at_a_stop(world):
+    plan = approved(trip("A"), trip("B", vehicle=2))
+    world.at("06:00")
+    dispatch_trip(to("A", plan))
+    world.at("09:00")
+    report_stop(to("A", plan), "A")  # two hours late, and an hour from the depot
+    reassign_trip(to("B", plan), NewTrip(MONDAY, "truck", 1))
+    assert to("B", plan).loading == "10:00"
