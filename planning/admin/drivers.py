@@ -22,11 +22,12 @@ from planning.admin.fuel_forms import as_printed, drop_field_name
 from planning.admin.trip_cards import CardStop, TripCard, trip_cards
 from planning.admin.trip_forms import DrivenField, TripForm
 from planning.choices import TripState
-from planning.dispatch import ReportedDrop, report_stop
+from planning.dispatch import ReportedDrop
 from planning.dispatch.drivers import (
     driver_of,
     finish_trip,
     may_start,
+    record_stop,
     start_trip,
     stations_of,
     trips_of,
@@ -134,7 +135,7 @@ class DriverAdmin(RecordAdmin):
         form = StopReportForm(trip, stop, request.POST)
 
         def save() -> None:
-            report_stop(trip, stop.station, request.user, drops=form.drops())
+            record_stop(trip, stop.station, request.user, drops=form.drops())
 
         return _save(request, f"stop-{stop.pk}", form, save)
 

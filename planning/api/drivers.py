@@ -19,8 +19,14 @@ from planning.api.completions import ReportStopSerializer
 from planning.api.plan_serializers import ActualDropSerializer, StopSerializer
 from planning.api.vehicles import VehicleReferenceSerializer
 from planning.choices import TripState
-from planning.dispatch import report_stop
-from planning.dispatch.drivers import driver_of, finish_trip, start_trip, stations_of, trips_of
+from planning.dispatch.drivers import (
+    driver_of,
+    finish_trip,
+    record_stop,
+    start_trip,
+    stations_of,
+    trips_of,
+)
 from planning.forecasting.expected_times import show_expected_times
 from planning.models import Driver, Trip
 
@@ -118,7 +124,7 @@ class DriverTripViewSet(ReadViewSet):
     def report_stop(self, request: Any, pk: str) -> Response:
         """Record what one stop delivered."""
         given = validated_data(ReportStopSerializer, request.data)
-        return self._change(lambda trip: report_stop(trip, user=request.user, **given))
+        return self._change(lambda trip: record_stop(trip, user=request.user, **given))
 
     @extend_schema(request=FinishSerializer)
     @action(detail=True, methods=["post"])

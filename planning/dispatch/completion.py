@@ -114,8 +114,10 @@ def report_stop(
     if station not in (stop.station for stop in trip.stops.all()):
         raise InputError("station", f"{trip} has no stop at {station}.")
     ended = past_time("at", at)
-    if ended < (trip.consignment.dispatched_at or ended):
-        raise InputError("at", "This is before the trip was dispatched.")
+    times = {f"drops[{i}].delivered_at": drop.delivered_at for i, drop in enumerate(drops)}
+    for field, when in ({"at": ended} | times).items():
+        if when and when < (trip.consignment.dispatched_at or when):
+            raise InputError(field, "This is before the trip was dispatched.")
     account = FuelAccount(trip)
     before, keys = account.figures(), account.delivery_keys()
     was_made = any(drop.quantity for drop in account.drops if drop.station == station)

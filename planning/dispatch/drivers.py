@@ -11,7 +11,7 @@ from core.formatting import format_day
 from network.models import Station
 from planning.choices import TripState
 from planning.clock import to_datetime
-from planning.dispatch.completion import complete_trip
+from planning.dispatch.completion import complete_trip, report_stop
 from planning.dispatch.departure import dispatch_trip, start_loading
 from planning.exceptions import RefusedError
 from planning.forecasting.stored_outlooks import present_moment
@@ -56,17 +56,23 @@ def stations_of(trips: Sequence[Trip]) -> dict[str, Station]:
 
 def may_start(trip: Trip) -> bool:
     now = present_moment()
-    return trip.route.date <= timezone.localdate(now) or trip.loads_at() - now <= _MAX_EARLY
+    is_due = trip.route.date <= timezone.localdate(now) or trip.loads_at() - now <= _MAX_EARLY
+    return is_due or bool(trip.consignment.stops_made())
 
 
 def start_trip(trip: Trip, user: Any) -> None:
     """Record that a driver begins to load. They may not begin a later day's trip."""
-    if not may_start(trip):
-        raise RefusedError(f"This trip is for {format_day(trip.route.date)}.")
+    _require_due(trip)
     if trip.state == TripState.DISPATCHED:
         start_loading(trip, user)
     else:
         dispatch_trip(trip, user)
+
+
+def record_stop(trip: Trip, station: str, user: Any, **report: Any) -> None:
+    """Record a stop for its driver. A trip that was dispatched in advance must be due."""
+    _require_due(trip)
+    report_stop(trip, station, user, **report)
 
 
 def finish_trip(trip: Trip, user: Any, **report: Any) -> None:
@@ -77,3 +83,8 @@ def finish_trip(trip: Trip, user: Any, **report: Any) -> None:
     if left := [stop.station for stop in trip.stops.all() if stop.station not in made]:
         raise RefusedError(f"First record what you delivered at {', '.join(left)}.")
     complete_trip(trip, user, **report)
+
+
+def _require_due(trip: Trip) -> None:
+    if not may_start(trip):
+        raise RefusedError(f"This trip is for {format_day(trip.route.date)}.")

@@ -132,3 +132,21 @@ def test_a_dispatcher_gives_a_driver_a_truck(plan):
     assert program.post("/api/v1/drivers/", body, JSON).status_code == 201
     assert "already has" in faults(program.post("/api/v1/drivers/", body, JSON))["user"]
     assert Change.objects.get(kind="driver").username == "dispatcher"
+
+
+def test_they_cannot_report_a_stop_of_a_later_day(world, driver, plan):
+    dispatch_trip(later := own(plan, 2))
+    browser, url = browser_of(driver), f"{PAGE}{later.pk}/stops/1/"
+    assertNotContains(browser.get(PAGE), url)
+    assertContains(browser.post(url, {"compartment_1": 8000}), "This trip is for Tue 5 Jan")
+    sent = program_of(driver).post(f"{API}{later.pk}/report-stop/", {"station": "B"}, JSON)
+    assert (sent.status_code, Delivery.objects.count()) == (409, 0)
+    world.at("06:30", TUESDAY)
+    assertContains(browser_of(driver).get(PAGE), url)
+
+
+def test_they_cannot_date_a_drop_before_its_trip(driver, plan):
+    dispatch_trip(own(plan))
+    body = {"station": "A", "drops": [{"compartment": 1, "delivered_at": "2027-01-03T12:00Z"}]}
+    sent = program_of(driver).post(f"{API}{own(plan).pk}/report-stop/", body, JSON)
+    assert (list(faults(sent)), Delivery.objects.count()) == (["drops[0].delivered_at"], 0)
