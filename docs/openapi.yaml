@@ -2915,6 +2915,11 @@ paths:
           type: string
           format: date-time
       - in: query
+        name: is_pin
+        schema:
+          type: boolean
+        description: False leaves out those that hold pinned stops.
+      - in: query
         name: ordering
         schema:
           type: array

@@ -125,6 +125,7 @@ class OrderFilterSet(ByTankFilterSet):
     code = filters.CharFilter()
     state = filters.ChoiceFilter(choices=OrderState.choices)
     outstanding = filters.BooleanFilter(method=_outstanding, help_text="Open or planned.")
+    is_pin = filters.BooleanFilter(help_text="False leaves out those that hold pinned stops.")
     due_since = DateTimeFilter("latest", "gte")
     due_before = DateTimeFilter("latest", "lt")
     updated_since = UpdatedSinceFilter()

@@ -53,16 +53,16 @@ class StateFilter(admin.SimpleListFilter):
     def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, Any]]:
         return [("at-risk", "At risk"), ("outstanding", "Open or planned"), *OrderState.choices]
 
-    def queryset(self, request: HttpRequest, orders: QuerySet[Any]) -> QuerySet[Any]:
+    def queryset(self, request: HttpRequest, orders: Any) -> Any:
         match self.value():
             case None:
-                return orders
+                return orders.to_list()
             case "at-risk":
                 return orders.filter(pk__in=[risk.order.pk for risk in orders_at_risk()])
             case "outstanding":
-                return orders.filter(state__in=OUTSTANDING_STATES)
+                return orders.to_list().filter(state__in=OUTSTANDING_STATES)
             case state:
-                return orders.filter(state=state)
+                return orders.to_list().filter(state=state)
 
 
 @admin.register(Order)

@@ -60,6 +60,10 @@ class OrderQuerySet(RecordQuerySet["Order"]):
         """Those that are open or planned, with their progress."""
         return self.with_progress().filter(Q(state__in=OUTSTANDING_STATES))
 
+    def to_list(self) -> "OrderQuerySet":
+        """Of orders with their progress, the customers', and the pins that no trip serves."""
+        return self.filter(Q(is_pin=False) | Q(state=OrderState.OPEN))
+
     def new_codes(self, reserved: Iterable[str] = ()) -> Iterator[str]:
         """Codes for orders that were given none: ORD-00001 and so on."""
         numbered = self.filter(code__regex=f"^{_CODE_PREFIX}[0-9]{{5,12}}$")

@@ -107,7 +107,7 @@ class Orders(SheetKind):
     delivered = Column(NumberWidget(), "", unit=QUANTITY)
 
     def rows_to_export(self, chosen: Any) -> Iterable[Order]:
-        orders: Iterable[Order] = chosen.with_progress().order_by("id")
+        orders: Iterable[Order] = chosen.filter(is_pin=False).with_progress().order_by("id")
         return orders
 
     def export_latest(self, order: Order) -> datetime | str | None:

@@ -174,7 +174,7 @@ def tank_charts(context: Any, owner: Station | Tank | None) -> dict[str, Any]:
 def station_orders(context: Any, station: Station | None) -> dict[str, Any]:
     if not (station and context["request"].user.has_perm("planning.view_order")):
         return {}
-    orders = list(Order.objects.outstanding().filter(tank__station=station))
+    orders = list(Order.objects.outstanding().to_list().filter(tank__station=station))
     reasons = dict(RiskCheck().risks(orders)) if orders else {}
     return {
         "station": station,

@@ -1,7 +1,12 @@
 import pytest
+from pytest_django.asserts import assertContains, assertNotContains
 
+from network.models import Station
+from network.spreadsheets.exporter import export_sheet
+from planning.dispatch import cancel_trip
 from planning.exceptions import NoChangeError, RefusedError
 from planning.models import Order, Trip
+from planning.orders.spreadsheet import Orders
 from planning.plans.approval import approve_plan, reject_plan
 from planning.plans.edits import AskedDrop, move_stop, remove_stop, set_quantities
 from planning.plans.pins import pin_trip
@@ -86,3 +91,22 @@ def test_rejecting_a_proposal_takes_back_its_pins(world):
     assert len(next_scenario().orders) == 1
     reject_plan(proposal)
     assert next_scenario().orders == []
+
+
+def test_a_pin_is_listed_with_the_orders_only_if_no_trip_has_its_stop(admin_client, plan):
+    code, station = Order.objects.get().code, Station.objects.get(code="B")
+    pages = "/admin/planning/order/", f"/admin/network/station/{station.pk}/change/"
+    for page in pages:
+        assertNotContains(admin_client.get(page), code)
+    cancel_trip(to("B", plan))
+    for page in pages:
+        assertContains(admin_client.get(page), code)
+
+
+def test_a_pin_is_not_exported_as_an_order(plan):
+    assert b"PIN-" not in export_sheet(Orders(), "csv")
+
+
+def test_the_api_can_leave_pins_out(api, plan):
+    lists = (api.get(f"/api/v1/orders/?is_pin={flag}").json() for flag in ("true", "false"))
+    assert [len(each["results"]) for each in lists] == [1, 0]
