@@ -4441,6 +4441,7 @@ paths:
           - may_not_fit
           - runs_dry
           - stop_removed
+          - tank_waiting
           - trip_counted
           - trip_overdue
           - trip_released
@@ -15714,6 +15715,7 @@ components:
           - trip_counted
           - trip_overdue
           - stop_removed
+          - tank_waiting
           type: string
         message:
           type: string

@@ -12,6 +12,7 @@ class WarningKind(StrEnum):
     TRIP_COUNTED = "trip_counted"  # the plan does not list it, but counts its fuel
     TRIP_OVERDUE = "trip_overdue"
     STOP_REMOVED = "stop_removed"
+    TANK_WAITING = "tank_waiting"  # for its history, so it gets only what is ordered
 
 
 class WarningData(NamedTuple):

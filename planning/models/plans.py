@@ -136,6 +136,7 @@ _WARNING_LABELS = {
     WarningKind.TRIP_TRIMMED: "load reduced",
     WarningKind.TRIP_RELEASED: "trip not kept",
     WarningKind.TRIP_COUNTED: "trip of an earlier plan",
+    WarningKind.TANK_WAITING: "tank not planned",
 }
 
 

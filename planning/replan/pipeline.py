@@ -10,8 +10,9 @@ from datetime import timedelta
 from django.contrib.auth.models import User
 from django.db import transaction
 
-from network.models import Network, VehicleType
+from network.models import Network, Tank, VehicleType
 from planning.datatypes.steadiness import Steadiness, change_price
+from planning.datatypes.warnings import WarningData, WarningKind
 from planning.models import Outage, Plan, PlanningSettings, RemovedStop, Replan, Trip
 from planning.models.replans import TripOutcome
 from planning.replan.frozen_trips import list_frozen_trips, overdue_warnings
@@ -80,7 +81,8 @@ def start_run(
 def build_scenario(options: Options, *, interactive: bool = False) -> RunInput:
     """Build what a replan solves. Raises `DocumentError` if the network cannot be planned."""
     # 1. Read the plan in force first, so that a trip that is dispatched meanwhile is not missed.
-    planned = list(Trip.objects.to_dispatch())
+    #    Likewise the tanks that wait for history, of which one may get it meanwhile.
+    planned, waiting = list(Trip.objects.to_dispatch()), list(_waiting_tank_warnings())
 
     # 2. Read the network, forecast its tanks, and read the dispatched trips. New trips can load
     #    once the solver has finished and the plan has been read.
@@ -106,7 +108,7 @@ def build_scenario(options: Options, *, interactive: bool = False) -> RunInput:
         method=options.method,
     )
     overdue = overdue_warnings(planned, state.now - notice, keys) if state.now else ()
-    warnings = [*fitted.warnings, *overdue]
+    warnings = [*fitted.warnings, *overdue, *waiting]
 
     # 5. Record what this replan knew, for the approval of its plan.
     replan = Replan(
@@ -131,6 +133,15 @@ def build_fleet_sizing_scenario(method: Method = "auto", *, interactive: bool = 
 def next_scenario() -> Scenario:
     """What a run started now would solve. Raises `DocumentError`."""
     return build_scenario(PlanningSettings.load().solver_options).scenario
+
+
+def _waiting_tank_warnings() -> Iterator[WarningData]:
+    for tank in Tank.objects.waiting().select_related("station"):
+        message = (
+            f"Tank {tank} gets only what is ordered for it, since it lacked {tank.waits_for}."
+            " Enter the figures or import its history, and plan again."
+        )
+        yield WarningData(WarningKind.TANK_WAITING, message, tank.station.code, tank.code)
 
 
 def _steadiness(settings: PlanningSettings) -> Steadiness | None:

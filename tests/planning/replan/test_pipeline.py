@@ -318,3 +318,15 @@ def test_a_trip_that_another_network_finished_is_not_warned_of(world):
     world.at("09:00")
     world.load(truck={"code": "van"})
     assert warnings(proposed()) == {}
+
+
+def test_a_plan_names_the_tanks_that_wait_for_history(admin_client):
+    old = Tank.objects.first()
+    new = {"station": old.station, "product": old.product, "capacity": 9000, "stock": 500}
+    Tank.objects.create(code="new", demand_unknown=True, **new)
+    Tank.objects.create(code="idle", demand_unknown=True, in_use=False, **new)
+    plan = proposed()
+    [warning] = plan.warnings.filter(kind="tank_waiting")
+    assert (warning.station, warning.tank) == (old.station.code, "new")
+    page = admin_client.get(f"/admin/planning/plan/{plan.pk}/change/", follow=True)
+    assert "new gets only what is ordered for it, since it lacked a demand." in page.text
