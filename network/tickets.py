@@ -14,6 +14,7 @@ from network.models import Delivery, Tank
 TicketKey = tuple[int, Any, str]  # a tank, a time and a number, which may be ""
 
 _CLOCK_ERROR = timedelta(hours=3)  # between a ticket and the rise that it reports
+_TRIP_ERROR = 0.2  # of a quantity, between a ticket and the trips' drops that it reports
 _READ_WITHIN = 4 * DAY  # readings further from a ticket say nothing about it
 
 
@@ -64,25 +65,42 @@ class SharedTicket(NamedTuple):
 
 
 class TwinTanks:
-    """A station's tanks of one product, with their readings around the times of some tickets."""
+    """A station's tanks of one product, with their readings and drops around some tickets."""
 
     def __init__(self, tanks: Sequence[Tank], times: Collection[datetime]) -> None:
         self._tanks = tanks
         period = min(times) - _READ_WITHIN, max(times) + _READ_WITHIN
         self._levels = {tank: possible_levels(tank, *period) for tank in tanks}
-        own = Delivery.objects.filter(shared=False, from_trip=False, delivered_at__range=period)
-        self._own_tickets = {tank: list(own.filter(tank=tank)) for tank in tanks}
+        own = Delivery.objects.filter(shared=False, delivered_at__range=period)
+        self._own_tickets = {tank: list(own.filter(tank=tank, from_trip=False)) for tank in tanks}
+        self._drops = {tank: list(own.filter(tank=tank, from_trip=True)) for tank in tanks}
 
     def shares(self, ticket: SharedTicket) -> dict[Tank, float]:
-        """Share a ticket by the rises in the tanks' readings, or else by their capacities."""
+        """Share a ticket by the rises in the tanks' readings, as far as they show it."""
         rises = {tank: self._rise(tank, ticket) for tank in self._tanks}
         read = {tank: rise for tank, rise in rises.items() if rise is not None}
         unread, seen = [tank for tank in rises if tank not in read], sum(read.values())
         if unread:
-            read |= by_capacity(max(0.0, ticket.quantity - seen), unread)
+            read |= self._unseen_shares(ticket, max(0.0, ticket.quantity - seen), unread)
         elif seen < ticket.quantity / 2:
-            return by_capacity(ticket.quantity, self._tanks)
+            return self._unseen_shares(ticket, ticket.quantity, self._tanks)
         return _apportion(ticket.quantity, {tank: read[tank] for tank in self._tanks})
+
+    def _unseen_shares(
+        self, ticket: SharedTicket, quantity: float, tanks: Sequence[Tank]
+    ) -> dict[Tank, float]:
+        """Share by the drops of completed trips if they add up to it, or else by capacity.
+
+        A share that is unlike its tank's drop would be counted on top of that drop.
+        """
+        start, end = ticket.period[0] - _CLOCK_ERROR, ticket.period[1] + _CLOCK_ERROR
+        dropped = {
+            tank: sum(d.quantity for d in self._drops[tank] if start <= d.delivered_at <= end)
+            for tank in tanks
+        }
+        if quantity and math.isclose(sum(dropped.values()), quantity, rel_tol=_TRIP_ERROR):
+            return _apportion(quantity, dropped)
+        return by_capacity(quantity, tanks)
 
     def _rise(self, tank: Tank, ticket: SharedTicket) -> float | None:
         """Return what the tank's readings show of the ticket, or None if they cannot tell yet."""
@@ -120,7 +138,7 @@ def _apportion(quantity: float, weights: Mapping[Tank, float]) -> dict[Tank, flo
 
 
 def new_shares(tanks: Collection[int], first: datetime, last: datetime) -> list[Delivery]:
-    """Share again the tickets that these tanks' readings or tickets of this period bear on.
+    """Share again the tickets that these tanks' readings or deliveries of this period bear on.
 
     Return the shares that change. A tank that loses its share gets one of quantity 0.
     """

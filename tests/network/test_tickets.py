@@ -97,6 +97,25 @@ def test_a_shared_ticket_follows_the_readings_that_arrive(twins, hours, rises, s
     assert [row.quantity for row in Delivery.objects.order_by("tank_id")] == shares
 
 
+@pytest.mark.parametrize(
+    ("drops", "shares", "added"),
+    [
+        ((18000, 0), [18000], 18000),
+        ((3400, 13600), [3600, 14400], 18000),
+        ((0, 2000), [12000, 6000], 20000),  # another delivery
+    ],
+)
+def test_a_shared_ticket_follows_the_trip_that_it_reports(twins, drops, shares, added):
+    Tank.objects.update(stock=100, demand=0, stock_entered_at=NOON - 2 * HOUR)
+    save_history(
+        Delivery(tank=tank, delivered_at=NOON - HOUR, quantity=quantity, from_trip=True)
+        for tank, quantity in zip(twins, drops, strict=True)
+        if quantity
+    )
+    assert [row.quantity for row in Delivery.objects.filter(shared=True).order_by("tank")] == shares
+    assert sum(each.level - 100 for each in current_outlooks(NOON + HOUR, 3).values()) == added
+
+
 def test_a_share_that_a_user_has_corrected_stands(twins):
     send(twins[0], ("", 11000))
     save_history([*gauged(twins[0], 8000, (-1, 1)), *gauged(twins[1], 10000, (-1, 1))])

@@ -116,7 +116,7 @@ class Deliveries(HistoryKind):
     def shares(self, figures: dict[RowKey, Figure]) -> Iterator[tuple[Key, Figure]]:
         message = (
             "The station has several tanks of this product, so the ticket is shared by their"
-            f" readings, or else by their capacities (tickets: {len(figures):,})."
+            f" readings, or else by completed trips or their capacities (tickets: {len(figures):,})."
         )
         self._entries.warn(message, min(figure.line for figure in figures.values()))
         by_tanks: dict[tuple[int, ...], list[Any]] = defaultdict(list)
