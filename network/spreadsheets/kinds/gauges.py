@@ -22,6 +22,7 @@ class _UnitWidget(TextWidget):
 
 class Gauges(NetworkSheetKind):
     title, model = "gauges", Gauge
+    prefixes = (*NetworkSheetKind.prefixes, "gauge", "console", "atg", "tls")
     keys = [("station",)]
     prefetched = ("station",)
     explanation = (
@@ -34,8 +35,10 @@ class Gauges(NetworkSheetKind):
     )
     host = Column(TextWidget(), "host name, ip address, ip", example="192.0.2.10")
     port = Column(CountWidget(), "tcp port", example="10001")
-    poll_minutes = Column(CountWidget(), "minutes between polls", unit="minutes", example="60")
-    unit = Column(_UnitWidget(), "", example="L")
+    poll_minutes = Column(
+        CountWidget(), "minutes between polls, poll interval", unit="minutes", example="60"
+    )
+    unit = Column(_UnitWidget(), "units", example="L")
     polled_by_workers = Column(YesNoWidget(), "")
     in_use = Column(YesNoWidget(), "active")
 

@@ -235,3 +235,11 @@ def test_a_sheet_adds_gauges_and_leaves_a_column_of_codes_unread():
 def test_a_bad_row_is_refused(kind, text, cause):
     TankFactory(station__code="A")
     assert cause in str(preview(kind, text).faults)
+
+
+@pytest.mark.parametrize("header", ["Gauge IP,Gauge port", "atgHost,atgPort", "ip,Console Port"])
+def test_headings_of_gauges_may_have_prefixes(db, header):
+    station = StationFactory()
+    load("gauges", f"site,{header},Poll interval (min),Units\n{station.code},192.0.2.1,3001,15,gal")
+    stored = Gauge.objects.values_list("host", "port", "poll_minutes", "unit").get()
+    assert stored == ("192.0.2.1", 3001, 15, "gal")
