@@ -116,7 +116,7 @@ class Deliveries(HistoryKind):
     def shares(self, figures: dict[RowKey, Figure]) -> Iterator[tuple[Key, Figure]]:
         message = (
             "The station has several tanks of this product, so the ticket is shared by their"
-            f" readings, or else by completed trips or their capacities (tickets: {len(figures):,})."
+            f" readings, or else by completed trips or capacities (tickets: {len(figures):,})."
         )
         self._entries.warn(message, min(figure.line for figure in figures.values()))
         by_tanks: dict[tuple[int, ...], list[Any]] = defaultdict(list)
@@ -144,8 +144,32 @@ class Deliveries(HistoryKind):
                 )
                 self._entries.warn(message, figures[tank, when, number].line, "ticket")
 
+    def _warn_of_other_shares(self, figures: dict[Any, Figure]) -> None:
+        """A row that gives a shared ticket to one tank leaves its twins' shares as they are."""
+        own = {
+            (self._tanks[pk].station_id, self._tanks[pk].product_id, when, number): figure.line
+            for (pk, when, ticket), figure in figures.items()
+            if figure.flags.isdisjoint({"shared", "from_trip"})
+            for number in (ticket, "")
+        }
+        if not own:
+            return
+        given = {key[:2] for key in figures}
+        times = [when for _, when in given]
+        shares = Delivery.objects.filter(shared=True, delivered_at__range=(min(times), max(times)))
+        for share in shares.select_related("tank__station"):
+            tank, at = share.tank, share.delivered_at
+            line = own.get((tank.station_id, tank.product_id, at, share.ticket))
+            if line and (tank.pk, at) not in given:
+                message = (
+                    f"{tank} keeps a share of {share.quantity:,.10g} in a ticket of this time."
+                    " If this row is that whole ticket, delete the share under Deliveries."
+                )
+                self._entries.warn(message, line)
+
     def check_whole(self, figures: dict[Key, Figure]) -> None:
         self._warn_of_moved_tickets(figures)
+        self._warn_of_other_shares(figures)
         valid = (e for e in self._entries if e.is_valid and e.values["delivered_at"])
         clocks = {_clock(entry, "delivered_at") for entry in valid}
         is_all_midnight = all(clock and not clock.since_midnight for clock in clocks)

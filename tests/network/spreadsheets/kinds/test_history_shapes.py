@@ -175,6 +175,15 @@ def test_a_ticket_that_is_stored_with_another_date_gets_a_warning():
 TICKET = "station,product,date,ticket,quantity\n009,diesel,2025-03-25,71,8000"
 
 
+@pytest.mark.parametrize("shared", [TICKET, TICKET.replace(",71,", ",,")])
+def test_a_shared_ticket_that_is_then_given_to_one_tank_gets_a_warning(shared):
+    load("deliveries", shared)
+    own = "station,tank,date,ticket,quantity\n009,K 1,2025-03-25,71,8000"
+    [warning] = warnings("deliveries", own)
+    assert "009 K 2 keeps a share of 2,000" in warning
+    assert not warnings("deliveries", f"{own}\n009,K 2,2025-03-25,71,500")
+
+
 def test_twin_tanks_share_a_ticket_by_their_capacities():
     assert "is shared" in load_twice("deliveries", TICKET)
     assert stored(Delivery) == [("009 K 1", 6000), ("009 K 2", 2000)]
