@@ -1348,6 +1348,20 @@ paths:
         schema:
           type: string
           format: date
+      - in: query
+        name: ordering
+        schema:
+          type: array
+          items:
+            type: string
+            enum:
+            - -id
+            - id
+        description: |+
+          Fields to sort by; a minus sign reverses one.
+
+        explode: false
+        style: form
       - name: page
         required: false
         in: query

@@ -153,6 +153,7 @@ class DriverFilterSet(FilterSet):
 class DriverTripFilterSet(FilterSet):
     date = filters.DateFilter("route__date")
     state = filters.ChoiceFilter("consignment__state", choices=TripState.choices)
+    ordering = OrderingFilter("id")
 
 
 class RetainFilterSet(FilterSet):

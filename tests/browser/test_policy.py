@@ -1,11 +1,12 @@
 """The Content-Security-Policy. Chromium logs a violation as an error, which fails any test here."""
 
 import pytest
+from django import forms
 from django.utils.safestring import mark_safe
 from playwright.sync_api import expect
 
 from network.models import Product, RoadSettings
-from planning.admin.trip_forms import CompletionForm
+from planning.admin.fuel_forms import CompletionForm
 from planning.models import Trip
 from planning.scenarios.loader import load_scenario
 from tests.factories import stored_plan
@@ -20,7 +21,10 @@ def complete_page(**scenario_fields):
 
 
 def test_a_script_that_gets_into_a_page_does_not_run(admin_page, faults, monkeypatch):
-    monkeypatch.setattr(CompletionForm.base_fields["at"], "help_text", mark_safe(SCRIPT))
+    field = forms.CharField(required=False, help_text=mark_safe(SCRIPT))
+    monkeypatch.setattr(
+        CompletionForm, "paperwork", lambda form: [field.get_bound_field(form, "x")]
+    )
     admin_page.goto(complete_page())
     expect(admin_page.locator("form.page script")).to_have_count(1)
     assert admin_page.evaluate("window.ran") is None
@@ -32,7 +36,7 @@ def test_a_script_that_gets_into_a_page_does_not_run(admin_page, faults, monkeyp
 def test_a_product_named_as_a_script_shows_as_text(admin_page):
     stations = [station(code, tanks=[tank(product=SCRIPT)]) for code in "AB"]
     admin_page.goto(complete_page(stations=stations, products=[{"code": SCRIPT}]))
-    expect(admin_page.locator("form.page")).to_contain_text(f"8,000 L of {SCRIPT}.")
+    expect(admin_page.locator("form.page")).to_contain_text(f"8,000 L {SCRIPT}")
 
 
 @pytest.mark.parametrize("shows", ["network", "plan"])

@@ -47,8 +47,11 @@ def test_a_short_delivery_shows_both_figures(world, post):
     drop = row.stops.get().drops.first()
     world.at("08:00")
     post(f"trips/{row.pk}/complete", drops=[{"compartment": drop.compartment, "quantity": 10}])
-    field = f"compartment {drop.compartment} quantity"
-    assert Change.objects.first().differences == [{"field": field, "old": drop.quantity, "new": 10}]
+    name = f"compartment {drop.compartment}"
+    assert Change.objects.first().differences == [
+        {"field": f"{name} quantity", "old": drop.quantity, "new": 10},
+        {"field": f"{name} retained", "old": 0, "new": drop.quantity - 10},
+    ]
 
 
 def test_runs_are_logged(post):

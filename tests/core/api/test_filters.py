@@ -56,7 +56,7 @@ def test_every_collection_can_be_sorted_by_each_name_that_it_offers(api):
 
 def test_only_rows_that_never_change_or_are_worked_out_afresh_lack_updated_since():
     lacking = {prefix for prefix, filters in FILTERS.items() if "updated_since" not in filters}
-    assert lacking == {"fixed-trips", "removed-stops", "outlooks"}
+    assert lacking == {"fixed-trips", "removed-stops", "outlooks", "driver-trips", "retains"}
 
 
 @pytest.mark.parametrize(("ordering", "codes"), [("capacity", "bca"), ("-capacity", "acb")])

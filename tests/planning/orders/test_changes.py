@@ -41,7 +41,8 @@ def test_a_cancelled_order_leaves_the_plan_in_force_without_a_shortfall(plan):
     edited = Plan.objects.get(pk=plan.pk)
     assert edited.total_cost < plan.total_cost
     assert not edited.document.get("unfilled_orders")
-    assert scenario_of(edited).orders[0].min_quantity == 0
+    least = {order.code: order.min_quantity for order in scenario_of(edited).orders}
+    assert least == {"O1": 0, "O2": None}
 
 
 def test_a_trip_with_nothing_left_is_cancelled(plan):

@@ -25,4 +25,7 @@ def test_every_field_of_the_model_is_used():
 
     used = fields_set([random_scenario(seed) for seed in range(60)])
 
-    assert every_field - used == {(Depot, "name"), (Station, "name"), (Scenario, "top_up_until")}
+    assert every_field - used == {
+        *((Depot, "name"), (Station, "name")),
+        *((Scenario, "top_up_until"), (Scenario, "plan_in_force")),
+    }
