@@ -58,8 +58,9 @@ def add_rows_in_every_state(world):
     Tank.objects.update(capacity=60000, stock=9000, stock_entered_at=world.now)
     Vehicle.objects.create(vehicle_type=VehicleType.objects.get(), code="CD-34")
 
-    plan = approved(trip("A"), trip("B", vehicle=2), trip("A", "B", day=2), trip("B", day=3))
-    first, second, third, fourth = Trip.objects.filter(route__plan=plan).order_by(
+    later = trip("A", "B", day=2), trip("B", day=3), trip("A", day=3, vehicle=2)
+    plan = approved(trip("A"), trip("B", vehicle=2), *later)
+    first, second, third, fourth, _ = Trip.objects.filter(route__plan=plan).order_by(
         "route__day", "pk"
     )
     remove_stop(third, "B")
