@@ -37,7 +37,8 @@ def complete_trips(trips: Sequence[Trip], user: User | None = None) -> None:
 
     def complete(trip: Trip) -> None:
         earliest = trip.consignment.dispatched_at or back[trip]
-        complete_trip(trip, user, at=min(max(earliest, back[trip]), timezone.now()))
+        reported = [drop.delivered_at for drop in trip.consignment.actual_drops.all()]
+        complete_trip(trip, user, at=min(max(earliest, back[trip], *reported), timezone.now()))
 
     _for_each([trip for trip in trips if trip.state != TripState.COMPLETED], complete)
 

@@ -11,6 +11,7 @@ from django.utils import timezone
 from access.changelog import Action, difference
 from network.models import Vehicle, VehicleType
 from planning.choices import TripState
+from planning.clock import format_moment
 from planning.dispatch.deliveries import follow_orders, write_deliveries
 from planning.dispatch.departure import version_in_force
 from planning.dispatch.fuel_account import FuelAccount
@@ -77,6 +78,8 @@ def complete_trip(
     account.report_drops(drops)
     if diversions is not None:
         account.report_diversions(diversions)
+    if is_first_report and at:
+        _require_after_stops(account, at)
     account.report_loads(loads)
     account.balance()
     account.save()
@@ -156,6 +159,13 @@ def _mark_completed(trip: Trip, reported: datetime | None) -> None:
     elif at < consignment.dispatched_at:
         raise InputError("at", "This is before the trip was dispatched.")
     consignment.state, consignment.completed_at = TripState.COMPLETED, at
+
+
+def _require_after_stops(account: FuelAccount, at: datetime) -> None:
+    last = max(account.drops, key=lambda drop: drop.delivered_at, default=None)
+    if last and at < last.delivered_at.replace(second=0, microsecond=0):  # forms take minutes
+        when = format_moment(last.delivered_at)
+        raise InputError("at", f"This is before the stop at {last.station}, which ended at {when}.")
 
 
 def _stop_times(trip: Trip, reported: datetime | None) -> dict[str, datetime]:

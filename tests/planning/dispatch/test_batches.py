@@ -5,7 +5,9 @@ from pytest_django.asserts import assertContains
 
 from access.models import Change
 from network.models import Delivery, Depot, Product, Station, SupplyLimit
-from planning.dispatch.batches import dispatch_trips
+from planning.dispatch import complete_trip, report_stop
+from planning.dispatch.batches import complete_trips, dispatch_trips
+from planning.exceptions import InputError
 from planning.models import Trip
 from tests.planning.world import approved, to
 from tests.solver.engine.builders import trip
@@ -92,3 +94,16 @@ def test_the_api_changes_all_or_none(api, plan):
 def test_the_api_names_a_bad_list(api, plan, trips):
     [field] = faults(api.post("/api/v1/trips/dispatch-many/", {"trips": trips}))
     assert (field.startswith("trips"), to("A", plan).state) == (True, "planned")
+
+
+def test_no_trip_is_back_before_a_stop_that_was_reported(world):
+    plan = approved(trip("A", "B"))
+    dispatch_trips([to("A", plan)], at=world.at("06:00"))
+    for station, clock in (("B", "07:30"), ("A", "11:00")):
+        report_stop(to("A", plan), station, at=world.at(clock))
+    early = world.at("10:00")
+    world.at("12:00")
+    with pytest.raises(InputError, match="before the stop at A, which ended at 11:00"):
+        complete_trip(to("A", plan), at=early)
+    complete_trips([to("A", plan)])
+    assert to("A", plan).consignment.completed_at == world.at("11:00")
