@@ -144,13 +144,19 @@ class OrderAdmin(PhoneOrders, RecordAdmin):
 
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
         listed, counts, forbidden, protected = super().get_deleted_objects(objs, request)
-        kept = [order for order in objs if not is_deletable(order)]
-        protected += [f"The trips with order {order.code}. Cancel it instead." for order in kept]
+        for order in objs:
+            if refusal := order.pin_refusal():
+                protected.append(refusal)
+            elif not is_deletable(order):
+                protected.append(f"The trips with order {order.code}. Cancel it instead.")
         return listed, counts, forbidden, protected
 
     @admin.action(description="Cancel what remains of the selected orders", permissions=["change"])
     def cancel(self, request: HttpRequest, orders: QuerySet[Order]) -> None:
-        cancelled = cancel_orders(orders)
+        refusals = {order: order.pin_refusal() for order in orders}
+        for refusal in filter(None, refusals.values()):
+            messages.error(request, refusal)
+        cancelled = cancel_orders(order for order, refusal in refusals.items() if not refusal)
         messages.success(request, f"Orders cancelled: {len(cancelled):,}.")
         _follow(request, cancelled)
 

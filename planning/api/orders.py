@@ -119,6 +119,8 @@ class OrderViewSet(OrderOffers, RecordViewSet):
         self._adjust_plan()
 
     def perform_destroy(self, instance: Order) -> None:
+        if refusal := instance.pin_refusal():
+            raise Conflict(refusal)
         if not is_deletable(instance):
             raise Conflict(f"Order {instance} is on a trip, or has been. Cancel it instead.")
         instance.delete()
@@ -129,6 +131,8 @@ class OrderViewSet(OrderOffers, RecordViewSet):
     def cancel(self, request: Request, code: str) -> Response:
         """Cancel what remains of an order. Doing it again changes nothing."""
         order = self.matching_object()
+        if refusal := order.pin_refusal():
+            raise Conflict(refusal)
         if order.state == OrderState.DELIVERED:
             raise Conflict(f"Order {order} has been delivered.")
         cancel_orders([order])

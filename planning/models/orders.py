@@ -16,7 +16,7 @@ from network.models import Tank
 from network.models.base import Record, RecordQuerySet
 from network.models.history import ANY_TIME
 from network.validators import validate_text
-from planning.choices import OUTSTANDING_STATES, OrderState
+from planning.choices import OPEN_STATES, OUTSTANDING_STATES, OrderState, TripState
 from planning.models.consignments import ActualDrop
 from planning.models.loads import Disposition
 from planning.models.trips import Drop, Trip
@@ -24,6 +24,7 @@ from planning.models.trips import Drop, Trip
 # Meters differ, so a delivery that is short by this share still completes an order.
 METER_TOLERANCE = 0.01
 _CODE_PREFIX = "ORD-"
+_TERMS = "code", "tank_id", "quantity", "min_quantity", "earliest", "latest", "note"
 
 
 def _sum_for_order(drops: models.QuerySet[Any]) -> Coalesce:
@@ -153,6 +154,24 @@ class Order(Record):
         lacking = self.least - self.delivered - coming
         return round(lacking, 6) if lacking > self.least * METER_TOLERANCE else 0.0
 
+    def pin_refusal(self) -> str | None:
+        """Why it cannot be cancelled or deleted, if it is a pin whose stop can be unpinned."""
+        if not self.is_pin:
+            return None
+        trips = Trip.objects.filter(
+            route__plan__state__in=OPEN_STATES, consignment__state=TripState.PLANNED
+        )
+        if not _drops_of(trips).filter(order=self.code).exists():
+            return None
+        station = self.tank.station.code
+        return f"{self} holds a pinned stop at {station} to its day. Unpin the stop instead."
+
+    def _fault_of_pin(self, changed: "Order") -> str | None:
+        is_edited = any(getattr(self, name) != getattr(changed, name) for name in _TERMS)
+        if not is_edited:
+            return self.pin_refusal() if changed.cancelled and not self.cancelled else None
+        return self.pin_refusal() or f"{self} held a pinned stop, and can only be cancelled."
+
     def clean(self) -> None:
         errors = {}
         if self.quantity and (self.min_quantity or 0) > self.quantity:
@@ -165,6 +184,8 @@ class Order(Record):
 
     def _faults_of_change(self) -> dict[str, str]:
         stored = Order.objects.filter(pk=self.pk).first() if self.pk else None
+        if stored and stored.is_pin and (fault := stored._fault_of_pin(self)):
+            return {"code": fault}
         faults = {}
         if stored and self.code != stored.code:
             if not self.code:

@@ -15,6 +15,7 @@ from planning.plans.stop_pins import pin_stop, unpin_stop
 from planning.plans.trip_edits import reassign_trip
 from planning.plans.undo import undo_edit
 from planning.replan.pipeline import next_scenario
+from tests.network.spreadsheets.files import faults
 from tests.planning.world import MONDAY, TUESDAY, approved, proposed, solved, to
 from tests.solver.engine.builders import trip
 
@@ -110,3 +111,35 @@ def test_a_pin_is_not_exported_as_an_order(plan):
 def test_the_api_can_leave_pins_out(api, plan):
     lists = (api.get(f"/api/v1/orders/?is_pin={flag}").json() for flag in ("true", "false"))
     assert [len(each["results"]) for each in lists] == [1, 0]
+
+
+def test_a_pin_is_not_changed_as_an_order(api, admin_client, plan):
+    pin = Order.objects.get()
+    url, pages = f"/api/v1/orders/{pin.code}/", "/admin/planning/order/"
+    for response, status in (
+        (api.patch(url, {"quantity": 7000}, format="json"), 400),
+        (api.patch(url, {"cancelled": True}, format="json"), 400),
+        (api.post("/api/v1/orders/", [{"code": pin.code, "note": "x"}], format="json"), 400),
+        (api.post(f"{url}cancel/"), 409),
+        (api.delete(url), 409),
+        (admin_client.get(f"{pages}{pin.pk}/delete/"), 200),
+    ):
+        assertContains(response, "Unpin the stop instead.", status_code=status)
+    assert "Unpin the stop" in str(faults("orders", f"code,quantity\n{pin.code},7000\n"))
+    assert Order.objects.get().updated_at == pin.updated_at
+
+
+def test_a_proposals_pin_is_not_cancelled_from_the_list_of_orders(admin_client, world):
+    pin_stop(to("A", proposed(trip("A"))), "A")
+    action = {"action": "cancel", "_selected_action": Order.objects.get().pk}
+    response = admin_client.post("/admin/planning/order/", action, follow=True)
+    assertContains(response, "Unpin the stop instead.")
+    assert not Order.objects.get().cancelled
+
+
+def test_a_pin_with_no_stop_to_unpin_can_be_cancelled(api, plan):
+    cancel_trip(to("B", plan))
+    url = f"/api/v1/orders/{Order.objects.get().code}/"
+    response = api.patch(url, {"quantity": 7000}, format="json")
+    assertContains(response, "can only be cancelled", status_code=400)
+    assert api.post(f"{url}cancel/").json()["state"] == "cancelled"
