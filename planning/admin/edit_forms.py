@@ -12,6 +12,8 @@ from core.formatting import format_day, format_quantity
 from network.form_fields import NumberInput
 from planning.admin.trip_forms import TripForm
 from planning.choices import TripState
+from planning.clock import to_datetime
+from planning.forecasting.expected_times import expected_times
 from planning.models import Drop, Plan, Trip
 from planning.plans.edits import AskedDrop
 from planning.plans.fleet import Fleet, Truck, truck_key
@@ -116,7 +118,9 @@ class TimeForm(EditForm):
     )
 
     def __init__(self, trip: Trip, data: Any) -> None:
-        super().__init__(data, initial={"loading": f"{trip.loads_at():%H:%M}"})
+        loading = expected_times([trip.route_id]).get(trip.pk, trip).loading
+        loads_at = to_datetime(trip.route.date, loading)
+        super().__init__(data, initial={"loading": f"{loads_at:%H:%M}"})
 
     @property
     def clock(self) -> str | None:

@@ -40,9 +40,9 @@ def dispatch_trip(trip: Trip, user: User | None = None, *, at: datetime | None =
 def check_before_dispatch(trips: Iterable[Trip], at: datetime | None) -> Obstacles:
     """The slow checks, which need not hold the write lock. `record_dispatch` makes the others."""
     skipped = {FindingKind.OUT_OF_SERVICE, FindingKind.SUPPLY, FindingKind.ORDER}
-    if past_time("at", at) < timezone.now() - _MAX_REPORTING_DELAY:
+    if (at := past_time("at", at)) < timezone.now() - _MAX_REPORTING_DELAY:
         skipped.add(FindingKind.NO_ROOM)
-    check = check_trips([trip.consignment_id for trip in trips])
+    check = check_trips([trip.consignment_id for trip in trips], at)
     return {
         consignment: [f.message for f in found if f.prevents_dispatch and f.kind not in skipped]
         for consignment, found in check.by_consignment.items()
@@ -64,7 +64,7 @@ def record_dispatch(
     for day in sorted({spec.date, max(spec.date, timezone.localdate(at))}):
         require_in_service(spec, day)
     require_ordered(current)
-    shortages = [finding.message for finding in supply_findings([current])]
+    shortages = [finding.message for finding in supply_findings([current], at)]
     if reasons := [*obstacles.get(consignment.pk, []), *shortages]:
         raise RefusedError(*reasons)
     consignment.state, consignment.sent_as = TripState.DISPATCHED, current

@@ -1,7 +1,7 @@
 """When late trucks are expected: a delay moves a trip's later stops, and its route's next trips."""
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from datetime import timedelta
+from datetime import datetime, timedelta
 from itertools import groupby
 from typing import NamedTuple
 
@@ -64,6 +64,15 @@ def show_expected_times(trips: Collection[Trip]) -> dict[int, int]:
         for stop in trip.stops.all():
             stop.arrival, stop.unloading, stop.departure = times.stops[stop.station]
     return {pk: times.delay for pk, times in late.items()}
+
+
+def days_overdue(trips: Collection[Trip], at: datetime) -> dict[Trip, timedelta]:
+    """By how many whole days each planned trip is put off, if it loads no earlier than `at`."""
+    late, today = dict.fromkeys(trips, timedelta()), timezone.localdate(at)
+    passed = [t for t in trips if t.state == TripState.PLANNED and t.loads_at().date() < today]
+    if passed and is_live():
+        late |= {trip: today - trip.loads_at().date() for trip in passed}
+    return late
 
 
 def late_return(departed: Sequence[Trip]) -> int:

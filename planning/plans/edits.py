@@ -85,7 +85,7 @@ def move_stop(
         drafts = drafts_with_stops(original, trip, sequences)
     else:
         drafts = drafts_with_further(draft, target, to, load_of([moved]), position)
-    draft = best_draft(drafts, target)
+    draft = best_draft(original, drafts, target)
     require_change(original, draft, f"{station} has that place already")
     result = draft.spec_of(target)
     description = f"Moved {station} from the {trip.spec()}. It is now in the {result}."
@@ -124,7 +124,8 @@ def add_stop(
         _require_quantities(option, option.trip_of(target).stops, load)
         return make_room(option, target, load)
 
-    draft = best_draft(drafts_with_further(draft, target, to, load, position), target, adjust)
+    drafts = drafts_with_further(draft, target, to, load, position)
+    draft = best_draft(original, drafts, target, adjust)
     amount = f"{format_quantity(sum(load.values()))} {plan.unit}"
     description = f"Added the {draft.spec_of(target)}, with {amount}."
     if target.pk:
@@ -163,7 +164,7 @@ def set_quantities(
         _require_quantities(draft, [new], load)
         stops = with_drops(planned.stops, changed, new)
     drafts = drafts_with_stops(draft, trip, [stops])
-    draft = best_draft(drafts, trip, lambda option: make_room(option, trip, load))
+    draft = best_draft(original, drafts, trip, lambda option: make_room(option, trip, load))
     changes = ", ".join(
         f"{to.tank} from {format_quantity(before.get(to, 0))} to {format_quantity(quantity)}"
         f" {draft.plan.unit}"

@@ -30,6 +30,7 @@ from planning.plans.fleet import Fleet
 from planning.plans.order_checks import is_late
 from planning.plans.order_edits import with_present_terms
 from planning.plans.placement import NewTrip, drafts_with_load, from_now
+from planning.plans.present_network import PresentNetwork
 from planning.plans.ullage import describe_cuts, make_room
 from planning.plans.undo import allow_stops, save_edit
 from planning.plans.validators import require_in_service
@@ -64,6 +65,7 @@ class _Stage(IntEnum):
     COMPARTMENTS = auto()
     LOAD = auto()
     HOURS = auto()
+    NETWORK = auto()
     ROOM = auto()
     PLAN = auto()
 
@@ -119,6 +121,7 @@ class _Search:
             *self._document.get("late_orders", []),
             {"order": order.code},
         ]
+        self._network = PresentNetwork(self.original, whole_trips=True)
         self._route = self.base.empty
         self._route_costs: dict[RouteKey, float] = {}
 
@@ -189,8 +192,10 @@ class _Search:
                     self._require_drivable(
                         route := timed.only([route_key(timed.trip_of(row))]), row
                     )
-                    with self._noting_refusals(_Stage.ROOM):
-                        yield _Option(self._estimate(route, row), to, row, timed)
+                    with self._noting_refusals(_Stage.NETWORK):
+                        self._network.require_open(route, row)
+                        with self._noting_refusals(_Stage.ROOM):
+                            yield _Option(self._estimate(route, row), to, row, timed)
 
     def _drafts(self, to: Trip | NewTrip, row: Trip) -> Iterator[PlanDraft]:
         """The order on top of the day's plan, and in the place of what its tank was to get."""
@@ -296,6 +301,7 @@ class _Search:
             tried[option.to] += 1
             with self._noting_refusals(_Stage.PLAN):
                 option = option._replace(draft=self._with_room(option).checked())
+                self._network.require_allowed(option.draft, option.row)
                 found.setdefault(option.to, []).append((self._offer(option), option))
         return sorted((min(each, key=_merit) for each in found.values()), key=_merit)
 

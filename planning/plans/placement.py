@@ -17,6 +17,7 @@ from planning.forecasting.expected_times import late_return
 from planning.models import Trip
 from planning.plans.compartments import Load, assign_compartments
 from planning.plans.draft import PlanDraft, is_planned
+from planning.plans.present_network import PresentNetwork
 from planning.plans.validators import require_in_service
 from planning.replan.insertion import vehicle_type_of
 from solver import engine
@@ -113,11 +114,12 @@ def drafts_with_trip(draft: PlanDraft, row: Trip, trip: engine.Trip) -> Iterator
 
 
 def best_draft(
+    original: PlanDraft,
     drafts: Iterable[PlanDraft],
     target: Trip,
     adjust: Callable[[PlanDraft], PlanDraft] = lambda draft: draft,
 ) -> PlanDraft:
-    """The best draft that keeps the rules, with its target trip no earlier than now.
+    """The best draft that keeps the rules, and those of the present network, from now on.
 
     `adjust` may change or refuse each. If none is left, raise the shortest `RefusedError`.
     """
@@ -127,11 +129,16 @@ def best_draft(
             valid.append(adjust(from_now(option, target)).checked())
         except RefusedError as refusal:
             refusals.append(refusal)
-    if not valid:
-        raise min(refusals, key=lambda refusal: len(refusal.reasons))
-    best = min(valid, key=lambda draft: draft.builder.rank())
-    require_in_service(spec := best.spec_of(target), spec.date)
-    return best
+    network, forbidden = PresentNetwork(original), []
+    for draft in sorted(valid, key=lambda draft: draft.builder.rank()):
+        require_in_service(spec := draft.spec_of(target), spec.date)
+        try:
+            network.require_allowed(draft, target)
+        except RefusedError as refusal:
+            forbidden.append(refusal)
+        else:
+            return draft
+    raise min(forbidden or refusals, key=lambda refusal: len(refusal.reasons))
 
 
 def from_now(draft: PlanDraft, target: Trip) -> PlanDraft:

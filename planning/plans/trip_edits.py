@@ -8,6 +8,7 @@ from django.db import transaction
 from core.formatting import format_clock, format_day
 from planning.datatypes.trips import shifts_of
 from planning.exceptions import InputError, NoChangeError, RefusedError
+from planning.forecasting.expected_times import expected_times
 from planning.models import PlanEdit, Trip
 from planning.plans.compartments import assign_compartments, load_of
 from planning.plans.draft import PlanDraft
@@ -51,7 +52,7 @@ def reassign_trip(
             if (early := draft.without_waits(trip)) is not draft:
                 yield early
 
-    draft = best_draft(drafts(), trip)
+    draft = best_draft(original, drafts(), trip)
     require_change(original, draft, unchanged)
     result = draft.spec_of(trip)
     description = f"Gave the {trip.spec()} to {result.vehicle}"
@@ -77,7 +78,7 @@ def set_trip_time(
     trip, original = _open(trip)
     planned = original.trip_of(trip)
     shift, clock = _in_shift(original, trip, loading) if loading else (trip.route.shift, None)
-    if clock == trip.loading:
+    if clock == trip.loading and trip.pk not in expected_times([trip.route_id]):
         raise NoChangeError(f"it loads at {format_clock(trip.loading)} already")
 
     def on_time(option: PlanDraft) -> PlanDraft:
@@ -91,12 +92,12 @@ def set_trip_time(
     changes = {"not_before": clock, "shift": shift if shift > 1 else None, "started": None}
     elsewhere = drafts_with_trip(original.without(trip), trip, planned.model_copy(update=changes))
     try:
-        draft = best_draft(in_place or elsewhere, trip, on_time)
+        draft = best_draft(original, in_place or elsewhere, trip, on_time)
     except RefusedError as refusal:
         if not (clock and in_place):
             raise
         try:
-            draft = best_draft(elsewhere, trip, on_time)
+            draft = best_draft(original, elsewhere, trip, on_time)
         except RefusedError:
             raise refusal from None
     if (new := _loading(draft, trip)) == (old := format_clock(trip.loading)):

@@ -18,6 +18,7 @@ from planning.models.orders import touching_orders
 from planning.plans.draft import PlanDraft, is_planned
 from planning.plans.order_checks import unwanted_drops
 from planning.plans.pins import pin_time, remove_pins
+from planning.plans.present_network import PresentNetwork
 from planning.plans.validators import editable_plan, reload_trip, require_in_service
 from solver import engine
 from solver.engine import parse_document
@@ -125,8 +126,10 @@ def undo_edit(plan: Plan, user: User | None = None, *, edit_id: int | None = Non
     reversal: Any = edit.reversal
     original = PlanDraft.of(plan)
     draft, restored = _restored(original, reversal)
+    network, checked = PresentNetwork(original), draft.checked()
     for row in restored:
         require_in_service(spec := draft.spec_of(row), spec.date)
+        network.require_allowed(checked, row)
     undo = _write(original, draft, f"Undid this: {edit}", user)
     undo.undoes = edit
     undo.save(update_fields=["undoes"])

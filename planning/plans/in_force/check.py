@@ -13,7 +13,7 @@ from network.models import Tank
 from planning.choices import TripState
 from planning.clock import minute_on
 from planning.datatypes.horizon import Horizon
-from planning.forecasting.expected_times import ExpectedTimes, expected_times
+from planning.forecasting.expected_times import ExpectedTimes, days_overdue, expected_times
 from planning.forecasting.network_forecast import is_live
 from planning.forecasting.stored_outlooks import present_moment
 from planning.models import Plan, Trip
@@ -74,15 +74,18 @@ def check_plan_in_force(*, quick: bool = False) -> PlanCheck:
     return check
 
 
-def check_trips(consignments: Collection[int]) -> PlanCheck:
-    """Check only these trips, and forecast only the tanks that they are about to fill."""
-    return _Checker(Plan.objects.in_force(), set(consignments), quick=False).run()
+def check_trips(consignments: Collection[int], at: datetime | None = None) -> PlanCheck:
+    """Check only these trips, to load now or at `at`. Forecast only the tanks that they fill."""
+    return _Checker(Plan.objects.in_force(), set(consignments), quick=False, at=at).run()
 
 
 class _Checker:
-    def __init__(self, plan: Plan | None, only: set[int] | None, *, quick: bool) -> None:
+    def __init__(
+        self, plan: Plan | None, only: set[int] | None, *, quick: bool, at: datetime | None = None
+    ) -> None:
         self._plan, self._only, self._quick = plan, only, quick
         self.now, self.is_live = present_moment(), is_live()
+        self._at = at or self.now
         own = Q(pk__in=Trip.objects.dispatched().values("pk"))
         if plan:
             own |= Q(pk__in=Trip.objects.left_to_load(plan).values("pk"))
@@ -110,7 +113,7 @@ class _Checker:
             trip for trip in self._planned if trip in wanted and self._is_overdue(trip)
         ]
         found += self._network_findings()
-        found += supply_findings(self._planned)
+        found += supply_findings(self._planned, self._at)
         found += (Finding(d.trip, FindingKind.ORDER, str(d)) for d in unwanted_drops(self._planned))
         check.findings = [
             each._replace(prevents_dispatch=False) if each.trip.state != TripState.PLANNED else each
@@ -153,14 +156,15 @@ class _Checker:
         clocks = {pk: (start or "00:00", model or "daily") for pk, start, model in clocks}
         continuous = {pk for pk, (_, model) in clocks.items() if model == "continuous"}
         places = PlaceCheck(self._wanted, continuous)
-        found = [finding for trip in self._wanted for finding in places.findings(trip)]
-        yield from found
+        for trip, put_off in days_overdue(self._wanted, self._at).items():
+            yield from places.findings(trip, put_off)
         if self._plan:
             yield from places.excess_visits([t for t in self._rows if t.route.plan == self._plan])
         if self._quick:
             return
         # A trip that waited for a closed place would make its route's later trips seem late.
-        stopped, routes = {each.trip for each in found}, {t.route_id for t in self._wanted}
+        stopped = {trip for trip in self._wanted if any(places.findings(trip))}
+        routes = {trip.route_id for trip in self._wanted}
         by_plan = defaultdict(list)
         for trip in self._rows:
             if trip.route_id in routes and trip not in stopped:

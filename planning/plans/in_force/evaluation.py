@@ -15,10 +15,10 @@ from planning.replan.insertion import TripDoesNotFitError, builder_for_fixed_tri
 from planning.replan.violations import describe_violation
 from planning.scenarios.snapshot import take_snapshot
 from solver import engine
-from solver.engine import DAY_MINUTES, Rule, TimeModel, Violation, to_clock, to_minutes
+from solver.engine import DAY_MINUTES, PlanBuilder, Rule, TimeModel, Violation, to_clock, to_minutes
 
 # Levels, visits and orders have changed with each trip since the run, and have their own checks.
-_NOT_CHECKED = {
+NOT_CHECKED = {
     Rule.TANK_CAPACITY,
     Rule.MAX_VISITS,
     Rule.NOT_ORDERED,
@@ -35,15 +35,8 @@ class RouteEvaluation:
     """
 
     def __init__(self, rows: Sequence[Trip], horizon: Horizon, time_model: TimeModel) -> None:
-        scenario = take_snapshot(
-            horizon.start_date,
-            horizon.days,
-            ask_router=False,
-            time_model=time_model,
-            stations={stop.station for row in rows for stop in row.stops.all()},
-        )
-        update = {"start_time": horizon.start_time}
-        self._empty = builder_for_fixed_trips(scenario.model_copy(update=update))
+        stations = {stop.station for row in rows for stop in row.stops.all()}
+        self._empty = present_builder(horizon, time_model, stations)
         self._trips: dict[Trip, engine.Trip] = {}
         self._lost: list[Finding] = []
         for row in rows:
@@ -72,7 +65,7 @@ class RouteEvaluation:
         trip = self._trips[row].model_copy(update={"started": None})
         for violation in self._empty.check_trip(trip, not_before=minute):
             if violation.rule in _RULES_OF_HOURS:
-                message = f"Loading late, {self._clause(violation, trip, minute)}."
+                message = f"Loading late, {describe_fault(self._empty, violation, trip, minute)}."
                 yield Finding(row, FindingKind.LATE, message, prevents_dispatch=False)
 
     def _first_at_fault(self, rows: Sequence[Trip]) -> dict[Trip, list[str]]:
@@ -82,23 +75,35 @@ class RouteEvaluation:
         first: dict[int, Trip] = {}
         clauses = defaultdict(list)
         for violation in sorted(violations, key=lambda violation: violation.trip or 0):
-            if violation.trip is None or violation.rule in _NOT_CHECKED:
+            if violation.trip is None or violation.rule in NOT_CHECKED:
                 continue
             row = rows[violation.trip]
             row = last[row.route_id] if violation.rule is Rule.MAX_TRIPS else row
             if first.setdefault(row.route_id, row) == row:
                 start = to_minutes(row.loading)
-                clauses[row].append(self._clause(violation, self._trips[row], start))
+                clauses[row].append(describe_fault(self._empty, violation, self._trips[row], start))
         return clauses
 
-    def _clause(self, violation: Violation, trip: engine.Trip, start: float) -> str:
-        if violation.rule in _RULES_OF_HOURS:  # in continuous time, it waits for the next window
-            times = self._empty.time_trip(trip, not_before=start)
-            for stop, at in zip(trip.stops, times.stops, strict=True):
-                if at.arrival // DAY_MINUTES < at.unloading // DAY_MINUTES < math.inf:
-                    clock = to_clock(at.arrival % DAY_MINUTES)
-                    return f"it reaches {stop.station} at {clock}, after its hours for deliveries"
-        return describe_violation(self._empty, violation, trip)
+
+def present_builder(horizon: Horizon, time_model: TimeModel, stations: set[str]) -> PlanBuilder:
+    """A builder with no trips, for these stations as they are now. Raises `DocumentError`."""
+    scenario = take_snapshot(
+        horizon.start_date, horizon.days, ask_router=False, time_model=time_model, stations=stations
+    )
+    return builder_for_fixed_trips(scenario.model_copy(update={"start_time": horizon.start_time}))
+
+
+def describe_fault(
+    empty: PlanBuilder, violation: Violation, trip: engine.Trip, start: float
+) -> str:
+    """A clause on a rule that a trip breaks if it loads from this minute on."""
+    if violation.rule in _RULES_OF_HOURS:  # in continuous time, it waits for the next window
+        times = empty.time_trip(trip, not_before=start)
+        for stop, at in zip(trip.stops, times.stops, strict=True):
+            if at.arrival // DAY_MINUTES < at.unloading // DAY_MINUTES < math.inf:
+                clock = to_clock(at.arrival % DAY_MINUTES)
+                return f"it reaches {stop.station} at {clock}, after its hours for deliveries"
+    return describe_violation(empty, violation, trip)
 
 
 def _document(scenario: engine.Scenario, row: Trip) -> engine.Trip:

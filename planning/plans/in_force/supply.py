@@ -2,45 +2,70 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
-from datetime import date
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import date, datetime
 from typing import Any
 
 from core.formatting import format_day, format_quantity
 from network.choices import LimitKind
 from network.models import SupplyLimit
+from planning.forecasting.expected_times import days_overdue
 from planning.models import Trip
 from planning.plans.in_force.findings import Finding, FindingKind
 from planning.scenarios.supply import daily_limit, lifted_by_day, lifted_in
 from solver.engine import TOLERANCE
 
+_Loads = Mapping[tuple[str, str, date], float]  # by depot, product and date
 
-def supply_findings(planned: Sequence[Trip]) -> Iterator[Finding]:
-    """A load beyond what is left prevents dispatch. One that earlier trips will use up does not."""
+
+class Limits:
+    """The depots' limits from a day on, and what has been loaded against them."""
+
+    def __init__(self, first: date) -> None:
+        self._rows = defaultdict(list)
+        rows = SupplyLimit.objects.exclude(last_day__lt=first).select_related("depot", "product")
+        since = first
+        for row in rows.order_by("first_day"):
+            self._rows[row.depot.code, row.product.code].append(row)
+            if row.kind == LimitKind.ALLOCATION:
+                since = min(since, row.first_day)
+        self._lifted = lifted_by_day(since) if self._rows else {}
+
+    def has(self, depot: str, product: str) -> bool:
+        return (depot, product) in self._rows
+
+    def left(self, depot: str, product: str, day: date, also: _Loads | None = None) -> float:
+        """What can still be loaded on a day, once the loads `also` have been taken."""
+        if not self.has(depot, product):
+            return math.inf
+        lifted = defaultdict(float, self._lifted.get((depot, product), {}))
+        for key, quantity in (also or {}).items():
+            if key[:2] == (depot, product):
+                lifted[key[2]] += quantity
+        return _left(self._rows[depot, product], lifted, day)
+
+
+def supply_findings(planned: Sequence[Trip], at: datetime) -> Iterator[Finding]:
+    """A load beyond what is left prevents dispatch. One that earlier trips will use up does not.
+
+    A trip whose day has passed by `at` is taken to load then.
+    """
     if not planned:
         return
-    first = min(trip.route.date for trip in planned)
-    limits = defaultdict(list)
-    rows = SupplyLimit.objects.exclude(last_day__lt=first).select_related("depot", "product")
-    for row in rows.order_by("first_day"):
-        limits[row.depot.code, row.product.code].append(row)
-    if not limits:
-        return
-    allocations = (r for own in limits.values() for r in own if r.kind == LimitKind.ALLOCATION)
-    lifted = lifted_by_day(min([first, *(row.first_day for row in allocations)]))
-    with_earlier = {key: defaultdict(float, lifted.get(key, {})) for key in limits}
+    limits = Limits(min(trip.route.date for trip in planned))
+    earlier: dict[tuple[str, str, date], float] = defaultdict(float)
+    late = days_overdue(planned, at)
     for trip in sorted(planned, key=Trip.loads_at):
-        depot, day = trip.loading_depot, trip.route.date
+        unit = trip.route.plan.unit
         for product, quantity in _loads(trip).items():
-            if (key := (depot, product)) not in limits:
+            key = trip.loading_depot, product, trip.route.date + late[trip]
+            if quantity > (left := limits.left(*key)) + TOLERANCE:
+                yield Finding(trip, FindingKind.SUPPLY, describe_shortage(*key, left, unit))
                 continue
-            if quantity > (left := _left(limits[key], lifted.get(key, {}), day)) + TOLERANCE:
-                yield Finding(trip, FindingKind.SUPPLY, _shortage(trip, product, "has", left))
-                continue
-            if quantity > (left := _left(limits[key], with_earlier[key], day)) + TOLERANCE:
-                message = _shortage(trip, product, "will, after earlier trips, have", left)
+            if quantity > (left := limits.left(*key, also=earlier)) + TOLERANCE:
+                message = describe_shortage(*key, left, unit, "will, after earlier trips, have")
                 yield Finding(trip, FindingKind.SUPPLY, message, prevents_dispatch=False)
-            with_earlier[key][day] += quantity
+            earlier[key] += quantity
 
 
 def _loads(trip: Trip) -> dict[str, float]:
@@ -61,6 +86,8 @@ def _left(limits: Sequence[SupplyLimit], lifted: dict[date, float], day: date) -
     return min([math.inf if daily is None else daily, *allocations])
 
 
-def _shortage(trip: Trip, product: str, verb: str, left: float) -> str:
-    amount = f"only {format_quantity(left)} {trip.route.plan.unit} of" if left else "no"
-    return f"{trip.loading_depot} {verb} {amount} {product} left on {format_day(trip.route.date)}."
+def describe_shortage(
+    depot: str, product: str, day: date, left: float, unit: str, verb: str = "has"
+) -> str:
+    amount = f"only {format_quantity(left)} {unit} of" if left else "no"
+    return f"{depot} {verb} {amount} {product} left on {format_day(day)}."

@@ -271,3 +271,28 @@ def test_a_tank_whose_trip_cannot_go_is_named_as_running_dry(admin_client, api, 
     [found] = api.get(f"/api/v1/plans/{plan.pk}/check/").json()["run_outs"]
     assert (found["station"], found["tank"], found["next_drop_at"]) == ("A", "T1", None)
     assertContains(admin_client.get(page(plan)), "A T1 (Mon ")
+
+
+@pytest.mark.parametrize(
+    "forbid",
+    [
+        lambda day: station("A", closed_on=[str(day)]),
+        lambda day: Depot.objects.update(closed_on=[str(day)]),
+        lambda day: limit(kind="out", first_day=day, last_day=day),
+    ],
+)
+class TestYesterdaysTrip:
+    def test_it_is_checked_for_today_unless_it_left_yesterday(self, world, plan, forbid):
+        forbid(TUESDAY)
+        left_at = world.at("06:00")
+        world.at("06:00", TUESDAY)
+        assert ("A", True) in findings()
+        with pytest.raises(RefusedError, match="on Tue 5 Jan"):
+            dispatch_trip(to("A", plan))
+        dispatch_trip(to("A", plan), at=left_at)
+
+    def test_what_held_it_up_yesterday_no_longer_does(self, world, plan, forbid):
+        forbid(MONDAY)
+        world.at("06:00", TUESDAY)
+        dispatch_trip(to("A", plan))
+        assert to("A", plan).state == "dispatched"

@@ -108,3 +108,14 @@ def test_a_trip_waits_for_a_truck_that_was_held_up_at_a_stop(world):
     report_stop(to("A", plan), "A")  # two hours late, and an hour from the depot
     reassign_trip(to("B", plan), NewTrip(MONDAY, "truck", 1))
     assert to("B", plan).loading == "10:00"
+
+
+def test_a_late_trips_time_is_the_one_on_its_card(admin_client, world):
+    plan = approved(trip("A"), trip("B"))
+    dispatch_trip(to("A", plan), at=world.at("07:30"))
+    page = admin_client.get(f"/admin/planning/plan/{plan.pk}/trips/{to('B', plan).pk}/time/")
+    assert page.context["form"].initial == {"loading": "09:30"}
+    with pytest.raises(RefusedError, match="The first time after it is 09:30"):
+        set_trip_time(to("B", plan), "08:00")
+    set_trip_time(to("B", plan), "09:30")
+    assert to("B", plan).loading == "09:30"
