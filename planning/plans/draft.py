@@ -25,6 +25,7 @@ from solver.engine import (
     Rule,
     Scenario,
     Shortfall,
+    TripTimes,
     Violation,
     parse_document,
     to_clock,
@@ -165,6 +166,12 @@ class PlanDraft:
     def spec_of(self, row: Trip) -> TripSpec:
         """A row's trip as it is in this draft."""
         return spec_of_document(self.scenario, self.trip_of(row))
+
+    def times_of(self, row: Trip) -> TripTimes:
+        """A row's times in this draft, whether or not its trips keep the rules."""
+        trip = self.trip_of(row)
+        route = self.only([route_key(trip)])
+        return self.empty.with_trips(route.without(row).trips).time_trip(trip, route.index_of(row))
 
     def is_free(self, row: Trip) -> bool:
         """Whether an edit of another trip may change this one: it is neither pinned nor begun."""

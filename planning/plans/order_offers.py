@@ -280,7 +280,7 @@ class _Search:
         return round(now[self.destination] - before.get(self.destination, 0), 6)
 
     def _unloads_at(self, draft: PlanDraft, row: Trip) -> datetime:
-        trip, times = draft.trip_of(row), draft.builder.times()[draft.index_of(row)]
+        trip, times = draft.trip_of(row), draft.times_of(row)
         pairs = zip(trip.stops, times.stops, strict=True)
         minute = next(at.unloading for stop, at in pairs if self.destination in load_of([stop]))
         return to_datetime(draft.plan.date_of(trip.day), to_clock(minute))

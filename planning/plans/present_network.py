@@ -145,7 +145,7 @@ class PresentNetwork:
                 continue
             row, trip = driven[violation.trip]
             if is_planned(row):
-                start = route.builder.times()[route.index_of(row)].loading
+                start = route.times_of(row).loading
                 clause = describe_fault(empty, violation, trip, start)
                 sentence = f"The {route.spec_of(row)}: {clause}."
                 faults[id(row), violation.rule, violation.station] = sentence
@@ -165,7 +165,7 @@ def _depot(draft: PlanDraft, trip: engine.Trip) -> str:
 
 
 def _work(draft: PlanDraft, row: Trip) -> _Work:
-    trip, times = draft.trip_of(row), draft.builder.times()[draft.index_of(row)]
+    trip, times = draft.trip_of(row), draft.times_of(row)
 
     def date_at(minute: float) -> date:
         days = min(minute, engine.LAST_MINUTE) // DAY_MINUTES * is_continuous(draft.scenario)
@@ -191,7 +191,7 @@ def _visits(draft: PlanDraft, station: str, day: date) -> int:
 def _document(scenario: engine.Scenario, route: PlanDraft, row: Trip) -> engine.Trip:
     """A draft's trip in the present scenario. That has no orders, so it keeps its waits."""
     trip, stops = number_trip(scenario, route.spec_of(row)), []
-    for stop, at in zip(trip.stops, route.builder.times()[route.index_of(row)].stops, strict=True):
+    for stop, at in zip(trip.stops, route.times_of(row).stops, strict=True):
         drops = [drop.model_copy(update={"order": None}) for drop in stop.drops]
         waits = drops != stop.drops and at.arrival < at.unloading
         not_before = to_clock(int(at.unloading)) if waits else stop.not_before

@@ -128,4 +128,4 @@ def _in_shift(draft: PlanDraft, trip: Trip, clock: str) -> tuple[int, str]:
 
 def _loading(draft: PlanDraft, trip: Trip) -> str:
     """When a trip of a checked draft loads, as it is shown."""
-    return format_clock(to_clock(draft.builder.times()[draft.index_of(trip)].loading))
+    return format_clock(to_clock(draft.times_of(trip).loading))

@@ -99,3 +99,12 @@ def test_a_trip_that_no_longer_holds_can_be_mended_but_not_made_worse(plan):
     remove_stop(to("C", plan), "C")
     with pytest.raises(RefusedError, match="C is closed"):
         undo_edit(plan)
+
+
+def test_an_order_is_offered_though_on_top_of_the_planned_drop_it_would_overfill(world):
+    world.read(A=20000)
+    approved(trip("A"))
+
+    offers = offers_for(place(quantity=6000, earliest=at("00:00"), latest=at("23:59")))
+
+    assert {offer.unloads_at.day for offer in offers} == {4}
