@@ -166,7 +166,7 @@ class _FileCheck:
         if not self._choices.forget_map:
             preview.remembered = matcher.recall(self._remembered.recall(table), table)
         if preview.remembered:
-            pairs = ", ".join(f"{name}={column}" for name, column in preview.remembered.items())
+            pairs = ", ".join(map("=".join, sorted(preview.remembered.items())))
             message = (
                 f"As in the last file with these headings, the columns are {pairs}."
                 ' "Forget the remembered columns" (--forget-map) ends that.'
