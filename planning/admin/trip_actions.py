@@ -11,10 +11,10 @@ from django.utils.http import urlencode
 from django.views.decorators.http import require_POST
 
 from network.models import Vehicle, VehicleType
-from planning.admin.base import PageAdmin, posted, require_permission, show_refusal
+from planning.admin.base import PageAdmin, posted, require_permission, show_refusal, showing_errors
 from planning.admin.trip_forms import TripForm
 from planning.dispatch import cancel_trip, dispatch_trip, recall_trip, start_loading
-from planning.exceptions import InputError, RefusedError
+from planning.exceptions import RefusedError
 from planning.models import Plan, Trip
 from planning.plans.pins import pin_trip, unpin_trip
 
@@ -97,15 +97,10 @@ class TripActions(PageAdmin):
     ) -> HttpResponse:
         """Show the form, or call `save` if it is valid."""
         back, subject = _page_of(plan, trip), str(trip.spec())
-        try:
+        with showing_errors(form):
             if form.is_valid():
                 messages.success(request, save())
                 return redirect(back)
-        except RefusedError as refusal:
-            for reason in refusal.reasons:
-                form.add_error(None, reason)
-        except InputError as error:
-            form.add_error(form.field_named(error.field), str(error))
         context |= {"form": form, "subject": subject, "back": f"{back}#trip-{trip.pk}"}
         return self.render(request, "planning/trips/form.html", context)
 

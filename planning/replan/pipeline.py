@@ -147,7 +147,7 @@ def _waiting_tank_warnings() -> Iterator[WarningData]:
 def _steadiness(settings: PlanningSettings) -> Steadiness | None:
     if (plan := Plan.objects.in_force()) is None:
         return None
-    trips = Trip.objects.filter(route__plan=plan, sequence__isnull=False).count()
+    trips = Trip.objects.listed_in(plan).count()
     price = change_price(settings.change_percent, plan.routing_cost + plan.fleet_cost, trips)
     return Steadiness(price, settings.firm_hours)
 

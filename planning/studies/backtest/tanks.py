@@ -145,10 +145,8 @@ class TankRecords:
         """Learn from the forecast's errors so far, as a worker does, in a sample of the tanks."""
         every = math.ceil(len(self._parameters) / _REPLAYED_TANKS) or 1
         tanks = [
-            ReplayedTank(
-                TankHistory(self._readings[key], self._deliveries[key]), p, ForecastPolicy()
-            )
-            for key, p in list(self._parameters.items())[::every]
+            ReplayedTank(self._history(key), parameters, ForecastPolicy())
+            for key, parameters in list(self._parameters.items())[::every]
         ]
         first = max(self.start, now - timedelta(HISTORY_DAYS)) + timedelta(WARM_UP_DAYS)
         return replay(tanks, first.date(), now.date() - timedelta(1), UTC).calibration
