@@ -1,6 +1,7 @@
 """Runs, and the workers that carry them out."""
 
 from datetime import timedelta
+from typing import Any
 
 from django.conf import settings
 from django.db import models
@@ -8,6 +9,7 @@ from django.db.models import Q
 from django.utils import timezone
 
 from solver.choices import ACTIVE, RunKind, RunStatus
+from solver.engine import Scenario, parse_document
 
 # A worker or a run that has given no sign of life for this long is treated as dead.
 SILENCE_LIMIT = timedelta(seconds=45)
@@ -82,6 +84,20 @@ class Run(models.Model):
 
     def __str__(self) -> str:
         return f"Run {self.pk}"
+
+    @property
+    def stored_scenario(self) -> dict[str, Any]:
+        """The scenario's JSON, for reading any field but the travel matrices."""
+        data: dict[str, Any] = self.scenario
+        return data
+
+    @property
+    def time_model(self) -> str:
+        return str(self.stored_scenario.get("time_model", "daily"))
+
+    def read_scenario(self) -> Scenario:
+        """Return the scenario as the engine's document."""
+        return parse_document(Scenario, self.scenario)
 
     @property
     def is_active(self) -> bool:

@@ -57,7 +57,7 @@ class WhatIfForm(forms.Form):
         self.options = PlanningSettings.load().solver_options
         super().__init__(data, initial={"time_limit": self.options.time_limit})
         if plan:
-            scenario = plan.run.scenario
+            scenario = plan.run.stored_scenario
             depots, types = scenario["depots"], scenario["vehicle_types"]
             self.map = map_of(depots, scenario["stations"])
         else:

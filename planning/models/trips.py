@@ -209,7 +209,7 @@ class Trip(Timestamped):
     def date_of_stop(self, station: str) -> date:
         """The date to which its stop at a station counts. In continuous time, maybe the next."""
         unloading = next(stop.unloading for stop in self.stops.all() if stop.station == station)
-        if unloading >= "24:00" and self.route.plan.run.scenario.get("time_model") == "continuous":
+        if unloading >= "24:00" and self.route.plan.run.time_model == "continuous":
             return to_datetime(self.route.date, unloading).date()
         return self.route.date
 

@@ -90,7 +90,7 @@ def _removed_stops(plan: Plan, listed: list[Trip]) -> Iterator[str]:
 
 def live_state_for_approval(run: Run, *, ask_router: bool) -> LiveState:
     """Read the live state in a run's own terms. It takes a forecast. Raises `DocumentError`."""
-    data = run.scenario
+    data = run.stored_scenario
     return read_live_state(
         timedelta(),
         whole_days=data.get("time_model") != "continuous",

@@ -44,7 +44,7 @@ _MAX_SETBACKS = 10
 
 def scenario_of(plan: Plan) -> Scenario:
     """The run's scenario, with the edits' orders, and the fixed trips that they left alone."""
-    scenario = parse_document(Scenario, plan.run.scenario)
+    scenario = plan.run.read_scenario()
     if plan.state == PlanState.STUDY:  # it is never edited
         return scenario
     if replan := Replan.objects.of_plan(plan):
@@ -65,7 +65,7 @@ def _with_orders(scenario: Scenario, edited: Mapping[str, Any]) -> Scenario:
 
 def _scenario_to_edit(plan: Plan, edited: Mapping[str, Any]) -> Scenario:
     """Edits are ranked by cost alone, without the run's price on changing the plan before it."""
-    scenario = parse_document(Scenario, plan.run.scenario)
+    scenario = plan.run.read_scenario()
     return _with_orders(scenario.model_copy(update={"plan_in_force": None}), edited)
 
 

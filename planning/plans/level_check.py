@@ -40,7 +40,7 @@ class LevelCheck:
         run_outs = plan.warnings.filter(kind=WarningKind.RUNS_DRY)
         self._run_outs = set(run_outs.values_list("station", "tank"))
         # A live plan reports every run-out in its first 24 hours, which end at this minute.
-        began = to_datetime(plan.start_date, plan.run.scenario.get("start_time", "00:00"))
+        began = to_datetime(plan.start_date, plan.run.stored_scenario.get("start_time", "00:00"))
         until = min(began + timedelta(1), to_datetime(plan.start_date, "48:00"))
         self._until = minute_on(scenario.start_date, until) if replan.is_live else 0
         self._served = {k for k, stock in builder.project_stock().items() if any(stock.delivered)}

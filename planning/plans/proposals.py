@@ -27,7 +27,6 @@ from planning.plans.approval_checks import live_state_for_approval
 from planning.plans.storage import store_plan, warn_of_run_outs
 from planning.replan.live_state import LiveState
 from solver import engine
-from solver.engine import parse_document
 from solver.models import Run
 
 logger = logging.getLogger(__name__)
@@ -50,7 +49,7 @@ def propose_plan(run: Run, document: engine.Plan, live_state: LiveState | None =
         return store_plan(run, document, state=PlanState.STUDY)
     if (replan := Replan.objects.filter(run=run).first()) is None:
         return store_plan(run, document)
-    scenario = parse_document(engine.Scenario, run.scenario)
+    scenario = run.read_scenario()
     specs = [spec_of_document(scenario, trip) for trip in document.trips]
     matcher = ConsignmentMatcher(replan, specs)
     plan = store_plan(run, document, matcher.rows, replaces=Plan.objects.in_force())

@@ -30,9 +30,9 @@ def store_plan(run: Run, document: engine.Plan, trips: Sequence[Trip] = (), **fi
     plan = Plan.objects.create(
         run=run,
         name=run.name,
-        unit=run.scenario["unit"],
-        start_date=date.fromisoformat(run.scenario["start_date"]),
-        days=run.scenario["days"],
+        unit=run.stored_scenario["unit"],
+        start_date=date.fromisoformat(run.stored_scenario["start_date"]),
+        days=run.stored_scenario["days"],
         method=document.method,
         stages=[stage.to_json_data() for stage in stages],
         **_figures(document),
@@ -69,7 +69,7 @@ class _Writer:
     """Write a plan's rows. They repeat some facts of the scenario, to be read without it."""
 
     def __init__(self, plan: Plan) -> None:
-        scenario = plan.run.scenario
+        scenario = plan.run.stored_scenario
         self.plan = plan
         self.depots = {each["code"]: each["depot"] for each in scenario["vehicle_types"]}
         self.names = {station["code"]: station.get("name", "") for station in scenario["stations"]}
