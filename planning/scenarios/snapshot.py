@@ -1,17 +1,17 @@
 """Read the network in the database as a scenario."""
 
-from collections.abc import Collection, Iterable
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator
 from datetime import date, timedelta
 from functools import partial
 from typing import Any
 
-from django.db import transaction
-from django.db.models import Prefetch
-
+from core.transactions import consistent_read
 from network.days import expand_ranges, value_on
 from network.fields import WeekdayValues
 from network.models import (
     Depot,
+    FleetDay,
     InTransit,
     Network,
     Place,
@@ -19,6 +19,7 @@ from network.models import (
     RoadSettings,
     Station,
     Tank,
+    TankDay,
     TravelMatrix,
     VehicleType,
 )
@@ -77,7 +78,7 @@ def take_snapshot(
     for it, and `ask_router=False` inside a transaction. With the codes of some `stations`, it has
     only those, and no orders or supply.
     """
-    with transaction.atomic():
+    with consistent_read():
         snapshot = _Snapshot(start, days, time_model, method)
         data = snapshot.data(stations)
         matrix, roads = TravelMatrix.objects.first(), RoadSettings.load()
@@ -107,10 +108,7 @@ class _Snapshot:
         self.days = days or self.settings.days
         self.time_model, self.method = time_model or self.network.time_model, method
         self.depots = Depot.objects.prefetch_related("products")
-        tanks = Tank.objects.in_use().select_related("product").prefetch_related("exceptions")
-        self.stations = Station.objects.filter(in_use=True).prefetch_related(
-            "vehicle_types", "depots", Prefetch("tanks", tanks)
-        )
+        self.stations = Station.objects.filter(in_use=True)
 
     def data(self, only: Collection[str] | None) -> _Data:
         if not (is_whole := only is None):
@@ -131,7 +129,7 @@ class _Snapshot:
                 self._depot(depot) | {"supply": supply.get(depot, [])} for depot in self.depots
             ],
             "vehicle_types": [self._vehicle_type(vehicle_type) for vehicle_type in vehicle_types],
-            "stations": [self._station(station) for station in self.stations],
+            "stations": self._stations(),
             "orders": orders_to_plan(self.start + timedelta(self.days - 1)) if is_whole else [],
             "travel": {"detour_factor": self.network.detour_factor},
             "time_model": self.time_model,
@@ -174,13 +172,29 @@ class _Snapshot:
             "load_minutes": depot.load_minutes,
         }
 
-    def _per_day(self, owner: Tank | VehicleType, name: str) -> WeekdayValues | None:
-        if (week := getattr(owner, name)) is None:
+    def _per_day(
+        self, week: WeekdayValues | None, exceptions: dict[date, float]
+    ) -> WeekdayValues | None:
+        if week is None:
             return None
-        return to_values(WeekdayProfile(week, _exceptions(owner, name)), self.start, self.days)
+        return to_values(WeekdayProfile(week, exceptions), self.start, self.days)
 
-    def _station(self, station: Station) -> _Data:
-        allowed = _codes(station.vehicle_types.all())
+    def _stations(self) -> list[_Data]:
+        # Related rows are grouped here, since a prefetch makes a QuerySet for each owner.
+        tanks = _grouped(self._tanks())
+        depots, vehicle_types = (
+            _grouped(
+                model.objects.filter(stations__in=self.stations).values_list("stations", "code")
+            )
+            for model in (Depot, VehicleType)
+        )
+        return [
+            self._station(station, depots[station.pk], vehicle_types[station.pk])
+            | {"tanks": tanks[station.pk]}
+            for station in self.stations
+        ]
+
+    def _station(self, station: Station, depots: list[str], vehicle_types: list[str]) -> _Data:
         usual = station.max_visits_per_day
         visits: int | list[int] = usual
         if by_day := station.visits_by_day:
@@ -190,29 +204,34 @@ class _Snapshot:
             **pick(station, STATION_FIELDS),
             "max_visits_per_day": visits,
             "hourly_sales": station.hourly_sales if self.time_model == "continuous" else None,
-            "depots": None if station.supplied_by_all_depots else _codes(station.depots.all()),
-            "vehicle_types": None if station.admits_all_vehicle_types else allowed,
-            "tanks": [self._tank(tank) for tank in station.tanks.all()],
+            "depots": None if station.supplied_by_all_depots else depots,
+            "vehicle_types": None if station.admits_all_vehicle_types else vehicle_types,
         }
 
-    def _tank(self, tank: Tank) -> _Data:
-        if tank.call_in or tank.waits_for:  # one that waits for history still gets its orders
-            known = {"product": tank.product.code, "capacity": tank.capacity or None}
-            return {"code": tank.code, "call_in": True, **known}
-        return {
-            **pick(tank, TANK_FIELDS),
-            "product": tank.product.code,
-            "demand": self._per_day(tank, "demand"),
-            "safety_stock": self._safety_stock(tank),
-        }
+    def _tanks(self) -> Iterator[tuple[int, _Data]]:
+        """Yield each tank after its station's key."""
+        tanks = Tank.objects.filter(in_use=True, station__in=self.stations)
+        managed = set((tanks & Tank.objects.managed()).values_list("pk", flat=True))
+        exceptions = _grouped((row.tank_id, row) for row in TankDay.objects.filter(tank__in=tanks))
+        columns = "pk", "station", "product__code", "demand", "safety_stock", *TANK_FIELDS
+        for key, station, product, demand, safety_stock, *values in tanks.values_list(*columns):
+            tank = dict(zip(TANK_FIELDS, values, strict=True))
+            if key in managed:
+                tank |= self._by_day(demand, safety_stock, exceptions[key])
+            else:  # one that waits for history still gets its orders
+                tank = {"code": tank["code"], "call_in": True, "capacity": tank["capacity"] or None}
+            yield station, tank | {"product": product}
 
-    def _safety_stock(self, tank: Tank) -> WeekdayValues | None:
-        exceptions = _exceptions(tank, "safety_stock")
-        if tank.safety_stock is not None or not exceptions:
-            return self._per_day(tank, "safety_stock")
-        demand = WeekdayProfile(tank.demand, _exceptions(tank, "demand"))
-        dates = [self.start + timedelta(day) for day in range(self.days)]
-        return [exceptions.get(day, demand.on(day + timedelta(1))) for day in dates]
+    def _by_day(
+        self, demand: WeekdayValues, safety_stock: WeekdayValues | None, exceptions: list[TankDay]
+    ) -> _Data:
+        sales, stocks = _by_date(exceptions, "demand"), _by_date(exceptions, "safety_stock")
+        by_day = self._per_day(safety_stock, stocks)
+        if by_day is None and stocks:  # the other days keep the default: the next day's demand
+            profile = WeekdayProfile(demand, sales)
+            dates = [self.start + timedelta(day) for day in range(self.days)]
+            by_day = [stocks.get(day, profile.on(day + timedelta(1))) for day in dates]
+        return {"demand": self._per_day(demand, sales), "safety_stock": by_day}
 
     def _vehicle_type(self, vehicle_type: VehicleType) -> _Data:
         vehicles = [
@@ -224,7 +243,9 @@ class _Snapshot:
         return {
             **pick(vehicle_type, VEHICLE_TYPE_FIELDS),
             "depot": vehicle_type.depot.code,
-            "count": self._per_day(vehicle_type, "count"),
+            "count": self._per_day(
+                vehicle_type.count, _by_date(vehicle_type.exceptions.all(), "count")
+            ),
             "vehicles": vehicles if vehicles or vehicle_type.has_named_vehicles else None,
             "compartments": vehicle_type.sizes(on_trailer=False),
             "trailer_compartments": vehicle_type.sizes(on_trailer=True),
@@ -235,8 +256,15 @@ class _Snapshot:
         }
 
 
-def _exceptions(owner: Tank | VehicleType, name: str) -> dict[date, float]:
-    figures = {row.date: getattr(row, name) for row in owner.exceptions.all()}
+def _grouped(pairs: Iterable[tuple[int, Any]]) -> defaultdict[int, list[Any]]:
+    groups = defaultdict(list)
+    for key, value in pairs:
+        groups[key].append(value)
+    return groups
+
+
+def _by_date(exceptions: Iterable[TankDay | FleetDay], name: str) -> dict[date, float]:
+    figures = {row.date: getattr(row, name) for row in exceptions}
     return {day: figure for day, figure in figures.items() if figure is not None}
 
 

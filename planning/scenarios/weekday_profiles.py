@@ -35,6 +35,11 @@ def to_values(profile: WeekdayProfile, start: date, days: int) -> WeekdayValues:
 
     Exceptions beyond the horizon are listed too, as far as the longest horizon reaches.
     """
+    if not profile.exceptions:
+        week, first = profile.week, start.weekday()
+        if not isinstance(week, list):
+            return week
+        return week[0] if len(set(week)) == 1 else [*week[first:], *week[:first]]
     offsets = ((day - start).days for day in profile.exceptions)
     last = max([6, days, *(offset for offset in offsets if offset <= MAX_DAYS)])
     values = [profile.on(day) for day in _dates(start, last + 1)]

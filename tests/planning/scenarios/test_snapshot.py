@@ -63,7 +63,7 @@ def test_a_station_that_the_matrix_lacks_is_named():
 @pytest.mark.parametrize("stations", [2, 40])
 def test_the_number_of_queries_is_fixed(stations, django_assert_num_queries):
     load_scenario(demo_scenario(stations=stations))
-    with django_assert_num_queries(27):
+    with django_assert_num_queries(26):
         take_snapshot()
 
 
