@@ -42,6 +42,12 @@ def worker_name(pid: int | None = None) -> str:
     return f"{_CLUSTER}:{pid or os.getpid()}"
 
 
+def is_senior_worker() -> bool:
+    """Return whether no living worker began before this one. It does the chores that all share."""
+    oldest = Worker.objects.alive().order_by("pk").values_list("name", flat=True).first()
+    return oldest in (None, worker_name())
+
+
 def check_in(*, is_idle: bool) -> None:
     """Record that this worker is alive, end dead workers' runs, and resend a lost task."""
     name, now = worker_name(), timezone.now()
