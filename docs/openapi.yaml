@@ -2802,6 +2802,11 @@ paths:
           type: string
           format: date
       - in: query
+        name: nightly
+        schema:
+          type: boolean
+        description: False for the replans at the extra times.
+      - in: query
         name: ordering
         schema:
           type: array
@@ -11200,6 +11205,37 @@ components:
       - arrival
       - departure
       - unloading
+    FailedAttempt:
+      type: object
+      properties:
+        began_at:
+          type: string
+          format: date-time
+        ended_at:
+          type: string
+          format: date-time
+        cause:
+          enum:
+          - router_down
+          - database_down
+          - interrupted
+          - not_approved
+          - unplannable
+          - cancelled
+          - internal_error
+          type: string
+        reason:
+          type: string
+        run:
+          type:
+          - integer
+          - 'null'
+      required:
+      - began_at
+      - cause
+      - ended_at
+      - reason
+      - run
     Feature:
       type: object
       properties:
@@ -12546,7 +12582,8 @@ components:
         date:
           type: string
           format: date
-          description: Of the morning on which the night ends.
+          description: Of the morning on which the night ends, or else of its extra
+            time.
         status:
           enum:
           - waiting
@@ -12582,16 +12619,38 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/RunOut'
+        extra_time:
+          type: string
+          description: Which of the day's further replans it is, as HH:MM. Empty for
+            the nightly one.
+          maxLength: 5
+        attempts:
+          type: integer
+          minimum: 0
+        failed_attempts:
+          type: array
+          items:
+            $ref: '#/components/schemas/FailedAttempt'
+        next_attempt_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+          description: Set while it waits to be tried again.
         updated_at:
           type: string
           format: date-time
           readOnly: true
       required:
+      - attempts
       - created_at
       - date
       - due_at
       - ended_at
+      - extra_time
+      - failed_attempts
       - id
+      - next_attempt_at
       - plan
       - reason
       - run
@@ -12635,6 +12694,30 @@ components:
           title: Keep for (days)
           description: Older runs, alerts and plans that were never approved are deleted.
             Leave it empty to keep everything.
+        extra_times:
+          type: array
+          items:
+            type: string
+          description: Further replans of each day, as HH:MM. All times are at least
+            an hour apart.
+        retry_minutes:
+          type: integer
+          maximum: 720
+          minimum: 0
+          title: Try again for (minutes)
+          description: How long a replan is tried again after a failure that may pass,
+            such as a router that is down. The alert waits for the last attempt. With
+            0 there is only one.
+        thin_after_days:
+          type:
+          - integer
+          - 'null'
+          maximum: 3650
+          minimum: 60
+          title: Thin readings after (days)
+          description: Of older readings, only the few a day that forecasts and reports
+            need are kept. The others are deleted for good. Leave it empty to keep
+            them all.
         updated_at:
           type:
           - string
@@ -12644,9 +12727,12 @@ components:
           description: Null while the defaults have never been saved.
       required:
       - enabled
+      - extra_times
       - keep_days
       - next_night_at
       - recipients
+      - retry_minutes
+      - thin_after_days
       - time
       - time_zone
       - updated_at
@@ -12677,6 +12763,31 @@ components:
           title: Keep for (days)
           description: Older runs, alerts and plans that were never approved are deleted.
             Leave it empty to keep everything.
+        extra_times:
+          type: array
+          items:
+            type: string
+            minLength: 1
+          description: Further replans of each day, as HH:MM. All times are at least
+            an hour apart.
+        retry_minutes:
+          type: integer
+          maximum: 720
+          minimum: 0
+          title: Try again for (minutes)
+          description: How long a replan is tried again after a failure that may pass,
+            such as a router that is down. The alert waits for the last attempt. With
+            0 there is only one.
+        thin_after_days:
+          type:
+          - integer
+          - 'null'
+          maximum: 3650
+          minimum: 60
+          title: Thin readings after (days)
+          description: Of older readings, only the few a day that forecasts and reports
+            need are kept. The others are deleted for good. Leave it empty to keep
+            them all.
     Offer:
       type: object
       properties:
@@ -14657,6 +14768,31 @@ components:
           title: Keep for (days)
           description: Older runs, alerts and plans that were never approved are deleted.
             Leave it empty to keep everything.
+        extra_times:
+          type: array
+          items:
+            type: string
+            minLength: 1
+          description: Further replans of each day, as HH:MM. All times are at least
+            an hour apart.
+        retry_minutes:
+          type: integer
+          maximum: 720
+          minimum: 0
+          title: Try again for (minutes)
+          description: How long a replan is tried again after a failure that may pass,
+            such as a router that is down. The alert waits for the last attempt. With
+            0 there is only one.
+        thin_after_days:
+          type:
+          - integer
+          - 'null'
+          maximum: 3650
+          minimum: 60
+          title: Thin readings after (days)
+          description: Of older readings, only the few a day that forecasts and reports
+            need are kept. The others are deleted for good. Leave it empty to keep
+            them all.
     PatchedOrderRequest:
       type: object
       properties:

@@ -18,7 +18,7 @@ from network.api.spreadsheets import FileView
 from network.choices import GaugeState
 from network.models import Gauge
 from planning.choices import AlertStatus
-from planning.models import Alert, Night
+from planning.models import Alert, Night, NightlySettings
 from solver.choices import ACTIVE, RunStatus
 from solver.models import Run, Worker
 
@@ -90,6 +90,16 @@ def _nights(now: datetime) -> Iterator[Metric]:
     age = (now - night.ended_at).total_seconds() if night and night.ended_at else float("inf")
     yield _gauge(
         "last_good_night_age_seconds", "Since a night last succeeded; +Inf if none has.", age
+    )
+    interval = NightlySettings.load().timetable.longest_gap(now).total_seconds()
+    yield _gauge("night_interval_seconds", "The longest time between scheduled replans.", interval)
+    latest = Night.objects.first() or Night()
+    failures, again = len(latest.failures), latest.next_attempt_at
+    yield _gauge("night_failed_attempts", "Of the latest night.", failures)
+    yield _gauge(
+        "night_next_attempt_timestamp_seconds",
+        "When the latest night is tried again; 0 if it is not waiting for that.",
+        again.timestamp() if again else 0,
     )
     stuck = Alert.objects.exclude(status=AlertStatus.SENT).exclude(error="")
     yield _gauge("alerts_undelivered", "Alerts whose last attempt failed.", stuck.count())

@@ -48,11 +48,23 @@ OUTSTANDING_STATES = (OrderState.OPEN, OrderState.PLANNED)
 
 
 class NightStatus(models.TextChoices):
-    WAITING = "waiting"  # it is due, and has no run yet
+    WAITING = "waiting"  # it is due, or to be tried again, and has no run yet
     PLANNING = "planning"
     SUCCEEDED = "succeeded"
     FAILED = "failed"
-    SKIPPED = "skipped"  # there was nothing to plan, or the next night came first
+    SKIPPED = "skipped"  # there was nothing to plan, or another replan came first
+
+
+class FailureCause(models.TextChoices):
+    """Why an attempt at a night failed."""
+
+    ROUTER_DOWN = "router_down", "The router did not answer"
+    DATABASE_DOWN = "database_down", "The database did not answer"
+    INTERRUPTED = "interrupted", "The work was interrupted"
+    NOT_APPROVED = "not_approved", "The plan was not approved"
+    UNPLANNABLE = "unplannable", "The network cannot be planned"
+    CANCELLED = "cancelled", "The run was cancelled"
+    INTERNAL_ERROR = "internal_error", "An internal error"
 
 
 class AlertEvent(models.TextChoices):

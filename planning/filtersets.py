@@ -193,7 +193,13 @@ class OutlookFilterSet(ByTankFilterSet):
 
 class NightFilterSet(FilterSet):
     updated_since = UpdatedSinceFilter()
+    nightly = filters.BooleanFilter(
+        method="filter_nightly", help_text="False for the replans at the extra times."
+    )
     ordering = OrderingFilter("id", "date", "updated_at")
+
+    def filter_nightly(self, nights: Any, name: str, value: bool) -> Any:
+        return nights.filter(extra_time="") if value else nights.exclude(extra_time="")
 
     class Meta:
         model = models.Night

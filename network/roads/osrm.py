@@ -5,6 +5,7 @@ import math
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
+from http import HTTPStatus
 from http.client import HTTPConnection, HTTPException, HTTPSConnection
 from itertools import compress
 from typing import Any
@@ -32,6 +33,10 @@ class RoadError(Exception):
 
 class NoRoadError(RoadError):
     """A position is far from any road, or no road joins two positions."""
+
+
+class RouterDownError(RoadError):
+    """The router does not answer, or is overloaded. The same request may work later."""
 
 
 class OutOfTimeError(RoadError):
@@ -125,6 +130,8 @@ class Router:
         options |= {"radiuses": radiuses, "generate_hints": "false"}
         query = "&".join(f"{name}={value}" for name, value in options.items())
         status, body = self._get(f"/{service}/v1/driving/{format_positions(positions)}?{query}")
+        if status >= HTTPStatus.INTERNAL_SERVER_ERROR or status == HTTPStatus.TOO_MANY_REQUESTS:
+            raise self._error(f"does not answer (HTTP status {status})", RouterDownError)
         with self._reading(status):
             answer: dict[str, Any] = json.loads(body)
             code = answer["code"]
@@ -142,12 +149,14 @@ class Router:
         except TimeoutError:
             if deadline == self._deadline:
                 raise self._error("did not answer in time", OutOfTimeError) from None
-            raise self._error(f"did not answer within {_TIMEOUT_SECONDS} s") from None
+            raise self._error(
+                f"did not answer within {_TIMEOUT_SECONDS} s", RouterDownError
+            ) from None
         except (OSError, UnicodeError) as error:
             cause = getattr(error, "strerror", None) or error
-            raise self._error(f"cannot be reached: {cause}") from None
+            raise self._error(f"cannot be reached: {cause}", RouterDownError) from None
         except HTTPException:
-            raise self._error("sent a broken answer") from None
+            raise self._error("sent a broken answer", RouterDownError) from None
 
     @contextmanager
     def _reading(self, status: int = 200) -> Iterator[None]:

@@ -10,6 +10,7 @@ from rest_framework import serializers
 from access.api.logged_views import SingletonView
 from core.api.serializers import SingletonSerializer
 from core.api.views import ReadViewSet
+from planning.choices import FailureCause
 from planning.filtersets import NightFilterSet
 from planning.models.nightly_settings import NightlySettings
 from planning.models.nights import Night
@@ -18,6 +19,11 @@ from planning.nightly.schedule import next_night_at
 
 class NightlySettingsSerializer(SingletonSerializer[NightlySettings]):
     recipients = serializers.ListField(child=serializers.EmailField(), required=False)
+    extra_times = serializers.ListField(
+        child=serializers.CharField(),
+        required=False,
+        help_text="Further replans of each day, as HH:MM. All times are at least an hour apart.",
+    )
     time_zone = serializers.SerializerMethodField()
     next_night_at = serializers.SerializerMethodField(
         help_text="Null if it is switched off. It lies in the past while no worker is running."
@@ -27,7 +33,7 @@ class NightlySettingsSerializer(SingletonSerializer[NightlySettings]):
         model = NightlySettings
         fields = [
             *("enabled", "time", "time_zone", "next_night_at", "recipients", "keep_days"),
-            "updated_at",
+            *("extra_times", "retry_minutes", "thin_after_days", "updated_at"),
         ]
 
     def get_time_zone(self, row: NightlySettings) -> str:
@@ -55,16 +61,26 @@ class RunOutSerializer(serializers.Serializer[Any]):
     reason = serializers.CharField()
 
 
+class FailedAttemptSerializer(serializers.Serializer[Any]):
+    began_at = serializers.DateTimeField()
+    ended_at = serializers.DateTimeField()
+    cause = serializers.ChoiceField(FailureCause.choices)
+    reason = serializers.CharField()
+    run = serializers.IntegerField(allow_null=True)
+
+
 class NightSerializer(serializers.ModelSerializer[Night]):
     url = serializers.HyperlinkedIdentityField("api:night-detail")
     plan = serializers.IntegerField(source="run.plan.pk", allow_null=True)
     run_outs = RunOutSerializer(many=True)
+    failed_attempts = FailedAttemptSerializer(many=True)
 
     class Meta:
         model = Night
         fields = [
             *("id", "url", "date", "status", "due_at", "created_at", "ended_at", "run", "plan"),
-            *("reason", "run_outs", "updated_at"),
+            *("reason", "run_outs", "extra_time", "attempts", "failed_attempts", "next_attempt_at"),
+            "updated_at",
         ]
 
 

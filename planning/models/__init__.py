@@ -18,6 +18,7 @@ from planning.models.replans import Replan
 from planning.models.reports import OperationsReport
 from planning.models.settings import PlanningSettings
 from planning.models.studies import Study, WhatIf
+from planning.models.thinning import ThinningProgress
 from planning.models.trips import Drop, Route, Stop, Trip
 
 __all__ = [
@@ -53,6 +54,7 @@ __all__ = [
     "Stop",
     "Study",
     "TankOutlook",
+    "ThinningProgress",
     "Trip",
     "TripState",
     "WhatIf",

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from planning.datatypes.horizon import is_continuous, present_day
 from planning.datatypes.outlook import Outlook
@@ -12,7 +12,6 @@ from planning.replan.station_access import StationAccess
 from planning.replan.whole_days import WHOLE_DAY_METHODS
 from planning.scenarios.updates import FieldUpdates, update_tanks
 from solver.engine import (
-    DAY_MINUTES,
     LAST_MINUTE,
     Method,
     PlanBuilder,
@@ -33,7 +32,12 @@ LOOK_AHEAD_DAYS = _DAYS_OF_COVER + 3
 
 
 def add_margins(
-    scenario: Scenario, outlooks: Outlooks, now: datetime, *, method: Method = "auto"
+    scenario: Scenario,
+    outlooks: Outlooks,
+    now: datetime,
+    *,
+    method: Method = "auto",
+    next_plan_in: timedelta = timedelta(days=1),
 ) -> Scenario:
     """Add the margins to a scenario that has these outlooks applied, and its fixed trips.
 
@@ -71,7 +75,7 @@ def add_margins(
     updated = update_tanks(scenario, margins)
     if method in WHOLE_DAY_METHODS:  # their plans are not topped up
         return updated
-    return updated.model_copy(update={"top_up_until": _next_night(scenario)})
+    return updated.model_copy(update={"top_up_until": _next_start(scenario, next_plan_in)})
 
 
 def _ullage_margin(
@@ -109,6 +113,7 @@ def _closing_stock(tank: Tank, outlook: Outlook, access: StationAccess, days: in
     return stock if stock > outlook.safety_stock[days - 1] else None
 
 
-def _next_night(scenario: Scenario) -> str:
-    """The time of the next nightly plan. Trips that load before it are final, so worth filling."""
-    return to_clock(min(to_minutes(scenario.start_time) + DAY_MINUTES, LAST_MINUTE))
+def _next_start(scenario: Scenario, next_plan_in: timedelta) -> str:
+    """When the next plan will start. Trips that load before then are final, so worth filling."""
+    minutes = math.ceil(next_plan_in / timedelta(minutes=1))
+    return to_clock(min(to_minutes(scenario.start_time) + minutes, LAST_MINUTE))

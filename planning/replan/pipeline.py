@@ -9,11 +9,20 @@ from datetime import timedelta
 
 from django.contrib.auth.models import User
 from django.db import transaction
+from django.utils import timezone
 
 from network.models import Network, Tank, VehicleType
 from planning.datatypes.steadiness import Steadiness, change_price
 from planning.datatypes.warnings import WarningData, WarningKind
-from planning.models import Outage, Plan, PlanningSettings, RemovedStop, Replan, Trip
+from planning.models import (
+    NightlySettings,
+    Outage,
+    Plan,
+    PlanningSettings,
+    RemovedStop,
+    Replan,
+    Trip,
+)
 from planning.models.replans import TripOutcome
 from planning.replan.frozen_trips import list_frozen_trips, overdue_warnings
 from planning.replan.live_state import CommittedTripRows, read_live_state
@@ -46,7 +55,7 @@ def start_run(
 
     Raises `DocumentError`, and queues nothing, if the network cannot be planned. If it is the
     router that fails, the run is stored as failed. `on_created` shares the run's transaction.
-    Raises `QueueFullError`, except for a nightly run.
+    Raises `QueueFullError`, except for a nightly run, which raises `RouterError` instead.
     """
     if not is_nightly:
         require_queue_space()
@@ -60,6 +69,8 @@ def start_run(
             else build_scenario(options, interactive=interactive)
         )
     except RouterError as error:
+        if is_nightly:
+            raise
         with transaction.atomic():
             name = Network.load().name
             run = fail_run(name, options, str(error), kind=kind, vehicle_type=code, user=user)
@@ -106,6 +117,7 @@ def build_scenario(options: Options, *, interactive: bool = False) -> RunInput:
         outages=Outage.objects.periods(first_day - timedelta(1)),
         removed=set(removed.values_list("station", "date")),
         method=options.method,
+        next_plan_in=NightlySettings.load().time_to_next_plan(timezone.now()),
     )
     overdue = overdue_warnings(planned, state.now - notice, keys) if state.now else ()
     warnings = [*fitted.warnings, *overdue, *waiting]

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import NamedTuple
 
 from planning.datatypes.steadiness import Steadiness
@@ -43,6 +43,7 @@ def compose_scenario(
     outages: Sequence[OutagePeriod] = (),
     removed: Collection[StationDay] = (),
     method: Method = "auto",
+    next_plan_in: timedelta = timedelta(days=1),
 ) -> ComposedScenario:
     """What a replan solves. `planned` has the trips of the plan in force that it may change."""
     # 1. Make the committed trips fixed trips, and apply the outages and the removed stops.
@@ -52,7 +53,9 @@ def compose_scenario(
 
     # 2. In a live network, add margins for forecast errors.
     if state.now:
-        scenario = add_margins(scenario, state.outlooks, state.now, method=method)
+        scenario = add_margins(
+            scenario, state.outlooks, state.now, method=method, next_plan_in=next_plan_in
+        )
 
     # 3. Leave out the fields that these steps added, for a method that does not know them.
     if method in WHOLE_DAY_METHODS:

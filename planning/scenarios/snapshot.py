@@ -24,7 +24,7 @@ from network.models import (
     VehicleType,
 )
 from network.roads.fetching import matrix_problems, road_matrices
-from network.roads.osrm import RoadError
+from network.roads.osrm import RoadError, RouterDownError
 from planning.models import PlanningSettings
 from planning.scenarios.orders import orders_to_plan
 from planning.scenarios.supply import read_supply
@@ -60,6 +60,10 @@ def pick(source: object, names: tuple[str, ...]) -> _Data:
 class RouterError(DocumentError):
     """The router could not give the distances that a plan needs."""
 
+    def __init__(self, cause: RoadError) -> None:
+        super().__init__(Fault("travel", problem) for problem in cause.problems)
+        self.is_passing = isinstance(cause, RouterDownError)
+
 
 def take_snapshot(
     start: date | None = None,
@@ -93,7 +97,7 @@ def take_snapshot(
                 roads, places, interactive=interactive, ask_router=ask_router
             )
         except RoadError as error:
-            raise RouterError(Fault("travel", problem) for problem in error.problems) from None
+            raise RouterError(error) from None
         data["travel"] |= {"locations": [p.code for p in places], "km": km, "minutes": minutes}
     return parse_scenario(data)
 

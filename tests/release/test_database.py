@@ -162,3 +162,7 @@ def test_a_completed_trip_has_loaded_what_it_delivered(dispatcher):
         drops, loads = consignment.actual_drops.all(), consignment.actual_loads.all()
         assert all(drop.planned for drop in drops)
         assert sum(load.gross for load in loads) == pytest.approx(sum(d.quantity for d in drops))
+
+
+def test_an_upgrade_thins_no_readings(dispatcher):
+    assert dispatcher.get("nightly-settings/")["thin_after_days"] is None

@@ -44,7 +44,8 @@ def dispatcher(world, api, webhook, mail_server, settings, monkeypatch):
         scenario(start_date="2027-03-24", days=4, stations=stations, vehicle_types=[trucks])
     )
     api.patch("/api/v1/planning-settings/", {"options": OPTIONS})
-    NightlySettings(time="02:30", recipients=["desk@example.org"]).save()  # new, by this clock
+    # New, by this clock. A night has one attempt.
+    NightlySettings(time="02:30", recipients=["desk@example.org"], retry_minutes=0).save()
     for name, value in {
         **shared_with_the_test(world.clock),
         "DJANGO_SETTINGS_MODULE": "tests.story.cluster_settings",

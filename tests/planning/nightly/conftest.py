@@ -62,9 +62,12 @@ class Site:
             run_night()
         self.watch()
 
-    def solve(self):
+    def solve_runs(self):
         for run in Run.objects.active():
             execute_run(run.pk)
+
+    def solve(self):
+        self.solve_runs()
         self.watch()
 
     def night(self, moment):

@@ -22,6 +22,14 @@ def test_the_schedule_is_edited_through_the_settings_alone(site, admin_client):
     assert not admin.site.is_registered(Schedule)
 
 
+def test_extra_times_are_typed_on_one_line(site, admin_client):
+    submit(admin_client, SETTINGS, extra_times="19:00, 9:30")
+    assert NightlySettings.load().extra_times == ["09:30", "19:00"]
+    assert f"{timezone.localtime(Schedule.objects.get().next_run):%d %H:%M}" == "03 19:00"
+    submit(admin_client, SETTINGS, extra_times="")
+    assert NightlySettings.load().extra_times == []
+
+
 def test_recipients_added_while_the_page_was_open_are_kept(site, admin_client):
     site.edit(recipients=["a@example.org"])
     page = shown(admin_client, SETTINGS)
@@ -32,7 +40,12 @@ def test_recipients_added_while_the_page_was_open_are_kept(site, admin_client):
 
 @pytest.mark.parametrize(
     ("change", "cause"),
-    [({"time": "26:00"}, "00:00 to 23:59"), ({"recipients": "desk"}, "not an e-mail address")],
+    [
+        ({"time": "26:00"}, "00:00 to 23:59"),
+        ({"recipients": "desk"}, "not an e-mail address"),
+        ({"extra_times": "noon"}, "is not a time"),
+        ({"extra_times": "2:30"}, "less than an hour apart"),
+    ],
 )
 def test_a_bad_setting_is_refused(site, admin_client, change, cause):
     assert cause in form_errors(submit(admin_client, SETTINGS, **change))

@@ -27,12 +27,26 @@ def test_what_was_fetched_can_be_put_back(site, api):
     assert api.put(SETTINGS, fetched).json() == fetched
 
 
+def test_a_put_without_the_newer_settings_leaves_them(site, api):
+    newer = {"extra_times": ["14:00"], "retry_minutes": 5, "thin_after_days": None}
+    api.patch(SETTINGS, newer)
+    answer = api.put(SETTINGS, {"enabled": True, "time": "03:00", "keep_days": 9}).json()
+    assert answer.items() >= newer.items()
+
+
 @pytest.mark.parametrize(
     ("body", "field"),
     [
         ({"time": "24:00"}, "time"),
         ({"time": "2 am"}, "time"),
         ({"time": ""}, "time"),
+        ({"extra_times": ["24:00"]}, "extra_times"),
+        ({"extra_times": "10:00"}, "extra_times"),
+        ({"extra_times": ["10:00", "10:00"]}, "extra_times"),
+        ({"extra_times": ["01:01"]}, "extra_times"),
+        ({"time": "00:10", "extra_times": ["12:00", "23:30"]}, "extra_times"),
+        ({"retry_minutes": 721}, "retry_minutes"),
+        ({"thin_after_days": 59}, "thin_after_days"),
         ({"keep_days": 0}, "keep_days"),
         ({"recipients": ["a@example.org\nBcc: b@example.org"]}, "recipients[0]"),
         ({"recipients": ["a@example.org"] * 51}, "recipients"),

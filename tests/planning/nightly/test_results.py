@@ -14,10 +14,10 @@ from tests.network.roads.fake_router import fake_router
 
 @pytest.fixture
 def site(site):
-    """One good night has put a plan in force, and the second is due."""
+    """One good night has put a plan in force, and the second is due, with one attempt."""
     site.enter_network(stock=12000)
     PlanningSettings.objects.update(approve_automatically=True)
-    site.edit(recipients=["desk@example.org"])
+    site.edit(recipients=["desk@example.org"], retry_minutes=0)
     site.night("2027-01-04 02:00")
     Tank.objects.update(demand=0)  # nobody drove its trips, and no tank is to run dry of that
     site.at("2027-01-05 02:00")

@@ -95,7 +95,7 @@ def dry_day_of_a():
 
 
 def test_after_a_failed_night_the_plan_in_force_is_counted_on(plan, webhook):
-    fail_night(Night.objects.create(date=date(2027, 1, 4), due_at=timezone.now()), "A fault.")
+    fail_night(Night.objects.create(date=date(2027, 1, 4), due_at=timezone.now()), "A fault.", [])
     send_due_alerts()
     failure, run_out = (call.json for call in webhook.received)
     assert (failure["type"], run_out["type"]) == ("night.failed", "run_out.predicted")

@@ -40,6 +40,7 @@ def test_a_night_is_taken_up_again_after_its_worker_died(site, monkeypatch):
     assert not Run.objects.exists()  # for all that it knows, the first is still at it
     site.clock.advance(minutes=10)
     site.watch()
+    site.watch()
     assert Night.objects.get().run == Run.objects.get()
 
 
@@ -49,14 +50,16 @@ def test_a_night_that_kills_every_worker_fails(site, monkeypatch):
         with pytest.raises(SystemExit):
             site.turn()
         site.clock.advance(minutes=10)
-    site.watch()
-    assert "stopped 3 times" in Night.objects.get(status="failed").reason
+        site.watch()
+    night = Night.objects.get(status="failed")
+    assert (night.attempts, night.reason) == (3, "Its worker stopped while preparing the run.")
 
 
 def test_a_slow_worker_that_was_taken_for_dead_adds_no_second_run(site, monkeypatch):
     def slowly(**arguments):
         monkeypatch.setattr(starting, "start_run", pipeline.start_run)
         site.clock.advance(minutes=10)
+        site.watch()
         site.watch()
         return pipeline.start_run(**arguments)
 
