@@ -12,7 +12,6 @@ from datetime import datetime, timedelta
 from django.conf import settings
 from django.contrib.auth.models import User
 from django.core.exceptions import ValidationError
-from django.db import transaction
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponseBase
 from django.urls import reverse
@@ -20,10 +19,12 @@ from django.utils import timezone
 
 from access.changelog import Action, log
 from access.models import FailedLogin
+from core.transactions import atomic_under
 
 WINDOW = timedelta(minutes=15)
 MAX_FROM_ONE_SOURCE = 5
 MAX_FROM_ALL_ADDRESSES = 30
+_LOCK = "failed logins"
 _BROWSER = "browser "
 _BROWSER_KNOWN_FOR = timedelta(days=365)
 
@@ -52,9 +53,10 @@ class Attempt:
 
     def succeed(self) -> None:
         if any(source == self.source for source, _ in self._failures):
-            FailedLogin.objects.filter(username=self.username, source=self.source).delete()
+            with atomic_under(_LOCK):
+                FailedLogin.objects.filter(username=self.username, source=self.source).delete()
 
-    @transaction.atomic
+    @atomic_under(_LOCK)
     def fail(self) -> None:
         FailedLogin.objects.filter(at__lte=timezone.now() - WINDOW).delete()
         FailedLogin.objects.create(username=self.username, source=self.source)
@@ -78,7 +80,7 @@ class Attempt:
         return max(decisive) + WINDOW if decisive else None
 
 
-@transaction.atomic
+@atomic_under(_LOCK)
 def unlock(username: str) -> int:
     """Delete a user name's failed logins, and return how many there were."""
     count, _ = FailedLogin.objects.filter(username=username).delete()

@@ -5,11 +5,12 @@ too, and so does not take the write lock.
 """
 
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
 from django.db import transaction
+from django.db.models import Model
 
 
 @contextmanager
@@ -37,15 +38,24 @@ def atomic_under(lock: str) -> Iterator[None]:
     is held besides the write lock until that block ends. Only there may a transaction take several
     locks: that rules out a deadlock. SQLite has only the write lock, so there this is `atomic`.
     """
-    connection = transaction.get_connection()
-    if connection.vendor != "postgresql":
-        with transaction.atomic():
-            yield
-        return
-    with _atomic(opening_sql=""):
-        with connection.cursor() as cursor:
-            cursor.execute("SELECT pg_advisory_xact_lock(%s)", [zlib.crc32(lock.encode())])
+    is_postgresql = transaction.get_connection().vendor == "postgresql"
+    with _atomic(opening_sql="") if is_postgresql else transaction.atomic():
+        hold_locks([lock])
         yield
+
+
+def hold_locks(locks: Iterable[str]) -> None:
+    """Wait for these named locks, and hold them until the open transaction ends."""
+    connection = transaction.get_connection()
+    if connection.vendor == "postgresql":
+        for lock in locks:
+            with connection.cursor() as cursor:
+                cursor.execute("SELECT pg_advisory_xact_lock(%s)", [zlib.crc32(lock.encode())])
+
+
+def hold_edit_locks(model: type[Model]) -> None:
+    """Hold the locks that a model names in `edit_locks`, if any, besides the write lock."""
+    hold_locks(getattr(model, "edit_locks", ()))
 
 
 @contextmanager

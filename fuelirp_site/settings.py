@@ -91,6 +91,7 @@ API_REQUESTS_PER_MINUTE = environment.limit("API_REQUESTS_PER_MINUTE", 12_000)
 MAX_QUEUED_RUNS = environment.limit("MAX_QUEUED_RUNS", 250)
 
 AUTHENTICATION_BACKENDS = ["access.backends.PasswordBackend"]
+SESSION_ENGINE = "access.sessions"
 LOGIN_URL = "admin:login"
 LOGIN_REDIRECT_URL = "admin:index"
 AUTH_PASSWORD_VALIDATORS = [
@@ -195,10 +196,12 @@ _redis = environment.text("REDIS_URL")
 if _redis and not _redis.startswith(("redis://", "rediss://", "unix://")):
     raise ImproperlyConfigured("FUELIRP_REDIS_URL must be like redis://:PASSWORD@HOST:PORT/0")
 
+_database_broker = {"orm": "default", "broker_class": "solver.worker.queue.DatabaseBroker"}
 Q_CLUSTER: dict[str, Any] = {
     "name": "fuelirp",
     "label": "Task queue",
-    **({"redis": _redis} if _redis else {"orm": "default"}),
+    **({"redis": _redis} if _redis else _database_broker),
+    "scheduler": False,  # a chore calls it
     "workers": 1,
     "queue_limit": 1,
     "timeout": 600,  # a run sets its own
@@ -211,6 +214,7 @@ Q_CLUSTER: dict[str, Any] = {
 
 # Seconds between calls. Every worker runs each chore on its own thread, even during a run.
 WORKER_CHORES = {
+    "solver.worker.queue.send_scheduled_tasks": 30,
     "planning.nightly.watchdog.check_nights": 3,
     "planning.alerts.outbox.send_due_alerts": 3,
     "network.gauges.schedule.poll_due_gauges": 2,

@@ -1,21 +1,22 @@
 """Store and delete readings, deliveries and daily sales. All writes go through this module.
 
 It writes its own SQL, which SQLite and PostgreSQL both take: the ORM has no join to a list of keys,
-and would build a million rows' parameters while it held the write lock.
+and would build a million rows' parameters while it held the lock.
 """
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import astuple
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from typing import Any
 
-from django.db import DEFAULT_DB_ALIAS, connections, transaction
-from django.db.models import F, QuerySet
+from django.db import DEFAULT_DB_ALIAS, connections
+from django.db.models import F, Max, QuerySet
 from django.utils import timezone
 
 from access.changelog import Action, difference, log
 from core.bulk import Tally, batches
+from network.locks import history_transaction
 from network.models import Delivery, Reading, Tank
 from network.models.history import HistoryRow
 from network.tickets import match_tickets, new_shares
@@ -44,7 +45,7 @@ class HistoryBatch:
     def write(self) -> Tally:
         """Store all the rows, or none."""
         if tanks := {tank for table in self._tables for tank in table.changed_tanks()}:
-            with transaction.atomic():
+            with history_transaction():
                 for table in self._tables:
                     table.write()
                     _log_saved(table.rows, table.replaced)
@@ -66,7 +67,7 @@ def save_history(rows: Iterable[HistoryRow]) -> Tally:
     return HistoryBatch(rows).write()
 
 
-@transaction.atomic
+@history_transaction()
 def delete_history(rows: QuerySet[Any]) -> None:
     """Delete readings, deliveries or daily sales."""
     _mark_history_changed(set(rows.order_by().values_list("tank_id", flat=True).distinct()))
@@ -174,9 +175,11 @@ class _DeliveryTable(_Table):
 def _mark_history_changed(tanks: set[int]) -> None:
     """Set `history_changed_at` but not `updated_at`, so that an open edit does not become stale."""
     for batch in batches(sorted(tanks)):
-        Tank.objects.filter(pk__in=batch).update(
-            history_changed_at=timezone.now(), updated_at=F("updated_at")
-        )
+        rows, now = Tank.objects.filter(pk__in=batch), timezone.now()
+        # It must rise even if the last writer's clock was ahead: outlooks compare its value.
+        last = rows.aggregate(last=Max("history_changed_at"))["last"]
+        at = max(now, last + timedelta.resolution) if last else now
+        rows.update(history_changed_at=at, updated_at=F("updated_at"))
 
 
 def _log_saved(rows: Sequence[HistoryRow], replaced: Sequence[Sequence[Any]]) -> None:

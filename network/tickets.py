@@ -145,6 +145,8 @@ def new_shares(tanks: Collection[int], first: datetime, last: datetime) -> list[
     period = first - _READ_WITHIN, last + _READ_WITHIN
     tickets: dict[tuple[int, int], dict[Any, dict[Tank, float]]] = defaultdict(dict)
     shared = Delivery.objects.filter(shared=True, delivered_at__range=period)
+    if not shared.exists():
+        return []
     if len(tanks) <= MAX_KEYS:
         shared = shared.filter(
             tank__station__in=Tank.objects.filter(pk__in=tanks).values("station")

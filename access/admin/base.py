@@ -17,16 +17,16 @@ class LoggedAdmin(ModelAdmin):
     """Validates and saves each form in one logged transaction. History opens the change log."""
 
     def changeform_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
-        with _logging_if_post(request):
+        with self._transaction_if_post(request):
             return super().changeform_view(request, *args, **kwargs)
 
     def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> Any:
         # Django would read the edited rows before its transaction, and then write them whole.
-        with _logging_if_post(request):
+        with self._transaction_if_post(request):
             return super().changelist_view(request, extra_context)
 
     def delete_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
-        with _logging_if_post(request):
+        with self._transaction_if_post(request):
             return super().delete_view(request, *args, **kwargs)
 
     def history_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> Any:
@@ -34,6 +34,12 @@ class LoggedAdmin(ModelAdmin):
             raise PermissionDenied
         query = urlencode({"kind": self.opts.model_name, "object_id": object_id})
         return redirect(f"{reverse('admin:access_change_changelist')}?{query}")
+
+    def edit_transaction(self) -> AbstractContextManager[None]:
+        return logging_changes(self.model)
+
+    def _transaction_if_post(self, request: HttpRequest) -> AbstractContextManager[None]:
+        return self.edit_transaction() if request.method == "POST" else nullcontext()
 
 
 class ViewOnlyAdmin(ModelAdmin):
@@ -43,7 +49,3 @@ class ViewOnlyAdmin(ModelAdmin):
         return False
 
     has_add_permission = has_delete_permission = has_change_permission
-
-
-def _logging_if_post(request: HttpRequest) -> AbstractContextManager[None]:
-    return logging_changes() if request.method == "POST" else nullcontext()

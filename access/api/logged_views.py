@@ -1,5 +1,6 @@
 """Base classes of views that edit rows. Each edit is logged, and refused if its row is stale."""
 
+from contextlib import AbstractContextManager
 from typing import Any
 
 from rest_framework import status
@@ -14,9 +15,12 @@ from core.api.views import ReadViewSet, VersionedView
 
 
 class _EditableView(VersionedView):
+    def edit_transaction(self) -> AbstractContextManager[None]:
+        return logging_changes(self.get_queryset().model)
+
     def update(self, request: Request, *args: Any, **kwargs: Any) -> Response:
         body, partial = request.data, kwargs.get("partial", False)
-        with logging_changes():  # a transaction, so no change comes between check and write
+        with self.edit_transaction():  # so no change comes between check and write
             change: Any = self.get_serializer(self.matching_object(), data=body, partial=partial)
             change.is_valid(raise_exception=True)
             if not change.changes_nothing():
@@ -46,14 +50,14 @@ class RecordViewSet(_EditableView, ReadViewSet):
     def create(self, request: Request) -> Response:
         if isinstance(body := request.data, list):
             return tally_response(Upsert(self, body).apply())
-        with logging_changes():
+        with self.edit_transaction():
             new = self.get_serializer(data=body)
             new.is_valid(raise_exception=True)
             return self.show(new.save(), status.HTTP_201_CREATED)
 
-    @logging_changes()
     def destroy(self, request: Request, *args: Any, **kwargs: Any) -> Response:
-        self.perform_destroy(self.matching_object())
+        with self.edit_transaction():
+            self.perform_destroy(self.matching_object())
         return Response(status=status.HTTP_204_NO_CONTENT)
 
     def perform_destroy(self, instance: Any) -> None:

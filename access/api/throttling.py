@@ -9,12 +9,12 @@ from collections import Counter
 from datetime import datetime
 
 from django.conf import settings
-from django.db import transaction
 from django.utils import timezone
 from rest_framework.request import Request
 from rest_framework.throttling import BaseThrottle
 
 from access.models import RequestCount
+from core.transactions import atomic_under
 
 _BATCHES = 100
 
@@ -47,7 +47,7 @@ class Meter:
         return total <= limit
 
 
-@transaction.atomic
+@atomic_under("request counts")
 def _report(user: int, minute: datetime, count: int) -> int:
     row = RequestCount.objects.filter(user=user, minute__gte=minute).first()
     row = row or RequestCount(user_id=user, minute=minute, count=0)

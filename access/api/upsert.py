@@ -9,7 +9,6 @@ from rest_framework import serializers, status
 from rest_framework.exceptions import PermissionDenied, ValidationError
 from rest_framework.response import Response
 
-from access.changelog import logging_changes
 from access.permissions import has_model_permission
 from core.api.etags import require_current
 from core.api.exceptions import Conflict
@@ -64,7 +63,7 @@ class Upsert:
         """Save the rows. Validation runs before the write lock, and again if they have changed."""
         seen = self._stored()
         changes = self._validate(seen)
-        with logging_changes():
+        with self.view.edit_transaction():
             stored = self._stored()
             if _versions(stored) != _versions(seen):
                 changes = self._validate(stored)

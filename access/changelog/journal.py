@@ -12,6 +12,7 @@ from django.db.models import Model, signals
 from access.changelog.entries import author, difference, is_logging, setting_variable
 from access.changelog.tracked_models import TRACKED, RowState, Tracked
 from access.models import Action, Change
+from core.transactions import hold_edit_locks
 
 HIDDEN = "(hidden)"
 MAX_ADDED_ONE_BY_ONE = 100
@@ -97,12 +98,15 @@ class _Table:
 
 
 @contextmanager
-def logging_changes() -> Iterator[None]:
+def logging_changes(edited: type[Model] | None = None) -> Iterator[None]:
     """Open a transaction in which each row gets one entry, for its fields and related rows.
 
-    Outside one, each `save`, `delete` or change of links is logged by itself.
+    Outside one, each `save`, `delete` or change of links is logged by itself. Given the `edited`
+    model, it first takes the further locks that edits of that model need.
     """
     with transaction.atomic():
+        if edited:
+            hold_edit_locks(edited)
         if open_journal.get():
             yield
             return

@@ -1,5 +1,7 @@
 """Lists and forms for readings, deliveries and daily sales, of which there may be millions."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import date, datetime
 from typing import Any
 
@@ -10,8 +12,10 @@ from django.http import HttpRequest
 from django.utils import formats, timezone
 from unfold.admin import ModelAdmin
 
+from access.changelog import logging_changes
 from network.admin.base import RecordAdmin, RecordForm
 from network.history import delete_history, save_history
+from network.locks import history_transaction
 from network.models import DailySales, Delivery, Reading, Tank
 from network.models.history import date_starting_at, start_of_date
 
@@ -42,6 +46,11 @@ class _HistoryAdmin(RecordAdmin):
     show_facets = admin.ShowFacets.NEVER
     show_full_result_count = False
     history_view = ModelAdmin.history_view  # single rows of history are not in the change log
+
+    @contextmanager
+    def edit_transaction(self) -> Iterator[None]:
+        with history_transaction(), logging_changes():
+            yield
 
     def get_queryset(self, request: HttpRequest) -> Any:
         return super().get_queryset(request).prefetch_related("tank__station", "tank__product")

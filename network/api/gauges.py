@@ -3,7 +3,6 @@
 import time
 from typing import Any
 
-from django.db import transaction
 from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import serializers
 from rest_framework.exceptions import ValidationError
@@ -19,6 +18,7 @@ from network.api.fields import CodeRelatedField
 from network.choices import GaugeState
 from network.gauges.console import MAX_REPLY_BYTES, Poll
 from network.gauges.recording import record_poll
+from network.locks import history_transaction
 from network.models import Gauge, LastPoll, Reading, Station
 from network.validators import validate_text
 
@@ -128,7 +128,7 @@ class GaugePollView(StrictView):
         fields = validated_data(GaugePollSerializer, request.data)
         station, age = fields.pop("station"), fields.pop("seconds_ago")
         poll = Poll(**fields, read_at=time.monotonic() - age)
-        with transaction.atomic():
+        with history_transaction():
             recorded = record_poll(_gauge_that_is_posted(station), poll)
             if recorded.readings.updated:
                 require_change_permission(request.user, Reading)

@@ -5,7 +5,7 @@ from datetime import UTC, date, datetime, time
 from functools import cached_property
 from typing import Any
 
-from django.db import models, transaction
+from django.db import models
 from django.utils import timezone
 from django.utils.dateparse import parse_datetime
 from drf_spectacular.utils import extend_schema, extend_schema_view
@@ -25,6 +25,7 @@ from core.api.serializers import CleanModelSerializer, StrictSerializer
 from core.api.views import ReadViewSet
 from network import filtersets
 from network.history import delete_history, save_history
+from network.locks import history_transaction
 from network.models import DailySales, Delivery, Reading, Station, Tank
 from network.models.history import ANY_TIME, start_of_date
 
@@ -174,7 +175,7 @@ class _HistoryViewSet(mixins.DestroyModelMixin, ReadViewSet):
 
     def create(self, request: Request) -> Response:
         rows = self._read(request.data)
-        with transaction.atomic():
+        with history_transaction():
             tally = save_history(rows)
             if tally.updated:
                 require_change_permission(request.user, self.get_queryset().model)

@@ -4,7 +4,6 @@ import logging
 from datetime import UTC, datetime, timedelta
 from typing import Any, NamedTuple
 
-from django.db import transaction
 from django.utils import timezone
 
 from core.bulk import Tally
@@ -27,6 +26,7 @@ from network.gauges.protocol import (
     parse_unit,
 )
 from network.history import save_history
+from network.locks import history_transaction
 from network.models import Gauge, LastPoll, Network, Reading, Tank
 
 logger = logging.getLogger(__name__)
@@ -40,7 +40,7 @@ class Recorded(NamedTuple):
     readings: Tally
 
 
-@transaction.atomic
+@history_transaction()
 def record_poll(gauge: Gauge, poll: Poll) -> Recorded:
     at = (timezone.now() - timedelta(seconds=poll.seconds_ago)).replace(microsecond=0)
     last = LastPoll.objects.filter(gauge=gauge).first() or LastPoll(gauge=gauge)

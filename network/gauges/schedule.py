@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 from datetime import timedelta
 
-from django.db import transaction
 from django.utils import timezone
 
 from network.gauges.console import Poller
 from network.gauges.recording import record_poll
+from network.locks import history_transaction
 from network.models import Gauge, LastPoll
 
 _LEASE = timedelta(minutes=5)  # longer than any poll; after it, a dead worker's gauge is due again
@@ -18,11 +18,11 @@ _poller: Poller[Gauge] = Poller()
 def poll_due_gauges() -> None:
     """Store the polls that have ended, and start those that are due. It waits for no console."""
     for gauge, poll in _poller.finished():
-        with transaction.atomic():
+        with history_transaction():
             if is_unchanged(gauge):
                 record_poll(gauge, poll)
-    if _poller.room and Gauge.objects.due().exists():  # a read, where claiming takes the write lock
-        with transaction.atomic():
+    if _poller.room and Gauge.objects.due().exists():  # a read, where claiming takes a lock
+        with history_transaction():
             gauges = list(Gauge.objects.due().select_related("station")[: _poller.room])
             claim(gauges)
         for gauge in gauges:

@@ -9,6 +9,7 @@ from django.db.models import ForeignObjectRel
 
 from core.bulk import batches
 from core.timestamps import Timestamped, TimestampedManager, TimestampedQuerySet
+from core.transactions import hold_edit_locks
 from network.signals import code_changing
 
 _Record = TypeVar("_Record", bound=Timestamped)
@@ -30,6 +31,7 @@ class RecordQuerySet(TimestampedQuerySet[_Record]):
 
     @transaction.atomic
     def delete(self) -> tuple[int, dict[str, int]]:
+        hold_edit_locks(self.model)
         self.touch_mentions()
         return super().delete()
 
@@ -56,6 +58,7 @@ class Record(Timestamped):
     """A row that a planner keeps up to date. Scenarios list records in order of creation."""
 
     listed_by: ClassVar[str] = ""  # the field of the owner within which its code is unique
+    edit_locks: ClassVar[tuple[str, ...]] = ()  # the named locks that a change must also hold
     _loaded_address: list[object] | None = None
 
     objects: ClassVar[RecordManager[Self]] = RecordManager()
@@ -66,6 +69,7 @@ class Record(Timestamped):
 
     @transaction.atomic(savepoint=False)
     def save(self, **kwargs: Any) -> None:
+        hold_edit_locks(type(self))
         fields = ("code", f"{self.listed_by}_id")
         address = {name: getattr(self, name) for name in fields if hasattr(self, name)}
         is_new = self._state.adding
@@ -78,6 +82,7 @@ class Record(Timestamped):
 
     @transaction.atomic
     def delete(self, *args: Any, **kwargs: Any) -> tuple[int, dict[str, int]]:
+        hold_edit_locks(type(self))
         self._stored().touch_mentions()
         return super().delete(*args, **kwargs)
 

@@ -18,6 +18,7 @@ from network.gauge_address import (
     validate_host,
     validate_security_code,
 )
+from network.locks import TANK_LOCKS
 from network.models.base import Record, RecordManager, RecordQuerySet
 from network.models.places import Station
 
@@ -89,6 +90,7 @@ class Gauge(Record):
 
     objects: ClassVar[GaugeManager] = GaugeManager()
 
+    edit_locks = TANK_LOCKS
     state: str  # only from `with_state`
 
     # It has no check constraint: PostgreSQL would quote the whole row, code and all, in the error.

@@ -10,6 +10,7 @@ from django.utils import timezone
 from core.models import Singleton, check_constraint, not_negative, positive, range_validators
 from network.choices import DistanceUnit, TimeModel, Unit
 from network.fields import AmountField, ClockField, CodeField, PositiveAmountField
+from network.locks import TANK_LOCKS
 from network.models.base import Record
 from network.validators import validate_text
 
@@ -140,6 +141,8 @@ class Product(Record):
         verbose_name="never on a trip with",
         help_text="It holds both ways, so enter it for either product.",
     )
+
+    edit_locks = TANK_LOCKS
 
     class Meta(Record.Meta):
         constraints = not_negative("kg_per_unit")

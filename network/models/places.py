@@ -21,6 +21,7 @@ from network.fields import (
     PositiveCountField,
     WindowsByDayField,
 )
+from network.locks import TANK_LOCKS
 from network.models.base import Record, validate_period
 from network.models.network import Product, TravelMatrix
 from network.validators import validate_holiday_region, validate_text
@@ -205,6 +206,8 @@ class Station(Place):
     )
 
     _stored_in_use = True
+
+    edit_locks = TANK_LOCKS
 
     class Meta(Place.Meta):
         constraints = [

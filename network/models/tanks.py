@@ -20,6 +20,7 @@ from network.fields import (
     ProbesField,
     WeekField,
 )
+from network.locks import TANK_LOCKS
 from network.models.base import Record, RecordManager, RecordQuerySet
 from network.models.network import Product
 from network.models.places import Station
@@ -122,6 +123,7 @@ class Tank(Record):
     objects: ClassVar[TankManager] = TankManager()
 
     listed_by = "station"
+    edit_locks = TANK_LOCKS
     _stored_stock: float | None = None
     _stored_in_use = True
 

@@ -6,11 +6,12 @@ from datetime import date, datetime
 from itertools import chain
 from typing import Any, NamedTuple
 
-from django.db import models, transaction
+from django.db import models
 
 from access.changelog import unlogged
 from core.bulk import MAX_KEYS, Tally
 from network.history import HistoryBatch
+from network.locks import history_transaction
 from network.models import Delivery, Tank
 from network.models.history import date_starting_at
 from network.spreadsheets.network_drafts import same
@@ -118,7 +119,7 @@ class HistoryDrafts:
             )
             for (tank, when, number), new in chain(self._figures.items(), beside)
         )
-        with transaction.atomic():
+        with history_transaction():
             with unlogged():  # the import has its own entry
                 batch.write()
             yield

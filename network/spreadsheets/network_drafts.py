@@ -12,6 +12,8 @@ from django.db import IntegrityError, models, transaction
 
 from access.changelog import logging_changes, watch
 from core.bulk import Tally, batches
+from core.transactions import hold_locks
+from network.locks import TANK_LOCKS
 from network.models import (
     Depot,
     Gauge,
@@ -170,6 +172,7 @@ class NetworkDrafts:
     @contextmanager
     def writing(self) -> Iterator[None]:
         with transaction.atomic():
+            hold_locks(TANK_LOCKS)
             _store(self.drafts)
             yield
 

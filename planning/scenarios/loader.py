@@ -8,7 +8,9 @@ from django.db import transaction
 from django.utils import timezone
 
 from access.changelog import Action, log, unlogged
+from core.transactions import hold_locks
 from network.days import WEEKDAYS
+from network.locks import TANK_LOCKS
 from network.models import (
     DemoTank,
     Depot,
@@ -82,6 +84,7 @@ def load_scenario(
     """
     if (had_network := network_exists()) and not replace:
         raise NetworkExistsError
+    hold_locks(TANK_LOCKS)
     with unlogged():
         retire_plans()
         for model in (*_REPLACED_WHOLE, TankDay, InTransit, DemoTank):

@@ -9,12 +9,14 @@ from multiprocessing.sharedctypes import RawValue
 
 from django.utils import timezone
 
+from core.transactions import atomic_under
 from solver.models import SILENCE_LIMIT, Run, Worker
 from solver.runs import reap, reap_silent, resend_lost_task
 from solver.worker.checks import settings_digest
 
 # Containers can share both a host name and a process id. A cluster's processes share this.
 _CLUSTER = f"{socket.gethostname()}/{secrets.token_hex(3)}"
+_LOCK = "workers"
 _MAX_PAUSE = timedelta(seconds=15)  # between two check-ins, if nothing is wrong
 
 
@@ -53,17 +55,20 @@ def check_in(*, is_idle: bool) -> None:
     name, now = worker_name(), timezone.now()
     if Worker.objects.filter(name=name, seen_at__gte=now - _MAX_PAUSE).update(seen_at=now):
         silent = Worker.objects.filter(seen_at__lt=now - SILENCE_LIMIT)
-        if silent.exists():  # a read, where deleting would wait for the write lock
-            silent.delete()
+        if silent.exists():  # a read, where deleting would wait for SQLite's write lock
+            with atomic_under(_LOCK):
+                silent.delete()
         reap_silent(Run.objects.all())
     else:  # after an outage, or when the machine has slept, live workers also look silent
         fields = {"seen_at": now, "settings_digest": settings_digest()}
-        Worker.objects.update_or_create(name=name, defaults=fields)
+        with atomic_under(_LOCK):
+            Worker.objects.update_or_create(name=name, defaults=fields)
     if is_idle:
         resend_lost_task()
 
 
 def record_worker_exit(pid: int, reason: str) -> None:
     """Remove an exited worker of this cluster, and end its run with this reason."""
-    Worker.objects.filter(name=worker_name(pid)).delete()
+    with atomic_under(_LOCK):
+        Worker.objects.filter(name=worker_name(pid)).delete()
     reap(Run.objects.filter(worker=worker_name(pid)), reason)

@@ -82,7 +82,7 @@ def test_what_a_transaction_has_read_still_holds_when_it_writes(migrated_postgre
 
 
 def test_a_transaction_that_waits_in_vain_leaves_none_open(postgresql, monkeypatch):
-    monkeypatch.setattr(base, "_TAKE_TURN", base._TAKE_TURN.replace("30s", "50ms"))
+    monkeypatch.setattr(base, "_LIMITS", base._LIMITS.replace("30s", "50ms"))
 
     def wait_in_vain():
         with pytest.raises(OperationalError, match="lock timeout"), transaction.atomic():

@@ -36,6 +36,15 @@ def changed_at():
     return Tank.objects.get().history_changed_at
 
 
+def test_each_change_is_marked_later_than_the_last_even_if_the_clock_is_behind(tank):
+    ahead = datetime(8000, 1, 1, tzinfo=UTC)
+    Tank.objects.update(history_changed_at=ahead)
+    save_history(readings(tank, 1))
+    saved = changed_at()
+    delete_history(Reading.objects.all())
+    assert ahead < saved < changed_at()
+
+
 def test_sending_each_kind_twice_changes_nothing(tank):
     rows = [
         *readings(tank, 0),

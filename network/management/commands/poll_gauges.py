@@ -4,12 +4,12 @@ from pathlib import Path
 from typing import Any
 
 from django.core.management import BaseCommand, CommandError, CommandParser
-from django.db import transaction
 
 from core.commands.database import require_database
 from core.commands.errors import reporting_file_errors
 from network.gauges.console import poll_all
 from network.gauges.remote import Outcome, RemoteError, Site, read_consoles
+from network.locks import history_transaction
 
 
 class Command(BaseCommand):
@@ -51,7 +51,7 @@ def _store(stations: list[str]) -> Iterator[tuple[str, Outcome]]:
     from network.models import Gauge
 
     require_database()
-    with transaction.atomic():
+    with history_transaction():
         known = {g.station.code: g for g in Gauge.objects.for_workers().select_related("station")}
         if not known:
             raise CommandError("No gauge is polled from here. An administrator can add one.")
@@ -59,7 +59,7 @@ def _store(stations: list[str]) -> Iterator[tuple[str, Outcome]]:
         claim(gauges)
     for gauge, poll in poll_all((gauge, gauge.address) for gauge in gauges):
         outcome = Outcome(0, ["The gauge was changed during the poll."], [])
-        with transaction.atomic():
+        with history_transaction():
             if is_unchanged(gauge):
                 last = record_poll(gauge, poll).last_poll
                 outcome = Outcome(last.tanks_read, last.problems, last.notes)
