@@ -46,10 +46,12 @@ class HistoryBatch:
         """Store all the rows, or none."""
         if tanks := {tank for table in self._tables for tank in table.changed_tanks()}:
             with history_transaction():
+                revised = {tank for table in self._tables for tank in table.revised_tanks()}
                 for table in self._tables:
                     table.write()
                     _log_saved(table.rows, table.replaced)
-                _mark_history_changed(tanks)
+                _mark_history_changed(revised)
+                _mark_history_changed(tanks - revised, is_revised=False)
                 end_waits(tanks)
                 self._share_tickets_again()
         return Tally(*map(sum, zip(*(astuple(table.tally) for table in self._tables), strict=True)))
@@ -101,6 +103,23 @@ class _Table:
 
     def changed_tanks(self) -> set[int]:
         return {values[0] for values in self.changed}
+
+    def revised_tanks(self) -> set[int]:
+        """Return the changed tanks, less those that only get readings after their latest."""
+        if self.model is not Reading:
+            return self.changed_tanks()
+        earliest = list({tank: at for tank, at, *_ in reversed(self.changed)}.items())
+        found = set()
+        with self.database.cursor() as cursor:
+            for batch in batches(earliest, _MAX_PARAMETERS // 2):
+                cursor.execute(
+                    f"SELECT column1 FROM (VALUES {', '.join(['(%s, %s)'] * len(batch))}) AS given"
+                    " WHERE column2 <="
+                    f" (SELECT MAX(taken_at) FROM {self.name} WHERE tank_id = column1)",
+                    [part for values in batch for part in values],
+                )
+                found |= {tank for (tank,) in cursor.fetchall()}
+        return found
 
     def write(self) -> None:
         """Upsert in batches: `executemany` lets other threads run at each row, while locked."""
@@ -172,14 +191,15 @@ class _DeliveryTable(_Table):
         super().write()
 
 
-def _mark_history_changed(tanks: set[int]) -> None:
+def _mark_history_changed(tanks: set[int], *, is_revised: bool = True) -> None:
     """Set `history_changed_at` but not `updated_at`, so that an open edit does not become stale."""
     for batch in batches(sorted(tanks)):
         rows, now = Tank.objects.filter(pk__in=batch), timezone.now()
         # It must rise even if the last writer's clock was ahead: outlooks compare its value.
         last = rows.aggregate(last=Max("history_changed_at"))["last"]
         at = max(now, last + timedelta.resolution) if last else now
-        rows.update(history_changed_at=at, updated_at=F("updated_at"))
+        fields = {"history_changed_at": at} | ({"history_revised_at": at} if is_revised else {})
+        rows.update(**fields, updated_at=F("updated_at"))
 
 
 def _log_saved(rows: Sequence[HistoryRow], replaced: Sequence[Sequence[Any]]) -> None:

@@ -171,7 +171,15 @@ class _HistoryViewSet(mixins.DestroyModelMixin, ReadViewSet):
     def get_queryset(self) -> Any:
         rows = super().get_queryset()
         # With a join, the database could sort every row to find the first page.
-        return rows.order_by(f"-{rows.model.time_field}", "-id").prefetch_related("tank__station")
+        return rows.order_by(f"-{rows.model.time_field}", "-id")
+
+    def paginate_queryset(self, queryset: Any) -> Any:
+        """Fetch the page's tanks. On SQLite, `prefetch_related` fails for a thousand of them."""
+        rows: Any = super().paginate_queryset(queryset)
+        tanks = Tank.objects.select_related("station").in_bulk({row.tank_id for row in rows})
+        for row in rows:
+            row.tank = tanks[row.tank_id]
+        return rows
 
     def create(self, request: Request) -> Response:
         rows = self._read(request.data)

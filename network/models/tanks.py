@@ -119,6 +119,8 @@ class Tank(Record):
         help_text="Its number on the station's gauge. For manifolded tanks, all their numbers.",
     )
     history_changed_at = models.DateTimeField(null=True, editable=False)
+    # The last such change that was more than readings after the tank's latest.
+    history_revised_at = models.DateTimeField(null=True, editable=False)
 
     objects: ClassVar[TankManager] = TankManager()
 

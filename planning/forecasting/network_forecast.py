@@ -1,15 +1,20 @@
 """Read the tanks and their history from the database, and forecast each tank."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from datetime import date, datetime, timedelta
+from functools import cache
 from itertools import groupby
 from operator import itemgetter
 from typing import Any, NamedTuple
 
-from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
+from django.db import connection
+from django.db.models import Exists, F, OuterRef, Q, QuerySet, Subquery, TextField, Value
+from django.db.models.functions import Concat
 from django.utils import timezone
 
+from core.bulk import batches
+from core.transactions import consistent_read
 from network.days import dates_between, expand_ranges
 from network.fields import WeekdayValues
 from network.models import (
@@ -19,6 +24,7 @@ from network.models import (
     Network,
     Product,
     Reading,
+    Station,
     Tank,
     TankDay,
     VehicleType,
@@ -40,6 +46,7 @@ from planning.models import DemandEvent, ForecastReplay, ForecastSettings
 from solver.engine import MAX_DAYS
 
 DELIVERY_FIELDS = ("delivered_at", "quantity", "from_trip", "time_unknown", "ticket")
+_TANKS_AT_ONCE = 20
 
 
 class TankToForecast(NamedTuple):
@@ -87,10 +94,12 @@ def tanks_to_forecast(now: datetime, tanks: QuerySet[Tank] | None = None) -> lis
     return read_parameters(now, tanks.filter(pk__in=Tank.objects.managed()), oldest)
 
 
+@consistent_read()
 def read_parameters(now: datetime, tanks: QuerySet[Tank], oldest: date) -> list[TankToForecast]:
     """Read what these tanks' forecasts need, with the events and exceptions since `oldest`."""
     now = timezone.localtime(now)
     network, settings = Network.load(), ForecastSettings.load()
+    began = start_of(network) if network.start_date and start_of(network) <= now else None
     events = DemandEvent.objects.filter(last_day__gte=oldest)
     event_stations = set(events.values_list("pk", "stations"))
     event_products = set(events.values_list("pk", "products"))
@@ -98,16 +107,24 @@ def read_parameters(now: datetime, tanks: QuerySet[Tank], oldest: date) -> list[
     idle = by_tank(IdlePeriod.objects.filter(last_day__gte=oldest), "first_day", "last_day")
     products, calibration = dict(Product.objects.values_list("pk", "code")), stored_calibration()
     shift_ends = [end for row in VehicleType.objects.all() for _, end in row.shifts]
-    last_shift_end, today = max(shift_ends, default="24:00"), now.date()
+    last_shift_end, today, clock = max(shift_ends, default="24:00"), now.date(), f"{now:%H:%M}"
+
+    @cache
+    def of_station(station: Station) -> dict[str, Any]:
+        is_too_late = clock > min(station.window_on(today)[1], last_shift_end)
+        closed_on = expand_ranges(station.closed_on, today, today + timedelta(2 * MAX_DAYS))
+        return {
+            "closed_on": [*closed_on, *[today.isoformat()] * is_too_late],
+            "hourly_sales": station.hourly_sales,
+            "holiday_region": settings.holiday_region_for(station),
+        }
 
     def parameters(tank: Tank) -> TankParameters:
         dated, station = exceptions[tank.pk], tank.station
-        is_too_late = f"{now:%H:%M}" > min(station.window_on(today)[1], last_shift_end)
-        closed_on = expand_ranges(station.closed_on, today, today + timedelta(2 * MAX_DAYS))
         no_sales = {day: 0.0 for period in idle[tank.pk] for day in dates_between(*period)}
         return TankParameters(
             capacity=tank.capacity,
-            stock=_entered_stock(tank, network, now),
+            stock=_entered_stock(tank, began),
             demand=full_week(tank.demand),
             safety_stock=None if tank.safety_stock is None else full_week(tank.safety_stock),
             dated_demand={day: demand for day, demand, _ in dated if demand is not None} | no_sales,
@@ -118,44 +135,34 @@ def read_parameters(now: datetime, tanks: QuerySet[Tank], oldest: date) -> list[
                 if (event.at_all_stations or (event.pk, station.pk) in event_stations)
                 and (event.for_all_products or (event.pk, tank.product_id) in event_products)
             ],
-            closed_on=[*closed_on, *[today.isoformat()] * is_too_late],
-            hourly_sales=station.hourly_sales,
-            holiday_region=settings.holiday_region_for(station),
             product=products[tank.product_id],
+            **of_station(station),
         )
 
-    tanks = tanks.select_related("station")
+    rows = list(tanks.defer("updated_at", "probes"))
+    stations = Station.objects.in_bulk({tank.station_id for tank in rows})
+    for tank in rows:  # so that a station's tanks share it, which `select_related` would not do
+        tank.station = stations[tank.station_id]
     return [
         TankToForecast(tank, parameters(tank), settings.policy_for(tank), calibration)
-        for tank in tanks
+        for tank in rows
     ]
 
 
 def forecast_all(subjects: list[TankToForecast], now: datetime, days: int) -> dict[Tank, Outlook]:
-    histories = read_histories({subject.tank.pk for subject in subjects}, timezone.localtime(now))
-    return forecast_from(histories, subjects, now, days)
-
-
-def forecast_from(
-    histories: Iterable[tuple[int, TankHistory]],
-    subjects: list[TankToForecast],
-    now: datetime,
-    days: int,
-) -> dict[Tank, Outlook]:
-    """Forecast tanks from their histories, each of which comes with its tank's id."""
-    now = timezone.localtime(now)
-    by_id = {subject.tank.pk: subject for subject in subjects}
+    """Forecast tanks from their whole history."""
+    now, by_id = timezone.localtime(now), {subject.tank.pk: subject for subject in subjects}
     outlooks = {}
-    for pk, history in histories:
+    for pk, history in read_histories(set(by_id), now):
         _, parameters, policy, calibration = by_id[pk]
         outlooks[pk] = forecast_tank(history, parameters, policy, now, days, calibration)
     return {subject.tank: outlooks[pk] for pk, subject in by_id.items()}
 
 
-def _entered_stock(tank: Tank, network: Network, now: datetime) -> EnteredStock:
+def _entered_stock(tank: Tank, began: datetime | None) -> EnteredStock:
     at = tank.stock_entered_at
-    if network.start_date and not tank.stock_overrides_readings and start_of(network) <= now:
-        at = max(at, start_of(network))
+    if began and not tank.stock_overrides_readings:
+        at = max(at, began)
     return EnteredStock(at, tank.stock, tank.stock_overrides_readings)
 
 
@@ -184,13 +191,31 @@ def read_histories(
     def history(tank: int, readings: list[TimedValue]) -> TankHistory:
         return tank_history(readings or earlier.get(tank, []), delivered[tank], sold[tank])
 
-    readings = Reading.objects.filter(tank__in=tanks, taken_at__gte=start).order_by("tank_id")
-    rows = readings.values_list("tank_id", "taken_at", "level").iterator()
     left = set(tanks)
-    for tank, group in groupby(rows, itemgetter(0)):
+    for tank, readings in read_readings(tanks, start):
         left.remove(tank)
-        yield tank, history(tank, [(at, level) for _, at, level in group])
+        yield tank, history(tank, readings)
     yield from ((tank, history(tank, [])) for tank in left)
+
+
+def read_readings(
+    tanks: Collection[int], since: datetime | None
+) -> Iterator[tuple[int, list[TimedValue]]]:
+    """Yield the id and the readings of each of these tanks that has any."""
+    readings = Reading.objects.filter(taken_at__gte=since) if since else Reading.objects.all()
+    # Django takes several times as long to parse SQLite's times as SQLite takes to find them.
+    is_text = connection.vendor == "sqlite"
+    at = Concat("taken_at", Value("+00:00"), output_field=TextField()) if is_text else F("taken_at")
+    # PostgreSQL hands over all of a query's rows at once, so the queries are kept small.
+    is_short = since is not None and timezone.now() - since < timedelta(1)
+    for some in batches(sorted(tanks), _TANKS_AT_ONCE * (50 if is_short else 1)):
+        rows = (
+            readings.filter(tank__in=some).order_by("tank_id").values_list("tank_id", at, "level")
+        )
+        for tank, group in groupby(rows, itemgetter(0)):
+            _, times, levels = zip(*group, strict=True)
+            parsed = map(datetime.fromisoformat, times) if is_text else times
+            yield tank, list(zip(parsed, levels, strict=True))
 
 
 def tank_history(

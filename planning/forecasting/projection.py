@@ -13,6 +13,7 @@ from planning.datatypes.outlook import Outlook, TimedValue
 from solver.engine import DAY_MINUTES
 
 _ROUNDING_SECONDS = 0.001
+_EVEN_HOURS = [1.0] * 24
 
 
 class Period(NamedTuple):
@@ -70,6 +71,17 @@ def hourly_periods(
         hours = [(max(day.start, end - 60), end, weights[(end // 60 - 1) % 24]) for end in ends]
         rate = day.sales / (sum((end - start) * weight for start, end, weight in hours) or math.inf)
         yield from (Period(start, end, rate * (end - start) * w) for start, end, w in hours)
+
+
+def share_of_rest(weights: Sequence[float] | None, start: float, end: float) -> float:
+    """Return the share of a day's sales after minute `start` that is made by minute `end`."""
+
+    def after(minute: float) -> float:
+        hour, part = divmod(min(max(minute, 0), DAY_MINUTES) / 60, 1)
+        later = (weights or _EVEN_HOURS)[int(hour) :]
+        return sum(later) - part * sum(later[:1])
+
+    return max(0.0, 1 - after(end) / rest) if (rest := after(start)) else 0.0
 
 
 def sales_until(minute: float, periods: Iterable[Period]) -> float:

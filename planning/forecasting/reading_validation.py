@@ -13,15 +13,15 @@ from planning.forecasting.time_axis import HOUR, Curve, quantile
 from planning.forecasting.unloadings import Unloading
 
 HEEL = 0.05  # of the capacity: pumps may stop at any level below it
-_OVERFILL = 1.15  # the capacity is the safe fill level, and the shell holds more
-_CLOCK_ERROR = 0.25 * HOUR
-_JITTER = 1e-4  # of the capacity
+OVERFILL = 1.15  # the capacity is the safe fill level, and the shell holds more
+CLOCK_ERROR = 0.25 * HOUR
+JITTER = 1e-4  # of the capacity
 _MIN_STUCK_TIME = 20 * HOUR  # longer than any night
 _MIN_CLOSURE = 3.5  # days without sales, which are then left out of the usual demand
 _SLOW_SALES = 0.04  # of the capacity, in a day
 _MAX_UNNOTICED = 0.3  # of the capacity: the sales that a slow grade's gauge may miss
 _MAX_SPIKE = 3  # readings
-_MAX_WAIT = 2 * HOUR  # for a second reading to confirm a fall
+MAX_WAIT = 2 * HOUR  # for a second reading to confirm a fall
 
 
 class ValidatedReadings(NamedTuple):
@@ -60,9 +60,9 @@ class ReadingValidator(NamedTuple):
             flags.update(dict.fromkeys(levels.number[doubted].tolist(), flag))
             return levels.only(np.delete(np.arange(len(levels.at)), doubted))
 
-        levels = without((levels.at > self.now + _CLOCK_ERROR).nonzero()[0], ReadingFlag.FUTURE)
+        levels = without((levels.at > self.now + CLOCK_ERROR).nonzero()[0], ReadingFlag.FUTURE)
         levels = without((levels.level < 0).nonzero()[0], ReadingFlag.NEGATIVE)
-        max_level = _OVERFILL * self.capacity
+        max_level = OVERFILL * self.capacity
         levels = without((levels.level > max_level).nonzero()[0], ReadingFlag.TOO_HIGH)
         balance = self.balance(levels)
         for find, flag in (
@@ -120,11 +120,11 @@ class ReadingValidator(NamedTuple):
         for later in range(first + 1, len(levels)):
             if later - last > _MAX_SPIKE:
                 return
-            if abs(levels[later] - levels[last]) <= _JITTER * self.capacity:
+            if abs(levels[later] - levels[last]) <= JITTER * self.capacity:
                 yield (last := later)
 
     def _standstills(self, balance: StockBalance) -> Iterator[_Standstill]:
-        is_flat = np.abs(balance.change) <= _JITTER * self.capacity
+        is_flat = np.abs(balance.change) <= JITTER * self.capacity
         if not is_flat.any():
             return
         at = balance.levels.at
@@ -160,13 +160,23 @@ class ReadingValidator(NamedTuple):
 
     def _fall_to_confirm(self, balance: StockBalance) -> Iterator[int]:
         """Doubt a sudden fall in the last reading, but only if the next reading is due soon."""
-        if len(balance.duration) > _MAX_SPIKE and self._ends_in_a_fall(balance):
+        if self._ends_in_a_fall(balance):
             waited = self.now - balance.levels.at[-1]
-            if max(waited, quantile(balance.duration[-9:], 0.5)) <= _MAX_WAIT:
+            if max(waited, reading_interval(balance)) <= MAX_WAIT:
                 yield len(balance.duration)
 
     def _ends_in_a_fall(self, balance: StockBalance) -> bool:
         if not len(balance.surplus):
             return False
-        peak_sales = 2 * max(balance.expected[-1], self.demand.week.max() / 4)
-        return bool(-balance.surplus[-1] > peak_sales + 5 * self.noise)
+        busiest_day = self.demand.week.max()
+        return is_sudden_fall(balance.surplus[-1], balance.expected[-1], busiest_day, self.noise)
+
+
+def is_sudden_fall(surplus: float, expected: float, busiest_day: float, noise: float) -> bool:
+    """Return whether a level has fallen further than a peak of sales could explain."""
+    return bool(-surplus > 2 * max(expected, busiest_day / 4) + 5 * noise)
+
+
+def reading_interval(balance: StockBalance) -> float:
+    """Return the usual days between the last readings. With too few to tell, it is a day."""
+    return quantile(balance.duration[-9:], 0.5) if len(balance.duration) > _MAX_SPIKE else 1.0

@@ -1,8 +1,8 @@
 """A tank's safety stock, and how urgently it needs a delivery. Days count from today."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from datetime import date
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 import numpy as np
 
@@ -51,13 +51,14 @@ def reserve_for_service(margins: Floats, capacity: float) -> Floats:
 
 
 def find_urgency(
-    level: float, demand: Floats, safety_stock: Floats, opens: list[int]
+    level: float, demand: Iterable[float], safety_stock: Iterable[float], opens: list[int]
 ) -> tuple[Urgency, int | None]:
     """Return the urgency and the day to deliver by. MUST_GO cannot wait for the second open day."""
-    short_days = (level - demand.cumsum() < safety_stock - 1e-9).nonzero()[0]
-    if not len(short_days):
+    days = enumerate(zip(accumulate(demand), safety_stock, strict=False))
+    short_day = next((day for day, (sold, least) in days if level - sold < least - 1e-9), None)
+    if short_day is None:
         return Urgency.COULD_GO, None
-    in_time = [day for day in opens if day <= short_days[0]] or opens[:1]
+    in_time = [day for day in opens if day <= short_day] or opens[:1]
     if len(in_time) <= 1:
         return Urgency.MUST_GO, in_time[0] if in_time else None
     return Urgency.SHOULD_GO if len(in_time) == 2 else Urgency.COULD_GO, in_time[-1]

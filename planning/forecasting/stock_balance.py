@@ -1,6 +1,6 @@
 """Match deliveries to the rises in a tank's readings. A ticket's time is only approximate."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -45,6 +45,13 @@ def gauge_noise(wobble: float, capacity: float) -> float:
     return max(_MIN_GAUGE_NOISE * capacity, _NOISE_IN_WOBBLES * wobble)
 
 
+def tolerance_of(expected: Any, duration: Any, noise: float) -> Any:
+    """Return by how much chance can make an interval's change differ from its expected sales."""
+    # An hour's sales vary more than a day's.
+    unevenness = np.minimum(np.maximum(duration, HOUR), 1) ** -0.5
+    return noise + _SALES_NOISE * expected * unevenness
+
+
 class StockBalance:
     """What went in and out in each interval from one reading to the next."""
 
@@ -55,8 +62,7 @@ class StockBalance:
         self.change = levels.level[1:] - levels.level[:-1]
         self.duration = levels.at[1:] - levels.at[:-1]
         self.expected = sales.between(levels.at)
-        unevenness = self.duration.clip(HOUR, 1) ** -0.5  # an hour's sales vary more than a day's
-        self.tolerance = noise + _SALES_NOISE * self.expected * unevenness
+        self.tolerance: Floats = tolerance_of(self.expected, self.duration, noise)
         self.surplus = self.change + self.expected  # what neither sales nor deliveries explain
         self.unseen: list[tuple[float, float]] = []  # deliveries that the last reading lacks
         self.shown_at: dict[Unloading, float] = {}  # for tickets without a time

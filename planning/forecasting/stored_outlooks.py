@@ -1,15 +1,20 @@
-"""Keep the stored outlooks up to date, for the lists that show them. Plans work out their own."""
+"""The stored outlooks, which lists and pages show. A worker's chore keeps them fresh."""
 
+import threading
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
 from hashlib import sha256
+from itertools import islice
 from math import floor, log10
+from typing import Any
 
-import numpy as np
-from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 
+from core.bulk import batches
+from core.transactions import atomic_under
+from network.locks import OUTLOOKS_LOCK
 from network.models import Network, Tank
 from planning.clock import to_datetime
 from planning.datatypes.outlook import ForecastPolicy, Outlook
@@ -20,13 +25,23 @@ from planning.forecasting.network_forecast import (
     is_live,
     tanks_to_forecast,
 )
+from planning.forecasting.stored_checkpoints import (
+    MAX_FLAGGED,
+    Forecast,
+    checkpoint_basis,
+    checkpoint_row,
+    forecast_quickly,
+)
 from planning.forecasting.tank_forecast import forecast_tank
-from planning.models import PlanningSettings, TankOutlook
+from planning.models import PlanningSettings, TankCheckpoint, TankOutlook
 
 _LIFETIME = timedelta(minutes=10)
-_MAX_FLAGGED = 50
-_QUANTITIES = ("level", "level_error", "demand", "demand_error", "usual_demand", "safety_stock")
+_ROWS_AT_ONCE = 100  # in one transaction, for which SQLite's other writers wait
+_QUANTITIES = ("level", "level_error", "demand_error")
+_LISTS = ("demand", "usual_demand", "safety_stock")
 _OTHER_FIELDS = ("urgency", "deliver_by", "runs_out_at", "known_at", "gauge", "days_of_history")
+
+_refreshing_all = threading.Lock()  # so that requests that come together share the work
 
 
 def present_moment() -> datetime:
@@ -40,34 +55,80 @@ def compute_outlooks(tanks: QuerySet[Tank]) -> tuple[datetime, dict[Tank, Outloo
     return now, forecast(tanks_to_forecast(now, tanks), now, PlanningSettings.load().days)
 
 
+def outdated_tanks() -> QuerySet[Tank]:
+    """Return the managed tanks that have no stored outlook, or history that it lacks."""
+    is_same = Q(outlook__history_changed_at=F("history_changed_at"))
+    has_none = Q(outlook__isnull=False, outlook__history_changed_at=None, history_changed_at=None)
+    return Tank.objects.managed().exclude(pk__in=Tank.objects.filter(is_same | has_none))
+
+
 def refresh_outlooks(only: Tank | QuerySet[Tank] | None = None) -> None:
-    """Recompute the stored outlooks that are old, or whose tank, history or settings changed."""
-    live, days = is_live(), PlanningSettings.load().days
-    now = present_moment()
-    if (unwanted := TankOutlook.objects.exclude(tank__in=Tank.objects.managed())).exists():
-        unwanted.delete()
-    fresh = TankOutlook.objects.filter(as_of__range=(now - _LIFETIME, now))
-    stored = set(fresh.values_list("tank_id", "basis"))
-    subjects = tanks_to_forecast(
-        now, Tank.objects.filter(pk=only.pk) if isinstance(only, Tank) else only
-    )
-    bases = {subject.tank: _digest(subject, live, days) for subject in subjects}
-    due = [s for s in subjects if (s.tank.pk, bases[s.tank]) not in stored]
-    if not due:
-        return
-    outlooks = forecast_all(due, now, days) if live else _as_entered(due, now, days)
-    rows = [_row(tank, outlook, now, bases[tank]) for tank, outlook in outlooks.items()]
-    with transaction.atomic():
-        still_there = set(Tank.objects.values_list("pk", flat=True))
-        TankOutlook.objects.bulk_create(
-            [row for row in rows if row.pk in still_there],
-            update_conflicts=True,
-            unique_fields=["tank"],
-            update_fields=[
-                *(*_QUANTITIES, *_OTHER_FIELDS),
-                *("flagged_readings", "hourly_sales", "as_of", "basis"),
-            ],
+    """Bring up to date the stored outlooks that are old, or whose inputs have changed."""
+    delete_unwanted()
+    if only is None:
+        with _refreshing_all:
+            _refresh(None)
+    else:
+        _refresh(Tank.objects.filter(pk=only.pk) if isinstance(only, Tank) else only)
+
+
+def _refresh(tanks: QuerySet[Tank] | None) -> None:
+    now, days = present_moment(), PlanningSettings.load().days
+    due = outdated_among(tanks_to_forecast(now, tanks), now, days, _LIFETIME)
+    if is_live():
+        store_forecasts(list(forecast_quickly(due, now, days)), now, days)
+    else:
+        store_forecasts(map(Forecast, due, _as_entered(due, now, days).values()), now, days)
+
+
+def outdated_among(
+    subjects: list[TankToForecast], now: datetime, days: int, max_age: timedelta
+) -> list[TankToForecast]:
+    fresh, live = TankOutlook.objects.filter(as_of__range=(now - max_age, now)), is_live()
+    stored = {
+        pk: (changed_at, basis)
+        for tanks in batches([subject.tank.pk for subject in subjects])
+        for pk, changed_at, basis in fresh.filter(pk__in=tanks).values_list(
+            "pk", "history_changed_at", "basis"
         )
+    }
+
+    def is_fresh(subject: TankToForecast) -> bool:
+        changed_at, basis = stored.get(subject.tank.pk, (None, None))
+        is_read = basis is not None and changed_at == subject.tank.history_changed_at
+        return is_read and basis == _basis(subject, live, now, days)
+
+    return [subject for subject in subjects if not is_fresh(subject)]
+
+
+def store_forecasts(forecasts: Iterable[Forecast], now: datetime, days: int) -> None:
+    """Store these outlooks of `now`, and the checkpoints that were learnt for them."""
+    live, left = is_live(), iter(forecasts)
+    while some := list(islice(left, _ROWS_AT_ONCE)):
+        outlooks = [
+            _row(s.tank, outlook, now, _basis(s, live, now, days)) for s, outlook, _ in some
+        ]
+        checkpoints = [checkpoint_row(s, learnt, now) for s, _, learnt in some if learnt]
+        tanks = Tank.objects.filter(pk__in=[row.pk for row in outlooks])
+        with atomic_under(OUTLOOKS_LOCK):
+            still_there = set(tanks.values_list("pk", flat=True))
+            _upsert(TankOutlook, [row for row in outlooks if row.pk in still_there])
+            _upsert(TankCheckpoint, [row for row in checkpoints if row.pk in still_there])
+
+
+def delete_unwanted() -> None:
+    """Delete what is stored of the tanks that are no longer forecast."""
+    for model in (TankOutlook, TankCheckpoint):
+        if (unwanted := model.objects.exclude(tank__in=Tank.objects.managed())).exists():
+            with atomic_under(OUTLOOKS_LOCK):
+                unwanted.delete()
+
+
+def _upsert(model: Any, rows: Sequence[TankOutlook | TankCheckpoint]) -> None:
+    fields = [field.name for field in model._meta.fields if not field.primary_key]
+    model.objects.bulk_create(
+        rows, update_conflicts=True, unique_fields=["tank"], update_fields=fields
+    )
 
 
 def _as_entered(subjects: list[TankToForecast], start: datetime, days: int) -> dict[Tank, Outlook]:
@@ -81,20 +142,28 @@ def _as_entered(subjects: list[TankToForecast], start: datetime, days: int) -> d
     return outlooks
 
 
-def _digest(subject: TankToForecast, live: bool, days: int) -> str:
-    inputs = (subject.parameters, subject.policy, subject.tank.history_changed_at, live, days)
-    return sha256(
-        repr((inputs, subject.calibration.digest, timezone.localdate())).encode()
-    ).hexdigest()
+def _basis(subject: TankToForecast, live: bool, now: datetime, days: int) -> str:
+    """Return a digest of what an outlook is made from, but the readings and the time of day."""
+    closed_on, calibration = subject.parameters.closed_on, subject.calibration.digest
+    inputs = checkpoint_basis(subject), closed_on, calibration, live, now.date(), days
+    return sha256(repr(inputs).encode()).hexdigest()
 
 
 def _row(tank: Tank, outlook: Outlook, now: datetime, basis: str) -> TankOutlook:
     flagged = [
         {"taken_at": timezone.localtime(at).isoformat(), "level": level, "flag": flag}
-        for at, level, flag in outlook.flagged[::-1][:_MAX_FLAGGED]
+        for at, level, flag in outlook.flagged[::-1][:MAX_FLAGGED]
     ]
     decimals = min(max(0, 3 - floor(log10(tank.capacity))), 9)  # whole litres, but parts of a tonne
-    fields = {name: np.round(getattr(outlook, name), decimals).tolist() for name in _QUANTITIES}
-    fields |= {name: getattr(outlook, name) for name in _OTHER_FIELDS}
-    fields["hourly_sales"] = outlook.hourly_sales and np.round(outlook.hourly_sales, 4).tolist()
-    return TankOutlook(tank=tank, as_of=now, basis=basis, flagged_readings=flagged, **fields)
+    fields = {name: getattr(outlook, name) for name in _OTHER_FIELDS}
+    fields |= {name: round(float(getattr(outlook, name)), decimals) for name in _QUANTITIES}
+    fields |= {name: [round(each, decimals) for each in getattr(outlook, name)] for name in _LISTS}
+    return TankOutlook(
+        tank_id=tank.pk,
+        as_of=now,
+        basis=basis,
+        history_changed_at=tank.history_changed_at,
+        flagged_readings=flagged,
+        hourly_sales=outlook.hourly_sales and [round(each, 4) for each in outlook.hourly_sales],
+        **fields,
+    )

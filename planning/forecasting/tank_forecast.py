@@ -1,8 +1,9 @@
 """Work out one tank's outlook: validate its readings, learn its demand, and project its level."""
 
 from bisect import bisect_left
+from dataclasses import replace
 from datetime import date, datetime, timedelta
-from math import hypot, inf, sqrt
+from math import hypot
 from typing import NamedTuple
 
 import numpy as np
@@ -17,25 +18,27 @@ from planning.datatypes.outlook import (
     TimedValue,
 )
 from planning.forecasting.calibration import UNCALIBRATED, Calibration
+from planning.forecasting.checkpoint import RUN_OUT_DAYS, Checkpoint
 from planning.forecasting.demand import Calendar, Demand, Samples, learn_demand, planners_demand
 from planning.forecasting.holiday_effects import SpecialDay
 from planning.forecasting.hourly_profile import learn_hourly_profile, to_profile
 from planning.forecasting.inputs import HISTORY_DAYS, MAX_CARRY_DAYS, TankHistory, TankParameters
-from planning.forecasting.projection import Period, daily_periods, project, run_out_time
-from planning.forecasting.reading_validation import ReadingValidator, ValidatedReadings
+from planning.forecasting.reading_validation import (
+    ReadingValidator,
+    ValidatedReadings,
+    reading_interval,
+)
 from planning.forecasting.safety_stock import (
     errors_to_cover,
-    find_urgency,
     open_days,
     reserve_for_service,
     stock_for_service,
 )
 from planning.forecasting.sales_samples import take_samples
 from planning.forecasting.stock_balance import Levels, StockBalance, gauge_noise, measure_wobble
-from planning.forecasting.time_axis import Curve, Days, given_or, shared_days
+from planning.forecasting.time_axis import Days, given_or, shared_days
 from planning.forecasting.unloadings import list_unloadings
 
-_LOOK_AHEAD = 30  # days, at least, in which a run-out is looked for
 _RECENT_DAYS = 9  # enough to compare a day with the same day of the week before
 _ENTERED = -1  # the entered stock's number among the readings
 
@@ -63,7 +66,22 @@ def forecast_tank(
     calibration: Calibration = UNCALIBRATED,
 ) -> Outlook:
     """Return the tank's outlook for this many days, in the time zone of `now`."""
-    return _Forecast(history, tank, now, max(days, _LOOK_AHEAD), calibration).outlook(policy, days)
+    return learn_tank(history, tank, policy, now, days, calibration).outlook(
+        tank, policy, now, days
+    )
+
+
+def learn_tank(
+    history: TankHistory,
+    tank: TankParameters,
+    policy: ForecastPolicy,
+    now: datetime,
+    days: int,
+    calibration: Calibration = UNCALIBRATED,
+) -> Checkpoint:
+    """Return a checkpoint for outlooks of up to this many days, today or tomorrow."""
+    ahead = max(days, RUN_OUT_DAYS) + 1
+    return _Forecast(history, tank, now, ahead, calibration).checkpoint(policy)
 
 
 def forecast_day(
@@ -90,7 +108,7 @@ class _Forecast:
         timestamps, self.readings = _recent_readings(history, now)
         self.days = _days_around(now, self.readings, tank, ahead)
         self.today = self.days.index(now.date())
-        self.now = float(self.days.positions([now])[0])
+        self.now = self.days.position(now)
         effects = calibration.holiday_effects
         self.calendar = Calendar(self.days, tank, history.sales, self.today, effects)
         levels = np.array([level for _, level in self.readings], float)
@@ -99,38 +117,44 @@ class _Forecast:
         self.wobble = measure_wobble(levels, tank.capacity)
         self.unloadings = list_unloadings(history, self.days, self.now)
 
-    def outlook(self, policy: ForecastPolicy, days: int) -> Outlook:
+    def checkpoint(self, policy: ForecastPolicy) -> Checkpoint:
         validator, validated, _ = self._learn()
-        demand, sales = validator.demand, validator.sales
+        demand, today, capacity = validator.demand, self.today, self.tank.capacity
         balance = validator.balance(self._with_entered_stock(validated.balance.levels))
-        level, level_error = self._level(balance, sales), self._level_error(balance, demand)
-        daily = self.calendar.daily(demand)[self.today :]
-        daily[0] = sales.between([self.now, self.today + 1])[0]
-        dates = self.days.dates[self.today : -1]
-        opens = open_days(dates, self.tank.closed_on)
-        errors = self._errors_to_cover(daily, demand, level_error, opens)
-        safety_stock, reserve = self._safety_stocks(policy, daily, errors)
-        urgency, due = find_urgency(level, daily[:-1], safety_stock, opens)
-        profile = demand.hourly_profile
-        flags = sorted(validated.flags.items())
-        return Outlook(
-            level=level,
-            level_error=level_error,
-            demand=daily[:days].tolist(),
-            demand_error=demand.error,
-            safety_stock=safety_stock[:days].tolist(),
-            runs_out_at=self._run_out(level, daily, sales),
-            urgency=urgency,
-            deliver_by=None if due is None else dates[due],
+        known_at, daily = float(balance.levels.at[-1]), self.calendar.daily(demand)
+        first, profile = min(int(known_at), today), demand.hourly_profile
+        checkpoint = Checkpoint(
+            first_day=self.days.dates[first],
+            made_at=self.now - first,
+            daily=daily[first:].tolist(),
+            reported=(~np.isnan(self.calendar.sales[first:])).nonzero()[0].tolist(),
+            hourly_profile=None if profile is None else profile.tolist(),
             usual_demand=demand.week.tolist(),
+            demand_error=demand.error,
+            correlation=demand.correlation,
             days_of_history=demand.days_of_history,
+            wobble=self.wobble,
+            known_level=float(balance.levels.level[-1]),
+            known_at=known_at - first,
+            unseen=[(at - first, quantity) for at, quantity in balance.unseen],
+            last_reading=self.readings[-1] if self.readings else None,
+            reading_interval=reading_interval(validated.balance),
+            has_tickets=bool(self.unloadings),
             gauge=self._gauge(policy, validated, balance.levels),
-            known_at=self.days.moment(balance.levels.at[-1]),
-            flagged=[FlaggedReading(*self.readings[n], flag) for n, flag in flags],
+            flagged=[
+                FlaggedReading(*self.readings[n], f) for n, f in sorted(validated.flags.items())
+            ],
             arrivals=self._arrivals(balance),
-            reserve=reserve[:days].tolist(),
-            hourly_sales=None if profile is None else np.diff(profile).tolist(),
+            safety_stock=[],
+            reserve=[],
         )
+        coming = daily[today:]
+        coming[0] = validator.sales.between([self.now, today + 1])[0]
+        opens = open_days(self.days.dates[today:-1], self.tank.closed_on)
+        level_error = checkpoint.level_error_at(checkpoint.made_at, capacity)
+        errors = self._errors_to_cover(coming, demand, level_error, opens)
+        safety_stock, reserve = self._safety_stocks(policy, coming, errors)
+        return replace(checkpoint, safety_stock=safety_stock.tolist(), reserve=reserve.tolist())
 
     def day(self, policy: ForecastPolicy) -> tuple[DayForecast, dict[date, float]]:
         validator, _, samples = self._learn()
@@ -192,38 +216,12 @@ class _Forecast:
 
     def _with_entered_stock(self, levels: Levels) -> Levels:
         stock = self.tank.stock
-        at = min(float(self.days.positions([stock.at])[0]), self.now)
+        at = min(self.days.position(stock.at), self.now)
         place = int(levels.at.searchsorted(at, "right" if stock.overrides_readings else "left"))
         if place and not stock.overrides_readings:
             return levels
         columns = zip(levels, (at, stock.level, _ENTERED), strict=True)
         return Levels(*(np.concatenate([c[:place], [new], c[place:]]) for c, new in columns))
-
-    def _level(self, balance: StockBalance, sales: Curve) -> float:
-        """Return the last known level, less the sales and plus the deliveries since then."""
-        level, since = float(balance.levels.level[-1]), float(balance.levels.at[-1])
-        periods = []
-        for at, quantity in [*sorted(balance.unseen), (max(self.now, since), 0.0)]:
-            periods.append(Period(since, at, float(sales.until(at) - sales.until(since)), quantity))
-            since = at
-        *_, last = project(level, periods, max(level, self.tank.capacity))
-        return last.closing
-
-    def _run_out(self, level: float, daily: Floats, sales: Curve) -> datetime | None:
-        """Project with even sales, and then apply the hourly profile to the time found."""
-        periods = daily_periods(daily.tolist(), sales.to_even(self.now) - self.today)
-        if (even := run_out_time(level, periods)) == inf:
-            return None
-        return self.days.moment(max(sales.from_even(self.today + even), self.now))
-
-    def _level_error(self, balance: StockBalance, demand: Demand) -> float:
-        unknown = Curve(np.isnan(self.calendar.sales)).between([balance.levels.at[-1], self.now])
-        days = max(0.0, float(unknown[0]))
-        # Single days' errors partly cancel, but an error in the usual demand repeats.
-        single = days + 2 * demand.correlation * max(0.0, days - 1)
-        error = demand.error * sqrt(single + days**2 / min(14, 1 + demand.days_of_history))
-        error = hypot(error, self.wobble)
-        return min(error, self.tank.capacity / sqrt(12))  # as if any level were as likely
 
     def _errors_to_cover(
         self, daily: Floats, demand: Demand, level_error: float, opens: list[int]

@@ -1,5 +1,6 @@
 """Time as a position: a number of local days from a first midnight. 2.5 is noon of day 2."""
 
+from bisect import bisect_right
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime, time, timedelta, tzinfo
 from functools import lru_cache
@@ -22,13 +23,19 @@ class Days:
         self.weekdays = (first.weekday() + np.arange(count)) % 7
         self._edges = np.arange(count + 1.0)
         starts = (datetime.combine(first + timedelta(d), time(), zone) for d in range(count + 1))
-        self._midnights = np.array([start.timestamp() for start in starts])
+        self._midnights = [start.timestamp() for start in starts]
 
     def index(self, day: date) -> int:
         return (day - self.dates[0]).days
 
+    def position(self, moment: datetime) -> float:
+        """Convert a datetime to a position. Outside these days, it is their start or end."""
+        midnights = self._midnights
+        seconds = min(max(moment.timestamp(), midnights[0]), midnights[-1])
+        day = min(bisect_right(midnights, seconds), len(self.dates)) - 1
+        return day + (seconds - midnights[day]) / (midnights[day + 1] - midnights[day])
+
     def positions(self, moments: Iterable[datetime]) -> Floats:
-        """Convert datetimes to positions. One outside these days is moved to their start or end."""
         return self.positions_of_timestamps([moment.timestamp() for moment in moments])
 
     def positions_of_timestamps(self, seconds: Sequence[float]) -> Floats:
@@ -36,8 +43,10 @@ class Days:
         return positions
 
     def moment(self, position: float) -> datetime:
-        seconds = np.interp(position, self._edges, self._midnights)
-        return datetime.fromtimestamp(round(seconds), self.zone)
+        position = min(max(float(position), 0), len(self.dates))
+        day = min(int(position), len(self.dates) - 1)
+        start, end = self._midnights[day : day + 2]
+        return datetime.fromtimestamp(round(start + (position - day) * (end - start)), self.zone)
 
     def spread(self, dated: Mapping[date, float]) -> Floats:
         """Return a value for each day, with NaN where none is given."""
@@ -48,7 +57,7 @@ class Days:
         return values
 
 
-shared_days = lru_cache(maxsize=16)(Days)  # a network's tanks mostly need the same ones
+shared_days = lru_cache(maxsize=64)(Days)  # a network's tanks mostly need the same ones
 
 
 class Curve:
@@ -77,11 +86,23 @@ class Curve:
         share, day = np.modf(positions)
         return day + np.interp(share, _HOURS, self._profile)
 
-    def from_even(self, position: float) -> float:
-        if self._profile is None:
-            return position
-        day, share = divmod(position, 1)
-        return day + float(np.interp(share, self._profile, _HOURS))
+
+def to_even(position: float, profile: Sequence[float] | None) -> float:
+    """Like `Curve.to_even`, for one position."""
+    if profile is None:
+        return position
+    day, share = divmod(position, 1)
+    hour = min(int(24 * share), 23)
+    return day + profile[hour] + (24 * share - hour) * (profile[hour + 1] - profile[hour])
+
+
+def from_even(position: float, profile: Sequence[float] | None) -> float:
+    """The inverse of `to_even`."""
+    if profile is None:
+        return position
+    day, share = divmod(position, 1)
+    hour = min(bisect_right(profile, share), 24) - 1
+    return day + (hour + (share - profile[hour]) / (profile[hour + 1] - profile[hour] or 1)) / 24
 
 
 def given_or(given: Floats, otherwise: Floats) -> Floats:

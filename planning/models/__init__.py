@@ -5,7 +5,13 @@ from planning.models.alerts import Alert
 from planning.models.consignments import ActualDrop, Consignment
 from planning.models.drivers import Driver
 from planning.models.fixed_trips import FixedDrop, FixedTrip
-from planning.models.forecasts import DemandEvent, ForecastReplay, ForecastSettings, TankOutlook
+from planning.models.forecasts import (
+    DemandEvent,
+    ForecastReplay,
+    ForecastSettings,
+    TankCheckpoint,
+    TankOutlook,
+)
 from planning.models.idempotency import IdempotencyKey
 from planning.models.loads import ActualLoad, Disposition, Retain
 from planning.models.nightly_settings import NightlySettings
@@ -53,6 +59,7 @@ __all__ = [
     "Shortfall",
     "Stop",
     "Study",
+    "TankCheckpoint",
     "TankOutlook",
     "ThinningProgress",
     "Trip",

@@ -161,6 +161,7 @@ class TankOutlook(models.Model):
     tank = models.OneToOneField(Tank, cascade_unlisted, primary_key=True, related_name="outlook")
     as_of = models.DateTimeField()
     basis = models.CharField(max_length=64, help_text="A digest of what it was made from.")
+    history_changed_at = models.DateTimeField(null=True, help_text="Its tank's, when it was made.")
     urgency = models.CharField(
         max_length=9, choices=[(u.value, u.replace("_", " ")) for u in Urgency]
     )
@@ -191,3 +192,18 @@ class TankOutlook(models.Model):
 
     def __str__(self) -> str:
         return f"Outlook of {self.tank}"
+
+
+class TankCheckpoint(models.Model):
+    """What was last learnt from a tank's history. It can be deleted at any time."""
+
+    tank = models.OneToOneField(Tank, cascade_unlisted, primary_key=True, related_name="+")
+    made_at = models.DateTimeField(db_index=True)
+    basis = models.CharField(max_length=64, help_text="A digest of what it was made from.")
+    data = models.TextField(help_text="A `Checkpoint`, as JSON.")
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"Checkpoint of {self.tank}"

@@ -1,9 +1,10 @@
 """A plan's routes, trips, stops and drops. Times are HH:MM from the start of the route's date."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from datetime import date, datetime, timedelta
-from typing import Any
+from itertools import groupby
+from typing import Any, NamedTuple
 
 from django.contrib.auth.models import User
 from django.db import models
@@ -18,6 +19,7 @@ from planning.datatypes.trips import (
     CommitReason,
     CommittedTrip,
     OutagePeriod,
+    TankKey,
     TripSheet,
     TripSpec,
     numbered_vehicle_name,
@@ -59,10 +61,55 @@ class Route(models.Model):
         return self.vehicle_code or numbered_vehicle_name(self.vehicle_type, self.vehicle)
 
 
+class SheetRow(NamedTuple):
+    """A trip that was read without its stops, and what these say."""
+
+    trip: "Trip"
+    sheet: TripSheet
+    products: dict[TankKey, str]
+
+
 class TripQuerySet(TimestampedQuerySet["Trip"]):
     def with_stops(self) -> "TripQuerySet":
         """Fetch each trip's route, plan, consignment, stops and drops with it."""
         return self.select_related("route__plan", "consignment").prefetch_related("stops__drops")
+
+    def read_sheets(self) -> list["SheetRow"]:
+        """Each trip with its sheet. For a whole plan, that is much quicker than `with_stops`."""
+        trips = list(
+            self.prefetch_related(None).select_related(None).select_related("route", "consignment")
+        )
+        drops = Drop.objects.filter(stop__trip__in=self.values("pk"))
+        rows = drops.order_by("stop__trip_id", "stop__sequence", "compartment", "id").values_list(
+            *(
+                "stop__trip",
+                "stop__sequence",
+                "stop__station",
+                "stop__not_before",
+                "stop__unloading",
+            ),
+            *("tank", "compartment", "quantity", "order", "product"),
+        )
+        stops, unloadings = defaultdict(list), defaultdict(list)
+        products: dict[int, dict[TankKey, str]] = defaultdict(dict)
+        for (trip, _, station, not_before, unloading), own in groupby(rows, lambda row: row[:5]):
+            documents = []
+            for *_, tank, number, quantity, order, product in own:
+                fields = {"compartment": number, "quantity": quantity, "order": order or None}
+                documents.append(engine.Drop(tank=tank, **fields))
+                products[trip][station, tank] = product
+            stops[trip].append(
+                engine.Stop(station=station, drops=documents, not_before=not_before or None)
+            )
+            unloadings[trip].append(unloading)
+        return [
+            SheetRow(
+                trip,
+                TripSheet(trip.spec_with(stops[trip.pk]), trip.loading, tuple(unloadings[trip.pk])),
+                products[trip.pk],
+            )
+            for trip in trips
+        ]
 
     def planned(self) -> "TripQuerySet":
         """Those that are not dispatched, completed or cancelled."""
@@ -180,8 +227,7 @@ class Trip(Timestamped):
 
     def spec(self) -> TripSpec:
         """What the driver does, in the form that is the same in every plan."""
-        route = self.route
-        stops = tuple(
+        return self.spec_with(
             engine.Stop(
                 station=stop.station,
                 drops=[drop.to_document() for drop in stop.drops.all()],
@@ -189,19 +235,18 @@ class Trip(Timestamped):
             )
             for stop in self.stops.all()
         )
+
+    def spec_with(self, stops: Iterable[engine.Stop]) -> TripSpec:
+        route = self.route
         return TripSpec(
             route.date,
             route.vehicle_type,
             route.vehicle_name,
-            stops,
+            tuple(stops),
             shift=route.shift,
             depot=self.depot or None,
             not_before=self.not_before or None,
         )
-
-    def sheet(self) -> TripSheet:
-        unloadings = tuple(stop.unloading for stop in self.stops.all())
-        return TripSheet(self.spec(), self.loading, unloadings)
 
     def to_document(self) -> engine.Trip:
         return self.spec().to_document(self.route.day, self.route.vehicle, self.started or None)

@@ -1,6 +1,7 @@
 """Whether a proposal can still be driven, after all that has happened since its run began."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date, timedelta
@@ -9,12 +10,14 @@ from django.db.models import Q
 from django.utils import timezone
 
 from core.formatting import format_clock, format_day
+from core.transactions import consistent_read
 from planning.choices import TripState
 from planning.clock import clock_on, to_datetime
 from planning.datatypes.horizon import Horizon
 from planning.datatypes.trips import CommitReason, CommittedTrip
 from planning.forecasting.network_forecast import is_live
 from planning.models import Outage, Plan, PlanningSettings, RemovedStop, Replan, Trip
+from planning.models.trips import SheetRow, TripQuerySet
 from planning.plans.level_check import LevelCheck
 from planning.replan.dispatched_trips import fit_around_dispatched
 from planning.replan.fitting import Fitting
@@ -32,33 +35,37 @@ _RULES_OF_THE_WAY_HOME = Rule.NO_ROAD, Rule.SHIFT_END, Rule.MAX_DRIVING
 
 def conflicts_with_trips(plan: Plan) -> list[str]:
     """Reasons to refuse a plan, from changes to trips, pins, stops and outages. This is quick."""
-    listed = list(Trip.objects.listed_in(plan))
-    relied_on = [*listed, *Trip.objects.counted_by(plan)]
+    listed, counted = Trip.objects.listed_in(plan), Trip.objects.counted_by(plan)
+    cancelled = Q(consignment__state=TripState.CANCELLED)
     return [
-        *_missing_trips(plan, listed),
+        *_missing_trips(plan),
         *(
             f"It counts on the {trip.spec()}, which has been cancelled."
-            for trip in relied_on
-            if trip.state == TripState.CANCELLED
+            for trip in (*listed.filter(cancelled), *counted.filter(cancelled))
         ),
-        *_outages(plan, [trip for trip in relied_on if trip.state == TripState.PLANNED]),
-        *_removed_stops(plan, listed),
+        *_outages(plan, listed.planned(), counted.planned()),
+        *_removed_stops(plan),
     ]
 
 
-def _missing_trips(plan: Plan, listed: list[Trip]) -> Iterator[str]:
+def _missing_trips(plan: Plan) -> Iterator[str]:
     replan = Replan.objects.of_plan(plan)
     outcomes = replan.outcomes if replan else []
-    listed_marks = {(trip.consignment_id, trip.spec().mark) for trip in listed}
     allowed_for = {o.consignment for o in outcomes if o.had_gone or o.is_counted}
     since = to_datetime(plan.start_date) if replan and replan.is_live else plan.run.created_at
-    for trip in Trip.objects.dispatched(completed_since=since):
-        spec, pk = trip.spec(), trip.consignment_id
-        if pk not in allowed_for and (pk, spec.mark) not in listed_marks:
+    left = Trip.objects.dispatched(completed_since=since).exclude(
+        consignment__in=allowed_for - {None}
+    )
+    pins = Trip.objects.filter(route__plan__run__lte=plan.run_id).pinned_by_consignment()
+    listed = Trip.objects.listed_in(plan).filter(
+        consignment__in=[*pins, *(t.consignment_id for t in left)]
+    )
+    listed_marks = {(trip.consignment_id, trip.spec().mark) for trip in listed}
+    for trip in left:
+        if (trip.consignment_id, (spec := trip.spec()).mark) not in listed_marks:
             yield f"It lacks the {spec}, which has been {trip.state}."
     # The plan already warns of pins that it released. Pins in later proposals are not its concern.
     seen = listed_marks | {(outcome.consignment, outcome.mark) for outcome in outcomes}
-    pins = Trip.objects.filter(route__plan__run__lte=plan.run_id).pinned_by_consignment()
     loading = {trip.consignment_id: trip.loading for trip in listed}
     for consignment, trip in pins.items():
         if (consignment, (spec := trip.spec()).mark) not in seen:
@@ -67,18 +74,22 @@ def _missing_trips(plan: Plan, listed: list[Trip]) -> Iterator[str]:
             yield f"It loads the {spec} before {format_clock(trip.not_before)}, its pinned time."
 
 
-def _outages(plan: Plan, trips: list[Trip]) -> Iterator[str]:
+def _outages(plan: Plan, *trips: TripQuerySet) -> Iterator[str]:
     outages = Outage.objects.periods(plan.start_date - timedelta(1))
-    for spec in map(Trip.spec, trips):
+    names = {outage.vehicle for outage in outages}
+    of_those = Q(route__vehicle_code__in=names) | Q(
+        route__vehicle_code="", route__vehicle_type__in={o.vehicle_type for o in outages}
+    )
+    for spec in (row.sheet.spec for some in trips for row in some.filter(of_those).read_sheets()):
         if any(outage.covers(spec.vehicle_type, spec.vehicle, spec.date) for outage in outages):
             yield f"It has the {spec}, when {spec.vehicle} is out of service."
 
 
-def _removed_stops(plan: Plan, listed: list[Trip]) -> Iterator[str]:
+def _removed_stops(plan: Plan) -> Iterator[str]:
     earlier = RemovedStop.objects.filter(Q(plan=None) | Q(plan__run__lt=plan.run_id))
     removed = set(earlier.filter(date__gte=plan.start_date).values_list("station", "date"))
     stations = {station for station, _ in removed}
-    for trip in listed:
+    for trip in Trip.objects.listed_in(plan).filter(stops__station__in=stations).distinct():
         is_movable = trip.state == TripState.PLANNED and not trip.pinned_at and not trip.started
         for stop in trip.stops.all():
             if is_movable and stop.station in stations:
@@ -103,10 +114,7 @@ def live_state_for_approval(run: Run, *, ask_router: bool) -> LiveState:
 
 
 def conflicts_with_network(plan: Plan, state: LiveState | None, *, ask_router: bool) -> list[str]:
-    """Reasons to refuse a plan, from the time that has passed, readings and network edits.
-
-    The dispatched trips are fitted as a replan fits them, and the plan's others are then added.
-    """
+    """Reasons to refuse a plan, from the time that has passed, readings and network edits."""
     if (replan := Replan.objects.of_plan(plan)) is None:
         return []
     today = timezone.localdate()
@@ -121,16 +129,27 @@ def conflicts_with_network(plan: Plan, state: LiveState | None, *, ask_router: b
         return [f"Its last day, {format_day(plan.last_day)}, has passed."]
     if plan.start_date > first_day and not state.now:
         return [_other_start(plan, first_day)]
-    listed = list(Trip.objects.listed_in(plan))
-    certain, to_drive = _split_trips(plan, listed, state)
+    return _conflicts_in_driving(plan, replan, state)
 
-    last = {row.route_id: row for row in to_drive}
+
+def _conflicts_in_driving(plan: Plan, replan: Replan, state: LiveState) -> list[str]:
+    """Fit the dispatched trips as a replan fits them, and then add the plan's others."""
+    with consistent_read():
+        listed = Trip.objects.listed_in(plan).read_sheets()
+        certain, to_drive = _split_trips(plan, listed, state)
+    last = {row.route_id: row for row, _, _ in to_drive}
+    left_early = defaultdict(list)  # by route
+    for row, _, _ in listed:
+        if row.state != TripState.PLANNED:
+            left_early[row.route_id].append(row)
 
     def add_own_trips(fitting: Fitting) -> list[str]:
         check, reasons = LevelCheck(plan, replan, fitting.builder, state.outlooks), []
-        for row in to_drive:
-            position = _position(fitting, row, listed, state)
-            planned = row.to_committed(CommitReason.DUE, _started(row, state, position is not None))
+        for row, sheet, products in to_drive:
+            position = _position(fitting, row, left_early[row.route_id], state)
+            started = _started(row, state, position is not None)
+            key = str(row.consignment_id)
+            planned = CommittedTrip(key, CommitReason.DUE, sheet.spec, products, started)
             try:
                 trip = make_trip(fitting.builder, planned.spec, planned.started, position)
                 _require_drivable(fitting, planned, trip, position, last[row.route_id] == row)
@@ -141,7 +160,7 @@ def conflicts_with_network(plan: Plan, state: LiveState | None, *, ask_router: b
             fitting.add(planned, trip, position)
         return reasons or list(check.reasons())
 
-    outages = Outage.objects.periods(first_day - timedelta(1))
+    outages = Outage.objects.periods(state.scenario.start_date - timedelta(1))
     is_now = state.now is not None
     return fit_around_dispatched(state.scenario, certain, outages, add_own_trips, is_live=is_now)[1]
 
@@ -172,35 +191,31 @@ def _other_start(plan: Plan, usual: date) -> str:
 
 
 def _split_trips(
-    plan: Plan, listed: list[Trip], state: LiveState
-) -> tuple[list[CommittedTrip], list[Trip]]:
+    plan: Plan, listed: list[SheetRow], state: LiveState
+) -> tuple[list[CommittedTrip], list[SheetRow]]:
     """The trips that happen whatever is approved, and the plan's own that are yet to be driven."""
-    own = {str(row.consignment_id): row.spec() for row in listed}
+    own = {str(row.consignment_id): sheet.spec for row, sheet, _ in listed}
     certain, to_drive = [], []
     for trip, _, _ in state.dispatched:
         spec = own.get(trip.key)  # which may wait longer than the one that was dispatched
         certain.append(replace(trip, spec=spec) if spec and spec.mark == trip.spec.mark else trip)
     overdue = _GRACE + timedelta(minutes=PlanningSettings.load().notice_minutes)
-    counted = list(Trip.objects.left_to_load(plan))
-    for row in (*counted, *listed):
-        if row.state != TripState.PLANNED:
+    counted = Trip.objects.left_to_load(plan).read_sheets()
+    for number, each in enumerate((*counted, *listed)):
+        if (row := each.trip).state != TripState.PLANNED:
             continue
         is_night_work = row.route.date < state.scenario.start_date
-        grace = overdue if row in counted else _GRACE
+        grace = overdue if number < len(counted) else _GRACE
         if state.now and is_night_work and row.loads_at() >= state.now - grace:
             certain.append(row.to_committed(CommitReason.DUE))
         else:
-            to_drive.append(row)
+            to_drive.append(each)
     return certain, to_drive
 
 
-def _position(fitting: Fitting, row: Trip, listed: list[Trip], state: LiveState) -> int | None:
+def _position(fitting: Fitting, row: Trip, left: list[Trip], state: LiveState) -> int | None:
     """A trip's place before those of its route that were dispatched early, and have yet to load."""
-    later = {
-        str(other.consignment_id)
-        for other in listed
-        if other.route_id == row.route_id and (other.sequence or 0) > (row.sequence or 0)
-    }
+    later = {str(t.consignment_id) for t in left if (t.sequence or 0) > (row.sequence or 0)}
     for position, trip in enumerate(fitting.fixed if later else []):
         if trip.key in later and trip.reason is CommitReason.UNDER_WAY:
             loads_at = to_datetime(trip.spec.date, trip.started or "00:00")

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from datetime import timedelta
+from functools import cached_property
 
 from core.formatting import format_day, format_quantity
 from planning.clock import minute_on, to_datetime
@@ -12,7 +13,16 @@ from planning.datatypes.warnings import WarningKind
 from planning.forecasting.projection import run_out_minute
 from planning.models import Plan, Replan
 from planning.replan.outlooks import Outlooks
-from solver.engine import DAY_MINUTES, PlanBuilder, TankStock, Trip, on_day, to_clock, to_minutes
+from solver.engine import (
+    DAY_MINUTES,
+    PlanBuilder,
+    Rule,
+    TankStock,
+    Trip,
+    on_day,
+    to_clock,
+    to_minutes,
+)
 
 # Later days are planned again before they come, so levels then are no reason to refuse a plan.
 _DAYS_CHECKED = 2
@@ -43,7 +53,7 @@ class LevelCheck:
         began = to_datetime(plan.start_date, plan.run.stored_scenario.get("start_time", "00:00"))
         until = min(began + timedelta(1), to_datetime(plan.start_date, "48:00"))
         self._until = minute_on(scenario.start_date, until) if replan.is_live else 0
-        self._served = {k for k, stock in builder.project_stock().items() if any(stock.delivered)}
+        self._dispatched = builder.trips
         self._first_drops: dict[TankKey, float] = {}
         self._overfills: dict[TankKey, str] = {}
 
@@ -52,12 +62,14 @@ class LevelCheck:
         if trip.day - 1 >= self._days.stop:
             return
         times = self._builder.time_trip(trip, position)
+        violations = self._builder.check_trip(trip, position)
+        overfull = {(v.station, v.tank) for v in violations if v.rule is Rule.TANK_CAPACITY}
         for stop, at in zip(trip.stops, times.stops, strict=True):
             minute = (trip.day - 1) * DAY_MINUTES + at.unloading
             day = int(minute // DAY_MINUTES) if is_continuous(self._scenario) else trip.day - 1
             for key in {(stop.station, drop.tank) for drop in stop.drops}:
                 self._first_drops[key] = min(minute, self._first_drops.get(key, math.inf))
-                excess = -self._builder.ullage(trip, *key, position)
+                excess = -self._builder.ullage(trip, *key, position) if key in overfull else 0
                 if day in self._days and excess > self._tolerance(key, day - self._days.start):
                     when = format_day(self._scenario.start_date + timedelta(day))
                     too_much = f"{format_quantity(excess)} {self._scenario.unit} too much"
@@ -69,6 +81,12 @@ class LevelCheck:
         for key, stock in self._builder.project_stock().items():
             if cause := self._overfills.get(key) or self._by_hour(key) or self._by_day(key, stock):
                 yield f"Tank {key[1]} of {key[0]} {cause}."
+
+    @cached_property
+    def _served(self) -> set[TankKey]:
+        """The tanks that get fuel whatever is approved."""
+        stocks = self._builder.with_trips(self._dispatched).project_stock()
+        return {key for key, stock in stocks.items() if any(stock.delivered)}
 
     def _tolerance(self, key: TankKey, days_of_sales: int) -> float:
         least = MIN_LEVEL_TOLERANCE * self._tanks[key].capacity
@@ -86,10 +104,12 @@ class LevelCheck:
 
     def _by_hour(self, key: TankKey) -> str | None:
         first_drop, outlook = self._first_drops.get(key), self._outlooks.get(key)
-        if first_drop is None or outlook is None or key in self._run_outs or key in self._served:
+        if first_drop is None or outlook is None or key in self._run_outs:
             return None
         tank, now = self._tanks[key], to_minutes(self._scenario.start_time)
         demand = [on_day(tank.demand, day) for day in range(self._days.stop)]
+        if tank.stock >= sum(demand) or key in self._served:
+            return None
         hours = outlook.hourly_sales if is_continuous(self._scenario) else None
         run_out = run_out_minute(tank.stock + self._tolerance(key, 0), demand, now, hours)
         if run_out < min(first_drop, self._until) - _RUN_OUT_TOLERANCE_MINUTES:

@@ -5,9 +5,10 @@ from collections.abc import Iterable, Iterator
 from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 
+from django.db.models import Exists, OuterRef
+
 from core.formatting import format_quantity
 from network.models import Tank
-from planning.choices import TripState
 from planning.clock import format_moment, to_datetime
 from planning.exceptions import RefusedError
 from planning.forecasting.stored_outlooks import present_moment
@@ -126,8 +127,9 @@ def order_news(plan: Plan) -> list[OrderNews]:
 
     Fuel that is no longer wanted prevents its approval, and so does a gap that cannot wait.
     """
-    relied_on = [*Trip.objects.listed_in(plan), *Trip.objects.left_to_load(plan)]
-    planned = [trip for trip in relied_on if trip.state == TripState.PLANNED]
+    with_orders = Exists(Drop.objects.filter(stop__trip=OuterRef("pk")).exclude(order=""))
+    relied_on = Trip.objects.listed_in(plan).planned(), Trip.objects.left_to_load(plan)
+    planned = [trip for trips in relied_on for trip in trips.filter(with_orders)]
     news = [OrderNews(str(drop), True) for drop in unwanted_drops(planned)]
     drops, reported = order_drops(planned), unmet_orders(plan)
     end = to_datetime(plan.last_day, "24:00")

@@ -7,7 +7,7 @@ from datetime import datetime
 
 from planning.datatypes.horizon import is_continuous, minutes_since
 from planning.datatypes.outlook import Outlook
-from planning.forecasting.projection import hourly_periods, run_out_minute, sales_until
+from planning.forecasting.projection import run_out_minute, share_of_rest
 from planning.scenarios.updates import FieldUpdates, update_tanks
 from solver.engine import (
     DAY_MINUTES,
@@ -37,6 +37,8 @@ def tank_deadlines(scenario: Scenario, outlook: Outlook, moment: datetime) -> Fi
     made = max(0.0, minutes_since(scenario.start_date, moment))
     now = to_minutes(scenario.start_time) if is_continuous(scenario) else made
     level, demand, hours = outlook.level, outlook.demand[:3], outlook.hourly_sales
+    if level * (1 - _MAX_ADVANCE) >= sum(demand[: int(now // DAY_MINUTES) + 2]):  # as for most
+        return {}
     expected = run_out_minute(level, demand, now, hours)
     earliest = max(
         _early_run_out(outlook, now), run_out_minute(level * (1 - _MAX_ADVANCE), demand, now, hours)
@@ -77,7 +79,7 @@ def _early_run_out(outlook: Outlook, now: float) -> float:
     """The run-out if the level is low and sales are brisk."""
     hours, error = outlook.hourly_sales, _STANDARD_ERRORS * outlook.demand_error
     today, minute = divmod(now, DAY_MINUTES)
-    left_of_today = 1 - sales_until(minute, hourly_periods([1], 0, hours))
+    left_of_today = 1 - share_of_rest(hours, 0, minute)
     shares = [0 if day < today else left_of_today if day == today else 1 for day in range(3)]
     sales = [demand + error * share for demand, share in zip(outlook.demand, shares, strict=False)]
     return run_out_minute(outlook.level - _STANDARD_ERRORS * outlook.level_error, sales, now, hours)

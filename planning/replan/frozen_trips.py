@@ -5,12 +5,15 @@ from dataclasses import replace
 from datetime import date, datetime, timedelta
 from itertools import groupby
 
+from django.db.models import Prefetch
+
 from core.formatting import format_clock
 from planning.choices import TripState
 from planning.clock import clock_on, to_datetime
+from planning.datatypes.horizon import present_day
 from planning.datatypes.trips import CommitReason, CommittedTrip, TripSpec, numbered_vehicle_name
 from planning.datatypes.warnings import WarningData, WarningKind
-from planning.models import FixedTrip, Trip
+from planning.models import FixedDrop, FixedTrip, Trip
 from planning.replan.live_state import CommittedTripRows, LiveState
 from solver.engine import Drop, Scenario, Stop
 
@@ -28,7 +31,8 @@ def list_frozen_trips(
         started = None if state.now else trip.started or None
         committed = trip.to_committed(CommitReason.PINNED, started)
         pins[trip.consignment_id] = CommittedTripRows(committed, trip)
-    for trip in sorted(planned, key=Trip.loads_at):
+    last_day = state.scenario.start_date + timedelta(present_day(state.scenario) + 1)
+    for trip in sorted((t for t in planned if t.route.date <= last_day), key=Trip.loads_at):
         if state.now and _is_due(trip, state.scenario, state.now - notice):
             pin = pins.pop(trip.consignment_id, None)
             due.append(
@@ -67,7 +71,8 @@ def _from_file(
     last_day = scenario.start_date + timedelta(scenario.days - 1)
     rows = FixedTrip.objects.filter(date__range=(scenario.start_date, last_day))
     rows = rows.select_related("vehicle_type", "vehicle", "depot", "consignment")
-    for row in rows.prefetch_related("drops__tank__station", "drops__tank__product"):
+    drops = FixedDrop.objects.select_related("tank__station", "tank__product")
+    for row in rows.prefetch_related(Prefetch("drops", drops)):
         committed = _to_committed(row)
         if row.consignment and (row.consignment.state != TripState.PLANNED or committed.key in due):
             continue

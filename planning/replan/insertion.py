@@ -36,7 +36,9 @@ def number_trip(scenario: Scenario, spec: TripSpec) -> Trip:
 
 def builder_for_fixed_trips(scenario: Scenario) -> PlanBuilder:
     """A builder without the rules that fixed trips are free of: step, smallest drop and margin."""
-    free = update_tanks(scenario, lambda station, tank: {"ullage_margin": 0})
+    free = update_tanks(
+        scenario, lambda _, tank: {"ullage_margin": 0} if tank.ullage_margin else {}
+    )
     stations = [s.model_copy(update={"min_drop": 0}) if s.min_drop else s for s in free.stations]
     return PlanBuilder(free.model_copy(update={"stations": stations, "quantity_step": 0}))
 
@@ -49,16 +51,18 @@ def make_trip(
     `started` is kept only on a day that has begun, and if its route's earlier trips have started.
     """
     trip = number_trip(builder.scenario, spec)
-    for violation in builder.check_trip(with_stops(trip, []), position):
+    has_faults = bool(builder.check_trip(trip, position))  # which the builder then remembers
+    for violation in builder.check_trip(with_stops(trip, []), position) if has_faults else ():
         if violation.rule is Rule.UNKNOWN_REFERENCE:
             raise TripDoesNotFitError(violation.cause)
         if violation.rule is Rule.VEHICLE_UNAVAILABLE:
             raise TripDoesNotFitError(f"{spec.vehicle} is not available that day")
         if violation.rule is Rule.MAX_TRIPS:
             raise TripDoesNotFitError(f"{spec.vehicle} has no trip left that day")
+    if started is None or trip.day - 1 > present_day(builder.scenario):
+        return trip
     earlier = (other for other in builder.trips[:position] if route_key(other) == route_key(trip))
-    has_begun = trip.day - 1 <= present_day(builder.scenario)
-    can_have_started = has_begun and all(other.started for other in earlier)
+    can_have_started = all(other.started for other in earlier)
     return trip.model_copy(update={"started": started}) if can_have_started else trip
 
 
@@ -77,12 +81,11 @@ def first_violation(
     violations = builder.check_trip(trip, position)
     if violations and violations[0].rule is Rule.UNKNOWN_REFERENCE:
         return str(violations[0])
-    stations = {station.code: station for station in builder.scenario.stations}
     for stop in trip.stops:
-        current = {tank.code: tank.product for tank in stations[stop.station].tanks}
         for drop in stop.drops:
-            if current[drop.tank] != products[stop.station, drop.tank]:
-                return f"tank {drop.tank} of {stop.station} now takes {current[drop.tank]}"
+            product = builder.product_of(stop.station, drop.tank)
+            if product != products[stop.station, drop.tank]:
+                return f"tank {drop.tank} of {stop.station} now takes {product}"
     for violation in violations:
         if violation.rule in ignore:
             continue

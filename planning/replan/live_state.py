@@ -7,10 +7,9 @@ from datetime import date, datetime, timedelta
 from functools import partial
 from typing import NamedTuple
 
-from django.db import transaction
-from django.db.models import Max
 from django.utils import timezone
 
+from core.transactions import consistent_read
 from network.models import VehicleType
 from planning.choices import TripState
 from planning.clock import clock_on, to_datetime
@@ -28,12 +27,11 @@ from planning.forecasting.expected_times import ExpectedTimes, expected_times
 from planning.forecasting.network_forecast import (
     by_codes,
     forecast_all,
-    forecast_from,
     is_live,
-    read_histories,
     tanks_to_forecast,
 )
-from planning.models import ActualDrop, FixedTrip, ForecastSettings, PlanningSettings, Trip
+from planning.forecasting.stored_checkpoints import latest_outlooks
+from planning.models import FixedTrip, ForecastSettings, PlanningSettings, Trip
 from planning.replan.margins import LOOK_AHEAD_DAYS
 from planning.replan.outlooks import Outlooks
 from planning.replan.scenario import NetworkState, network_state
@@ -96,7 +94,8 @@ def read_live_state(
     """Read the live state, in which new trips can load `lead` from now. Raises `DocumentError`.
 
     It is in continuous time, unless the method or the caller needs `whole_days`. To check a
-    `plan`, it starts no earlier than that, and ends with it.
+    `plan`, it starts no earlier than that, and ends with it. If a request is waiting for it, it is
+    `interactive`, and carries forward the stored forecasts of a large network.
     """
     read = partial(take_snapshot, interactive=interactive, ask_router=ask_router, method=method)
     if not is_live():
@@ -116,35 +115,21 @@ def read_live_state(
     first_day, start_time, days = live_horizon(now.date(), start, last_day, shifts)
     scenario = read(first_day, days, time_model="daily" if whole_days else "continuous")
     scenario = scenario.model_copy(update={"start_time": start_time})
-    outlooks, rows = _read_outlooks_and_trips(now, first_day, days + LOOK_AHEAD_DAYS)
+    outlooks, rows = _read_outlooks_and_trips(now, first_day, days + LOOK_AHEAD_DAYS, interactive)
     state = network_state(scenario, outlooks, now)
     dispatched = list(_commit_dispatched_trips(rows, scenario, outlooks, now))
     return LiveState(state.scenario, now, state.outlooks, dispatched)
 
 
+@consistent_read()
 def _read_outlooks_and_trips(
-    now: datetime, first_day: date, days: int
+    now: datetime, first_day: date, days: int, interactive: bool
 ) -> tuple[Outlooks, list[Trip]]:
-    """Read the outlooks and the dispatched trips, so that each trip's fuel counts once.
-
-    A lock on the whole forecast would keep every writer waiting. So the forecast is made without
-    one, and the tanks of trips that were completed meanwhile are read again, under the lock and
-    together with the trips. A trip that is completed after that stays as it was in both.
-    """
-    # Writers take turns, so a later completion's drops have higher ids.
-    last_drop = ActualDrop.objects.aggregate(last=Max("pk", default=0))["last"]
-    new_drops = ActualDrop.objects.filter(pk__gt=last_drop)
+    """Read the outlooks and the dispatched trips together, so that each trip's fuel counts once."""
     trips = Trip.objects.dispatched(completed_since=to_datetime(first_day))
-    trips = trips.prefetch_related("consignment__actual_drops")
-    subjects = tanks_to_forecast(now)
-    outlooks, rows = forecast_all(subjects, now, days), list(trips.all())
-    if new_drops.exists():
-        with transaction.atomic():
-            rows, touched = list(trips.all()), set(new_drops.values_list("station", "tank"))
-            subjects = [s for s in subjects if (s.tank.station.code, s.tank.code) in touched]
-            histories = list(read_histories({subject.tank.pk for subject in subjects}, now))
-        outlooks |= forecast_from(histories, subjects, now, days)
-    return by_codes(outlooks), rows
+    rows = list(trips.prefetch_related("consignment__actual_drops"))
+    forecast = latest_outlooks if interactive else forecast_all
+    return by_codes(forecast(tanks_to_forecast(now), now, days)), rows
 
 
 def _commit_dispatched_trips(

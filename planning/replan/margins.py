@@ -8,7 +8,7 @@ from planning.datatypes.horizon import is_continuous, present_day
 from planning.datatypes.outlook import Outlook
 from planning.replan.deadlines import already_unloaded, tank_deadlines
 from planning.replan.outlooks import Outlooks, attainable_stock, rounded
-from planning.replan.station_access import StationAccess
+from planning.replan.station_access import StationAccess, access_by_station
 from planning.replan.whole_days import WHOLE_DAY_METHODS
 from planning.scenarios.updates import FieldUpdates, update_tanks
 from solver.engine import (
@@ -44,9 +44,7 @@ def add_margins(
     `now` is the moment of the forecast, in the operator's time zone.
     """
     reach = min((len(outlook.demand) for outlook in outlooks.values()), default=scenario.days)
-    accesses = {
-        station.code: StationAccess(scenario, station, reach) for station in scenario.stations
-    }
+    accesses = access_by_station(scenario, reach)
     trips, today, unloaded = scenario.fixed_trips, present_day(scenario), already_unloaded(scenario)
     stocks = PlanBuilder(scenario, trips).project_stock() if trips or scenario.in_transit else {}
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from planning.datatypes.horizon import is_continuous, minutes_since, present_day
 from planning.datatypes.outlook import Outlook
-from planning.forecasting.projection import hourly_periods, sales_until
-from planning.replan.station_access import StationAccess
+from planning.forecasting.projection import share_of_rest
+from planning.replan.station_access import StationAccess, access_by_station
 from planning.scenarios.updates import FieldUpdates, update_tanks
 from solver.engine import DAY_MINUTES, MAX_NUMBER, Scenario, Station, Tank, on_day, to_minutes
 
@@ -33,17 +33,17 @@ def align_outlooks(scenario: Scenario, outlooks: Outlooks, now: datetime) -> Out
         level, demand, safety = outlook.level, list(outlook.demand), outlook.safety_stock
         if is_continuous(scenario):
             demand, safety = [*past_days, *demand], [*past_days, *(outlook.reserve or safety)]
-            periods = list(hourly_periods(demand[: today + 1], since, outlook.hourly_sales))
-            sold = sales_until(start, periods)
-            demand[: today + 1] = [0] * today + [
-                sales_until((today + 1) * DAY_MINUTES, periods) - sold
+            sold = [
+                sales * share_of_rest(outlook.hourly_sales, since - minute, start - minute)
+                for sales, minute in zip(demand, range(0, start, DAY_MINUTES), strict=False)
             ]
-            level -= sold
+            demand[: today + 1] = [0] * today + [demand[today] - sum(sold[today:])]
+            level -= sum(sold)
         return replace(
             outlook,
             level=rounded(level, scenario),
-            demand=[rounded(sales, scenario) for sales in demand],
-            safety_stock=[rounded(stock, scenario) for stock in safety],
+            demand=_all_rounded(demand, scenario),
+            safety_stock=_all_rounded(safety, scenario),
         )
 
     return {key: aligned(outlook) for key, outlook in outlooks.items()}
@@ -52,9 +52,7 @@ def align_outlooks(scenario: Scenario, outlooks: Outlooks, now: datetime) -> Out
 def apply_outlooks(scenario: Scenario, outlooks: Outlooks) -> Scenario:
     """The scenario with the figures of outlooks that come from `align_outlooks`."""
     days = range(scenario.days)
-    accesses = {
-        station.code: StationAccess(scenario, station, len(days)) for station in scenario.stations
-    }
+    accesses = access_by_station(scenario, len(days))
 
     def figures(station: Station, tank: Tank) -> FieldUpdates:
         if (outlook := outlooks.get((station.code, tank.code))) is None:
@@ -79,19 +77,25 @@ def apply_outlooks(scenario: Scenario, outlooks: Outlooks) -> Scenario:
 def _hourly_sales(outlooks: Sequence[Outlook]) -> list[float] | None:
     """A station's hours of trade: those of its tanks that have any, weighted by their sales."""
     by_tank = [
-        np.array(outlook.hourly_sales) * sum(outlook.demand) / sum(outlook.hourly_sales)
+        np.multiply(outlook.hourly_sales, sum(outlook.demand) / sum(outlook.hourly_sales))
         for outlook in outlooks
         if outlook.hourly_sales and any(outlook.demand)
     ]
     if not by_tank:
         return None
-    total = np.sum(by_tank, axis=0)
-    weights: list[float] = np.round(total / total.mean(), 3).tolist()
+    total = sum(by_tank[1:], by_tank[0])
+    weights: list[float] = (total * (len(total) / total.sum())).round(3).tolist()
     return weights
 
 
 def rounded(quantity: float, scenario: Scenario) -> float:
     return round(min(max(0.0, float(quantity)), MAX_NUMBER), DIGITS[scenario.unit])
+
+
+def _all_rounded(quantities: Sequence[float], scenario: Scenario) -> list[float]:
+    kept = np.minimum(np.maximum(quantities, 0.0), MAX_NUMBER)
+    figures: list[float] = kept.round(DIGITS[scenario.unit]).tolist()
+    return figures
 
 
 def attainable_stock(tank: Tank, outlook: Outlook, access: StationAccess, day: int) -> float:
@@ -104,9 +108,8 @@ def attainable_stock(tank: Tank, outlook: Outlook, access: StationAccess, day: i
 
 def _safety_stock(tank: Tank, outlook: Outlook, access: StationAccess, day: int) -> float:
     """The outlook's safety stock. Above the planner's figure, it is cut to what is attainable."""
+    stock = outlook.safety_stock[day]
     entered = on_day(tank.safety_stock, day) if tank.safety_stock else on_day(tank.demand, day + 1)
-    if access.last_open_day(day) is None:
-        return outlook.safety_stock[day]
-    return min(
-        outlook.safety_stock[day], max(entered, attainable_stock(tank, outlook, access, day))
-    )
+    if stock <= entered or access.last_open_day(day) is None:
+        return stock
+    return min(stock, max(entered, attainable_stock(tank, outlook, access, day)))

@@ -11,6 +11,7 @@ from django.contrib.auth.models import User
 from django.db import transaction
 from django.utils import timezone
 
+from core.transactions import consistent_read
 from network.models import Network, Tank, VehicleType
 from planning.datatypes.steadiness import Steadiness, change_price
 from planning.datatypes.warnings import WarningData, WarningKind
@@ -93,7 +94,9 @@ def build_scenario(options: Options, *, interactive: bool = False) -> RunInput:
     """Build what a replan solves. Raises `DocumentError` if the network cannot be planned."""
     # 1. Read the plan in force first, so that a trip that is dispatched meanwhile is not missed.
     #    Likewise the tanks that wait for history, of which one may get it meanwhile.
-    planned, waiting = list(Trip.objects.to_dispatch()), list(_waiting_tank_warnings())
+    with consistent_read():
+        sheets, waiting = Trip.objects.to_dispatch().read_sheets(), list(_waiting_tank_warnings())
+    planned = [row.trip for row in sheets]
 
     # 2. Read the network, forecast its tanks, and read the dispatched trips. New trips can load
     #    once the solver has finished and the plan has been read.
@@ -112,7 +115,7 @@ def build_scenario(options: Options, *, interactive: bool = False) -> RunInput:
     scenario, fitted, start = compose_scenario(
         state,
         [rows.committed for rows in committed],
-        [trip.sheet() for trip in planned if str(trip.consignment_id) not in keys],
+        [sheet for trip, sheet, _ in sheets if str(trip.consignment_id) not in keys],
         steadiness=_steadiness(settings),
         outages=Outage.objects.periods(first_day - timedelta(1)),
         removed=set(removed.values_list("station", "date")),

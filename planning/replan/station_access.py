@@ -2,6 +2,7 @@
 
 import math
 from datetime import timedelta
+from operator import attrgetter
 
 from planning.datatypes.horizon import is_continuous
 from planning.datatypes.stations import max_visits_on, window_on
@@ -18,6 +19,17 @@ from solver.engine import (
     to_minutes,
 )
 
+# The fields of a station that `StationAccess` reads.
+_RULES = attrgetter(
+    "vehicle_types",
+    "depots",
+    "trailer_access",
+    "min_drop",
+    "window",
+    "closed_on",
+    "max_visits_per_day",
+)
+
 
 class StationAccess:
     """The days and vehicle types that can serve a station. Days count from 0, past the horizon."""
@@ -28,6 +40,7 @@ class StationAccess:
         self._types = [t for t in scenario.vehicle_types if allowed is None or t.code in allowed]
         self._hours = [self._delivery_hours(day) for day in range(days)]
         self._is_open = [hours is not None for hours in self._hours]
+        self._smallest_drops: dict[str, float] = {}
 
     def is_open(self, day: int) -> bool:
         """Whether the station takes deliveries, and a vehicle that it allows is working."""
@@ -45,14 +58,21 @@ class StationAccess:
 
     def last_open_day(self, day: int) -> int | None:
         """This day, or the last before it on which a truck can come."""
-        return next((earlier for earlier in range(day, -1, -1) if self._is_open[earlier]), None)
+        while day >= 0 and not self._is_open[day]:
+            day -= 1
+        return day if day >= 0 else None
 
     def smallest_drop(self, tank: Tank) -> float:
         """The least that a compartment can bring the tank. Infinite if no truck has its product."""
+        if tank.product not in self._smallest_drops:
+            self._smallest_drops[tank.product] = self._smallest_drop(tank.product)
+        return self._smallest_drops[tank.product]
+
+    def _smallest_drop(self, product: str) -> float:
         depots = {
             depot.code
             for depot in self._scenario.depots
-            if (depot.products is None or tank.product in depot.products)
+            if (depot.products is None or product in depot.products)
             and (self._station.depots is None or depot.code in self._station.depots)
         }
         drops = (
@@ -99,6 +119,19 @@ class StationAccess:
             date = self._scenario.start_date + timedelta(day)
             return any(not falls_on(date, vehicle.unavailable) for vehicle in vehicle_type.vehicles)
         return vehicle_type.count is None or on_day(vehicle_type.count, day) > 0
+
+
+def access_by_station(scenario: Scenario, days: int) -> dict[str, StationAccess]:
+    """The access to each station, by its code. Stations that have the same rules share one."""
+    shared: dict[str, StationAccess] = {}
+
+    def access(station: Station) -> StationAccess:
+        key = repr((_RULES(station), len(station.tanks) == 1))
+        if key not in shared:
+            shared[key] = StationAccess(scenario, station, days)
+        return shared[key]
+
+    return {station.code: access(station) for station in scenario.stations}
 
 
 def _minutes(period: tuple[str, str] | None, day: int) -> tuple[int, int]:

@@ -51,7 +51,8 @@ def _with_tolerance(
 
     A plan uses its margins to the litre, so the least change in a forecast would undo it.
     """
-    stocks = PlanBuilder(scenario, [*scenario.fixed_trips, *trips]).project_stock()
+    first = [trip for trip in (*scenario.fixed_trips, *trips) if trip.day <= days]
+    stocks = PlanBuilder(scenario, first).project_stock()
     least = {(s.code, tank.code): tank.ullage_margin for s in entered.stations for tank in s.tanks}
     unit = 10.0 ** -DIGITS[scenario.unit]
 
@@ -69,6 +70,7 @@ def _with_tolerance(
             if delivered
         )
         margin = min([tank.ullage_margin, *(room for room in rooms if room >= smallest)])
-        return {"safety_stock": safety, "ullage_margin": margin}
+        is_same = (safety, margin) == (tank.safety_stock, tank.ullage_margin)
+        return {} if is_same else {"safety_stock": safety, "ullage_margin": margin}
 
     return update_tanks(scenario, margins)

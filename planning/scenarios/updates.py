@@ -19,7 +19,10 @@ def update_tanks(
     """Return a copy in which each tank has the fields that `new_fields` gives for it."""
 
     def changed(station: Station) -> Station:
-        tanks = [tank.model_copy(update=new_fields(station, tank)) for tank in station.tanks]
+        updates = [new_fields(station, tank) for tank in station.tanks]
+        if not any(updates):
+            return station
+        tanks = [t.model_copy(update=u) for t, u in zip(station.tanks, updates, strict=True)]
         return station.model_copy(update={"tanks": tanks})
 
     return scenario.model_copy(update={"stations": list(map(changed, scenario.stations))})

@@ -45,6 +45,31 @@ def test_each_change_is_marked_later_than_the_last_even_if_the_clock_is_behind(t
     assert ahead < saved < changed_at()
 
 
+def test_only_readings_after_a_tanks_latest_are_no_revision(tank, clock):
+    def is_revised_by(rows):
+        clock.advance(seconds=1)
+        save_history(rows)
+        return Tank.objects.get().history_revised_at == changed_at()
+
+    clock.set(NOON)
+    assert not is_revised_by(readings(tank, 9, 8))
+    assert not is_revised_by(readings(tank, 9, 8, 7))
+    assert is_revised_by(readings(tank, 9, 8, 6, 5))
+    assert not is_revised_by([Reading(tank=tank, taken_at=NOON + timedelta(3, 0, 1), level=5)])
+    assert is_revised_by([Reading(tank=tank, taken_at=NOON - timedelta(1), level=9)])
+    assert is_revised_by([Delivery(tank=tank, delivered_at=NOON + timedelta(9), quantity=1)])
+
+
+def test_a_page_of_history_can_be_of_a_thousand_tanks(api, tank):
+    fields = {"station": tank.station, "product": tank.product}
+    tanks = Tank.objects.bulk_create(
+        TankFactory.build(code=f"T{n}x", **fields) for n in range(1000)
+    )
+    save_history(Reading(tank=each, taken_at=NOON, level=1) for each in tanks)
+    rows = api.get("/api/v1/readings/?page_size=1000").json()["results"]
+    assert len({row["tank"] for row in rows}) == 1000
+
+
 def test_sending_each_kind_twice_changes_nothing(tank):
     rows = [
         *readings(tank, 0),

@@ -1,5 +1,10 @@
 """The sheet of tank gauges. It has no security codes, since a preview would show them."""
 
+from collections.abc import Iterable
+from typing import Any
+
+from django.db.models import QuerySet
+
 from network.choices import GaugeUnit
 from network.models import Gauge, Station
 from network.spreadsheets.columns import Column
@@ -24,7 +29,6 @@ class Gauges(NetworkSheetKind):
     title, model = "gauges", Gauge
     prefixes = (*NetworkSheetKind.prefixes, "gauge", "console", "atg", "tls")
     keys = [("station",)]
-    prefetched = ("station",)
     explanation = (
         "One row for each station that has a gauge. Security codes are never imported or exported:"
         " set them on the gauge's page, or in the API."
@@ -41,6 +45,9 @@ class Gauges(NetworkSheetKind):
     unit = Column(_UnitWidget(), "units", example="L")
     polled_by_workers = Column(YesNoWidget(), "")
     in_use = Column(YesNoWidget(), "active")
+
+    def rows_to_export(self, chosen: QuerySet[Any]) -> Iterable[Any]:
+        return chosen.order_by("id").select_related("station")
 
     def stage_rows(self) -> None:
         stations = Codes(Station.objects.all())

@@ -14,7 +14,7 @@ from planning.datatypes.steadiness import Steadiness, change_price
 from planning.datatypes.trips import CommittedTrip, TripSheet, sheet_of_document
 from planning.forecasting.projection import hourly_periods, sales_until
 from planning.replan.scenario import NetworkState, compose_scenario
-from planning.replan.station_access import StationAccess
+from planning.replan.station_access import StationAccess, access_by_station
 from planning.scenarios.updates import FieldUpdates, select_places, update_tanks
 from solver.engine import (
     DAY_MINUTES,
@@ -77,7 +77,7 @@ def reorder_trips(
     """Return today's trips, which fill each open station with a tank below its reorder point."""
     week = compose_scenario(state, in_hand, []).scenario
     today, stocks = present_day(week), PlanBuilder(week, week.fixed_trips).project_stock()
-    accesses = {s.code: StationAccess(week, s, week.days) for s in week.stations}
+    accesses = access_by_station(week, week.days)
     points = {
         key: _reorder_point(week, outlook, accesses[key[0]])
         for key, outlook in state.outlooks.items()

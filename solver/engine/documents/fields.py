@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable
 from datetime import date, datetime, time, timedelta
+from functools import lru_cache
 from typing import Annotated, Any, TypeVar
 
 from pydantic import (
@@ -37,7 +38,7 @@ class Document(BaseModel):
     def _drop_nulls(cls, data: Any) -> Any:
         if not isinstance(data, dict):
             return data
-        known = cls.model_fields
+        known = cls.__pydantic_fields__  # `model_fields` takes longer than all the rest
         return {key: value for key, value in data.items() if value is not None or key not in known}
 
     def to_json_data(self) -> dict[str, Any]:
@@ -50,6 +51,7 @@ def omitted_default(default: Any) -> Any:
     return Field(default=default, exclude_if=lambda value: value == default)
 
 
+@lru_cache(maxsize=4096)
 def to_minutes(clock: str) -> int:
     """Minutes after midnight of a time such as "06:30" or "30:00"."""
     hours, minutes = clock.split(":")

@@ -41,6 +41,16 @@ class TankStock:
     shortfall: list[float]  # with what is unmet
 
 
+@dataclass
+class _Trial:
+    """A trip that was tried in a builder. Callers mostly check, time and add the same in turn."""
+
+    trip: Trip
+    place: tuple[int, float]  # its position, and the earliest minute
+    result: tuple[Route, int, DrivenRoute]
+    violations: list[Violation] | None = None
+
+
 class PlanBuilder:
     """A list of trips in a scenario. It holds the scenario's fixed trips only if they are given.
 
@@ -80,6 +90,10 @@ class PlanBuilder:
         """A key that is equal for the same trip, whether or not it names its own depot."""
         return self._problem.signature(trip)
 
+    def product_of(self, station: str, tank: str) -> str:
+        """The code of the product that a tank takes."""
+        return self._problem.tanks[self._problem.tank_index[station, tank]].product
+
     def available_vehicles(self, vehicle_type: str, day: int) -> Sequence[int] | None:
         """The numbers of the type's vehicles that can work that day; None if there is no limit."""
         type_index = self._problem.vehicle_type_index[vehicle_type]
@@ -98,6 +112,7 @@ class PlanBuilder:
             self._ledger.record(route, driven)
         self._trips.insert(position, trip)
         self._evaluation: Evaluation | None = None
+        self._trial: _Trial | None = None
 
     def check_trip(
         self, trip: Trip, position: int | None = None, *, not_before: float = 0
@@ -108,28 +123,13 @@ class PlanBuilder:
         `Violation.trip` is the trip's position, or else the index after insertion of another trip
         of its route whose way or times it changes.
         """
-        problem, position = self._problem, self._index(position)
-        if unknown := for_trip(position, rules.unknown_references(problem, trip)):
+        position = self._index(position)
+        if unknown := for_trip(position, rules.unknown_references(self._problem, trip)):
             return unknown
-        route, split, driven = self._drive_with(trip, position, not_before)
-        before, [is_fixed] = self._ledger.route(route), rules.fixed_flags(problem, [trip])
-        visits = self._ledger.raised_visits({route: driven})
-        found = for_trip(position, rules.route_violations(problem, route, driven.trips))
-        if is_fixed:
-            found += for_trip(position, rules.not_before_violations(problem, driven.trips))
-        found += for_trip(position, rules.load_violations(problem, trip, is_fixed))
-        found += for_trip(position, rules.visit_violations(problem, visits))
-        members = self._members[route]
-        if split and before.drives[split - 1] != driven.drives[split - 1]:
-            known = list(rules.driving_violations(problem, route, before.drives[split - 1]))
-            now = rules.driving_violations(problem, route, driven.drives[split - 1])
-            found += for_trip(members[split - 1], (each for each in now if each not in known))
-        onwards = [position, *(i + 1 for i in members[split:])]
-        for i, drive in zip(onwards, driven.drives[split:], strict=True):
-            found += for_trip(i, rules.driving_violations(problem, route, drive))
-        found += for_trip(position, self._tank_violations(route, split, driven))
-        found += for_trip(position, self._order_violations(driven.landings[split]))
-        return found + for_trip(position, self._supply_violations(trip))
+        trial = self._try(trip, position, not_before)
+        if trial.violations is None:
+            trial.violations = self._violations_with(trip, position, *trial.result)
+        return list(trial.violations)
 
     def time_trip(
         self, trip: Trip, position: int | None = None, *, not_before: float = 0
@@ -200,7 +200,7 @@ class PlanBuilder:
         self._trips: list[Trip] = []
         self._members: dict[Route, list[int]] = defaultdict(list)
         self._ledger = Ledger(self._problem)
-        self._evaluation = None
+        self._evaluation = self._trial = None
         for trip in trips:
             self.add(trip)
 
@@ -217,10 +217,43 @@ class PlanBuilder:
         self, trip: Trip, position: int, not_before: float = 0
     ) -> tuple[Route, int, DrivenRoute]:
         """The trip's route, how many of its trips come first, and the route with the trip."""
-        route = route_of(self._problem, trip)
-        split, others = bisect_left(self._members[route], position), self._ledger.route(route).trips
-        trips = [*others[:split], trip, *others[split:]]
-        return route, split, self._ledger.drive(trips, {split: not_before})
+        return self._try(trip, position, not_before).result
+
+    def _try(self, trip: Trip, position: int, not_before: float) -> _Trial:
+        """Drive a route with a further trip, unless that was the last thing tried."""
+        trial = self._trial
+        if trial is None or trial.trip is not trip or trial.place != (position, not_before):
+            route = route_of(self._problem, trip)
+            split = bisect_left(self._members[route], position)
+            others = self._ledger.route(route).trips
+            driven = self._ledger.drive(
+                [*others[:split], trip, *others[split:]], {split: not_before}
+            )
+            trial = self._trial = _Trial(trip, (position, not_before), (route, split, driven))
+        return trial
+
+    def _violations_with(
+        self, trip: Trip, position: int, route: Route, split: int, driven: DrivenRoute
+    ) -> list[Violation]:
+        problem = self._problem
+        before, [is_fixed] = self._ledger.route(route), rules.fixed_flags(problem, [trip])
+        visits = self._ledger.raised_visits({route: driven})
+        found = for_trip(position, rules.route_violations(problem, route, driven.trips))
+        if is_fixed:
+            found += for_trip(position, rules.not_before_violations(problem, driven.trips))
+        found += for_trip(position, rules.load_violations(problem, trip, is_fixed))
+        found += for_trip(position, rules.visit_violations(problem, visits))
+        members = self._members[route]
+        if split and before.drives[split - 1] != driven.drives[split - 1]:
+            known = list(rules.driving_violations(problem, route, before.drives[split - 1]))
+            now = rules.driving_violations(problem, route, driven.drives[split - 1])
+            found += for_trip(members[split - 1], (each for each in now if each not in known))
+        onwards = [position, *(i + 1 for i in members[split:])]
+        for i, drive in zip(onwards, driven.drives[split:], strict=True):
+            found += for_trip(i, rules.driving_violations(problem, route, drive))
+        found += for_trip(position, self._tank_violations(route, split, driven))
+        found += for_trip(position, self._order_violations(driven.landings[split]))
+        return found + for_trip(position, self._supply_violations(trip))
 
     def _tank_violations(
         self, route: Route, split: int, driven: DrivenRoute

@@ -155,11 +155,11 @@ def test_days_later_the_overview_does_not_say_that_all_is_well(
 
 
 def test_a_page_forecasts_only_so_many_tanks_and_says_so(monkeypatch, world, plan):
-    forecast, real = [], stored_outlooks.forecast_all
+    forecast, real = [], stored_outlooks.forecast_quickly
     monkeypatch.setattr(check_module, "_MAX_FORECASTS", 1)
     monkeypatch.setattr(
         stored_outlooks,
-        "forecast_all",
+        "forecast_quickly",
         lambda tanks, *rest: forecast.extend(tanks) or real(tanks, *rest),
     )
     world.at("02:10")

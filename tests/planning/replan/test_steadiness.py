@@ -33,7 +33,7 @@ def in_force(world):
 def sheets(plan, days=2):
     last_day = timezone.localdate() + timedelta(days - 1)
     trips = Trip.objects.with_stops().filter(route__plan=plan, route__date__lte=last_day)
-    return {(sheet.spec.mark, *sheet[1:]) for sheet in map(Trip.sheet, trips)}
+    return {(sheet.spec.mark, *sheet[1:]) for _, sheet, _ in trips.read_sheets()}
 
 
 def test_the_price_is_a_share_of_the_mean_trip_and_pinned_trips_have_none(in_force):
