@@ -58,7 +58,10 @@ class OrderQuerySet(RecordQuerySet["Order"]):
         return cast("OrderQuerySet", orders.alias(coming=coming).annotate(state=state))
 
     def outstanding(self) -> "OrderQuerySet":
-        """Those that are open or planned, with their progress."""
+        """Those that are open or planned, with their progress. It queries at once."""
+        if not self.exists():  # many networks take no orders, and the sums are slow to compile
+            sums = dict.fromkeys(("delivered", "on_the_road", "planned"), Value(0.0))
+            return cast("OrderQuerySet", self.none().annotate(**sums, state=Value("")))
         return self.with_progress().filter(Q(state__in=OUTSTANDING_STATES))
 
     def to_list(self) -> "OrderQuerySet":
