@@ -1,10 +1,12 @@
 import pytest
 
 from tests.planning.world import World
+from tests.replays import replaying
 
 
 @pytest.fixture
-def world(db, monkeypatch):
-    world = World(monkeypatch)
-    world.load()
-    return world
+def world(db, monkeypatch, request):
+    with replaying(request):
+        world = World(monkeypatch)
+        world.load()
+        yield world

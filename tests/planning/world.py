@@ -16,6 +16,7 @@ from solver import engine
 from solver.choices import RunStatus
 from solver.engine import Options, PlanBuilder, parse_document, parse_scenario, solve
 from solver.models import Run
+from tests.replays import replayable
 from tests.solver.engine.builders import scenario, station, tank, vehicle_type
 
 MONDAY = date(2027, 1, 4)
@@ -48,18 +49,26 @@ class World:
         return self.now
 
     def load(self, truck=None, **fields):
-        load_scenario(network(truck, **fields), replace=True)
-        Network.objects.update(start_date=None)
-        Tank.objects.update(stock=12400, stock_entered_at=self.now - timedelta(1))
-        self.read(A=10000, B=10000, C=10000)
+        _load(self.now, truck, fields)
 
     def read(self, **levels):
-        tanks = Tank.objects.filter(station__code__in=levels)
-        save_history(
-            Reading(tank=t, taken_at=self.now, level=levels[t.station.code]) for t in tanks
-        )
+        _read(self.now, **levels)
 
 
+@replayable
+def _load(now, truck, fields):
+    load_scenario(network(truck, **fields), replace=True)
+    Network.objects.update(start_date=None)
+    Tank.objects.update(stock=12400, stock_entered_at=now - timedelta(1))
+    _read(now, A=10000, B=10000, C=10000)
+
+
+def _read(now, **levels):
+    tanks = Tank.objects.filter(station__code__in=levels)
+    save_history(Reading(tank=t, taken_at=now, level=levels[t.station.code]) for t in tanks)
+
+
+@replayable
 def begin():
     run = start_run(OPTIONS)
     Run.objects.filter(pk=run.pk).update(created_at=timezone.now())
@@ -93,10 +102,12 @@ def _store(run, document):
     return Plan.objects.get(run=run.pk)
 
 
+@replayable
 def proposed(*trips):
     return finish(begin(), *trips)
 
 
+@replayable
 def approved(*trips):
     approve_plan(plan := proposed(*trips))
     return plan
