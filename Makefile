@@ -3,8 +3,10 @@ UV_VERSION := 0.13.15
 BIN := .venv/bin
 LOWEST := .venv-lowest
 SYNC := $(BIN)/uv sync --quiet --frozen --inexact --compile-bytecode --python $(BIN)/python
+PYTEST := pytest --numprocesses auto --dist worksteal
 
-.PHONY: install install-dev run test test-slow test-postgresql test-lowest test-package lint benchmark
+.PHONY: install install-dev install-lowest run test test-slow test-postgresql test-lowest \
+	test-package lint benchmark
 
 # With bytecode at hand every command starts twice as fast, also where Python may not write it.
 install: $(BIN)/uv
@@ -19,24 +21,27 @@ run: install
 	exec $(BIN)/python manage.py up --demo
 
 test: install-dev
-	$(BIN)/pytest --numprocesses auto --dist worksteal -m "not slow" $(ARGS)
+	$(BIN)/$(PYTEST) -m "not slow" $(ARGS)
 
-test-slow:
-	$(MAKE) test ARGS="-m slow $(ARGS)"
+test-slow: install-dev
+	ALL_EXAMPLES=1 $(BIN)/$(PYTEST) -m "slow or hypothesis" $(ARGS)
 
 # Debian's pg_virtualenv keeps a throwaway server for the length of a command.
 test-postgresql: install-dev
-	DATABASE_URL=postgresql:///postgres pg_virtualenv -t $(MAKE) test ARGS="-m database $(ARGS)"
+	DATABASE_URL=postgresql:///postgres pg_virtualenv -t \
+		$(BIN)/$(PYTEST) -m "database and not browser" $(ARGS)
 
 # The oldest version that pyproject.toml allows of each direct dependency. Another Numba needs
 # compiled code of its own.
-test-lowest: export NUMBA_CACHE_DIR := $(abspath $(LOWEST))/compiled
-test-lowest: $(BIN)/uv
+install-lowest test-lowest: export NUMBA_CACHE_DIR := $(abspath $(LOWEST))/compiled
+install-lowest: $(BIN)/uv
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(LOWEST)
 	$(BIN)/uv pip install --quiet --compile-bytecode --python $(LOWEST) \
 		--resolution lowest-direct --editable . --group dev
 	$(LOWEST)/bin/python manage.py compile_solver
-	$(LOWEST)/bin/pytest --numprocesses auto --dist worksteal -m "not slow" $(ARGS)
+
+test-lowest: install-lowest
+	$(LOWEST)/bin/$(PYTEST) -m "not slow or browser" $(ARGS)
 
 test-package: $(BIN)/uv
 	.ci/package

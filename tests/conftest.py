@@ -1,3 +1,4 @@
+import gc
 import io
 import json
 
@@ -16,6 +17,9 @@ from tests.solver.engine.builders import scenario_data
 # test's examples would then depend on the tests before it, and no setting turns that off.
 providers._get_local_constants = lambda: providers._local_constants
 
+# By default, a sixth of the time goes on searching long-lived objects for garbage.
+gc.set_threshold(50_000, 10, 10)
+
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
@@ -23,8 +27,14 @@ def pytest_collection_modifyitems(items):
         asks_for_it = {"db", "transactional_db", "live_server"} & set(item.fixturenames)
         if asks_for_it or item.get_closest_marker("django_db"):
             item.add_marker("database")
-        if item.path.parent.name in ("faults", "story"):
+        if item.path.parent.name == "browser":
+            item.add_marker("browser")
+        if item.path.parent.name in ("browser", "faults", "story"):
             item.add_marker("slow")
+
+
+def pytest_collection_finish():
+    gc.freeze()  # the modules and the tests themselves never become garbage
 
 
 @pytest.fixture

@@ -21,5 +21,7 @@ os.environ["FUELIRP_TEST_SERVER_URL"] = os.environ.pop("DATABASE_URL")
 if not os.environ["FUELIRP_TEST_SERVER_URL"]:
     # In a file, so that threads lock it as they do in production.
     DATABASES["default"]["TEST"] = {"NAME": DATA_DIR / "test.sqlite3"}
+    DATABASES["default"]["OPTIONS"]["init_command"] += "; PRAGMA synchronous=OFF"
+    DATABASES["default"]["OPTIONS"]["cached_statements"] = 4096  # tests repeat each other's
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 API_REQUESTS_PER_MINUTE = 10**9  # or counting them would add a query to some test now and then

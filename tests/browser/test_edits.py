@@ -6,8 +6,6 @@ from playwright.sync_api import expect
 from tests.planning.world import World, approved, to
 from tests.solver.engine.builders import trip
 
-pytestmark = pytest.mark.slow
-
 
 @pytest.fixture
 def plan(admin_page, monkeypatch):

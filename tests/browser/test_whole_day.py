@@ -11,8 +11,6 @@ from tests.access.people import PASSWORD, member
 from tests.planning.world import MONDAY, TUESDAY, World, approved, to
 from tests.solver.engine.builders import station, tank, trip
 
-pytestmark = pytest.mark.slow
-
 PHONE, LAPTOP = {"width": 390, "height": 844}, {"width": 1366, "height": 768}
 COST_PER_KM, COST_PER_SHIFT, TRUCK_SIZE = 1.5, 100, 16_000
 

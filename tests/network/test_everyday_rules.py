@@ -267,6 +267,7 @@ def test_a_new_network_has_figures_that_can_be_driven():
     assert take_snapshot().quantity_step == 25
 
 
+@pytest.mark.slow
 @pytest.mark.database
 @pytest.mark.django_db(transaction=True)
 def test_a_network_that_never_saved_its_settings_keeps_its_figures():

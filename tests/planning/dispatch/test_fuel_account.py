@@ -4,7 +4,7 @@ from contextlib import suppress
 
 import pytest
 from django.db import transaction
-from hypothesis import HealthCheck, given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from access.models import Change
@@ -26,6 +26,7 @@ from planning.replan.pipeline import next_scenario
 from planning.scenarios.supply import lifted_by_day
 from tests.planning.world import MONDAY, approved, stock, to
 from tests.solver.engine.builders import trip
+from tests.solver.engine.strategies import examples
 
 
 @pytest.fixture
@@ -93,7 +94,7 @@ reports = st.fixed_dictionaries(
 )
 
 
-@settings(max_examples=12, deadline=None, suppress_health_check=list(HealthCheck))
+@examples(12)
 @given(st.lists(reports, min_size=1, max_size=3))
 def test_the_account_balances_after_any_reports(plan, reports):
     with transaction.atomic():

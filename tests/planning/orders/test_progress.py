@@ -4,7 +4,7 @@ from datetime import timedelta
 
 import pytest
 from django.db import transaction
-from hypothesis import HealthCheck, Phase, given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from planning.dispatch import ReportedDrop, cancel_trip, complete_trip, dispatch_trip
@@ -19,6 +19,7 @@ from solver.engine import parse_scenario, solve
 from solver.models import Run
 from tests.planning.orders.builders import at, deliver, fetch, place, progress, serving
 from tests.planning.world import OPTIONS, TUESDAY, approved, begin, proposed, to
+from tests.solver.engine.strategies import examples
 
 
 def test_an_order_goes_from_open_to_delivered(world):
@@ -151,13 +152,7 @@ def _shown(order):
     return order.state, order.delivered, order.on_the_road, order.planned
 
 
-@settings(
-    max_examples=10,
-    deadline=None,
-    phases=[Phase.generate],
-    derandomize=True,
-    suppress_health_check=[HealthCheck.function_scoped_fixture],
-)
+@settings(examples(10), phases=[Phase.generate])
 @given(steps=st.lists(_STEPS, min_size=3, max_size=8))
 def test_after_any_day_a_replan_is_approved_and_completes_every_order(world, steps):
     with transaction.atomic():

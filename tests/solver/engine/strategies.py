@@ -1,5 +1,7 @@
 """Hypothesis strategies for valid scenarios, and for trips that may break any rule."""
 
+import math
+import os
 from typing import NamedTuple
 
 from hypothesis import HealthCheck, settings
@@ -16,9 +18,12 @@ SHIFTS = [["05:00", "17:00"], ["06:00", "10:00"], ["22:00", "30:00"]]
 
 
 def examples(count):
-    """Settings for a repeatable property test: `@examples(50)`."""
+    """Settings for a repeatable property test: `@examples(50)`.
+
+    `make test-slow` sets ALL_EXAMPLES and tries so many. Otherwise a fifth are tried.
+    """
     return settings(
-        max_examples=count,
+        max_examples=count if os.environ.get("ALL_EXAMPLES") else math.ceil(count / 5),
         derandomize=True,
         database=None,
         deadline=None,
