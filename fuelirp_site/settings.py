@@ -30,6 +30,7 @@ INSTALLED_APPS = [
     "django.contrib.contenttypes",
     "django.contrib.sessions",
     "access",
+    "core.matrices",
     "django_filters",
     "drf_spectacular",
     "drf_spectacular_sidecar",
@@ -223,6 +224,7 @@ WORKER_CHORES = {
     "planning.forecasting.network_replay.replay_if_due": 30,
     "planning.scenarios.demo.advance_demo": 300,
     "planning.nightly.pruning.prune": 3600,
+    "core.matrices.models.delete_unused_matrices": 3600,
 }
 
 # The mail server and the webhook for alerts.

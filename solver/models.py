@@ -1,6 +1,7 @@
 """Runs, and the workers that carry them out."""
 
 from datetime import timedelta
+from functools import cached_property
 from typing import Any
 
 from django.conf import settings
@@ -8,11 +9,21 @@ from django.db import models
 from django.db.models import Q
 from django.utils import timezone
 
+from core.arrays import Floats
+from core.matrices.models import MatrixField, MatrixOwner, Replace, load_matrix
 from solver.choices import ACTIVE, RunKind, RunStatus
 from solver.engine import Scenario, parse_document
+from solver.scenario_data import replace_matrices
 
 # A worker or a run that has given no sign of life for this long is treated as dead.
 SILENCE_LIMIT = timedelta(seconds=45)
+# A run's large values, and the columns that lie after them.
+_LARGE = "progress_history", "scenario", "start_trips", "result", "stored_km", "stored_minutes"
+
+
+class _ScenarioField(MatrixField):
+    def replace_matrices(self, value: Any, replace: Replace) -> Any:
+        return replace_matrices(value, replace)
 
 
 class RunQuerySet(models.QuerySet["Run"]):
@@ -23,14 +34,14 @@ class RunQuerySet(models.QuerySet["Run"]):
         return self.filter(status=RunStatus.RUNNING)
 
     def without_documents(self) -> "RunQuerySet":
-        return self.defer("progress_history", "scenario", "start_trips", "result")
+        return self.defer(*_LARGE)
 
     def end(self, status: RunStatus, **fields: object) -> int:
         """End the runs that are still active, and return their number. The first ending wins."""
         return self.active().update(status=status, ended_at=timezone.now(), **fields)
 
 
-class Run(models.Model):
+class Run(MatrixOwner):
     """One job for the solver, with all that is needed to explain or repeat it.
 
     This row, not the task queue, says what has been done. Only conditional updates change it.
@@ -60,7 +71,7 @@ class Run(models.Model):
     )
     reason = models.TextField(blank=True, help_text="Why it ended without a result.")
     # Last, because SQLite reads through a row's large values to reach the columns after them.
-    scenario = models.JSONField()
+    scenario = _ScenarioField()
     start_trips = models.JSONField(
         default=list, blank=True, help_text="An earlier plan's trips, from which the search starts."
     )
@@ -87,17 +98,33 @@ class Run(models.Model):
 
     @property
     def stored_scenario(self) -> dict[str, Any]:
-        """The scenario's JSON, for reading any field but the travel matrices."""
-        data: dict[str, Any] = self.scenario
+        """The scenario's JSON, in which digests stand for the travel matrices."""
+        data: dict[str, Any] = self.as_stored("scenario")
         return data
 
     @property
     def time_model(self) -> str:
         return str(self.stored_scenario.get("time_model", "daily"))
 
+    def scenario_with_arrays(self) -> dict[str, Any]:
+        """Return the scenario's JSON with its matrices as arrays. `scenario` has them as lists."""
+
+        def load(name: str, value: Any) -> Any:
+            if isinstance(value, str) and value not in self._arrays:
+                self._arrays[value] = load_matrix(value)
+            return self._arrays[value] if isinstance(value, str) else value
+
+        data: dict[str, Any] = replace_matrices(self.stored_scenario, load)
+        return data
+
     def read_scenario(self) -> Scenario:
         """Return the scenario as the engine's document."""
-        return parse_document(Scenario, self.scenario)
+        return parse_document(Scenario, self.scenario_with_arrays())
+
+    @cached_property
+    def _arrays(self) -> dict[str, Floats]:
+        """The matrices that this instance has loaded, by digest."""
+        return {}
 
     @property
     def is_active(self) -> bool:

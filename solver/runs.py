@@ -5,6 +5,7 @@ import math
 import time
 from collections.abc import Iterator, Sequence
 from datetime import timedelta
+from typing import Any, NamedTuple
 
 from django.conf import settings
 from django.contrib.auth.models import User
@@ -13,10 +14,12 @@ from django.utils import timezone
 from django_q.tasks import async_task
 
 from access.changelog import Action, log
+from core.matrices.models import store_matrix
 from solver.choices import RunKind, RunStatus
 from solver.engine import Options, Scenario, Trip
 from solver.logs import logging_for
 from solver.models import SILENCE_LIMIT, Run, RunQuerySet
+from solver.scenario_data import replace_matrices, to_data
 
 logger = logging.getLogger(__name__)
 
@@ -33,9 +36,23 @@ class RunStateError(Exception):
     """The run's status does not allow this action."""
 
 
+class PreparedScenario(NamedTuple):
+    """A scenario's JSON, with digests for its matrices, which are stored."""
+
+    data: dict[str, Any]
+
+
+def prepare_scenario(scenario: Scenario | PreparedScenario) -> PreparedScenario:
+    """Do the slow part of `queue_run`. Call it first, so that the write lock is not held for it."""
+    if isinstance(scenario, PreparedScenario):
+        return scenario
+    data = replace_matrices(to_data(scenario), lambda name, figures: store_matrix(figures))
+    return PreparedScenario(data)
+
+
 @transaction.atomic
 def queue_run(
-    scenario: Scenario,
+    scenario: Scenario | PreparedScenario,
     options: Options,
     *,
     start: Sequence[Trip] = (),
@@ -44,10 +61,11 @@ def queue_run(
     user: User | None = None,
 ) -> Run:
     """Store a run, and send its task to the queue once the transaction commits."""
+    data = prepare_scenario(scenario).data
     run = Run.objects.create(
         kind=kind,
-        name=scenario.name,
-        scenario=scenario.to_json_data(),
+        name=data["name"],
+        scenario=data,
         start_trips=[trip.to_json_data() for trip in start],
         options=options.to_json_data(),
         vehicle_type=vehicle_type,

@@ -83,7 +83,8 @@ def _finish(run: Run, result: Document, fields: dict[str, Any]) -> None:
 
 
 def _compute(run: Run, heartbeat: Heartbeat) -> Document:
-    scenario, options = parse_scenario(run.scenario), parse_document(Options, run.options)
+    scenario = parse_scenario(run.scenario_with_arrays())
+    options = parse_document(Options, run.options)
     compile_solver(options, logger.warning)
     callbacks: dict[str, Any] = {
         "on_progress": heartbeat.progress.report,

@@ -7,6 +7,9 @@ from django.db import models
 from django.db.models import Q
 from django.utils import timezone
 
+from core.arrays import Floats
+from core.matrices.models import MatrixField, MatrixOwner, StoredMatrix, load_matrix
+from core.matrices.rows import to_array
 from core.models import Singleton, check_constraint, not_negative, positive, range_validators
 from network.choices import DistanceUnit, TimeModel, Unit
 from network.fields import AmountField, ClockField, CodeField, PositiveAmountField
@@ -105,11 +108,11 @@ class Network(Singleton):
         return _ROUND_LOADS[self.unit]
 
 
-class TravelMatrix(Singleton):
+class TravelMatrix(MatrixOwner, Singleton):
     """Road distances and times. A place's `matrix_index` is its row (from) and its column (to)."""
 
-    km = models.JSONField()
-    minutes = models.JSONField(null=True, blank=True)
+    km = MatrixField()
+    minutes = MatrixField(null=True, blank=True)
 
     class Meta(Singleton.Meta):
         verbose_name_plural = "travel matrix"
@@ -119,11 +122,17 @@ class TravelMatrix(Singleton):
 
     @property
     def places(self) -> int:
-        return len(self.km)
+        km = self.as_stored("km")
+        return StoredMatrix.objects.get(digest=km).size if isinstance(km, str) else len(km)
 
     @property
     def has_driving_times(self) -> bool:
-        return self.minutes is not None
+        return self.as_stored("minutes") is not None
+
+    def arrays(self) -> dict[str, Floats]:
+        """Return the km and, if it has them, the minutes, with infinity for no road."""
+        arrays = {name: to_array(load_matrix(self.as_stored(name))) for name in ("km", "minutes")}
+        return {name: figures for name, figures in arrays.items() if figures is not None}
 
 
 class Product(Record):

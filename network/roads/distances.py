@@ -7,12 +7,11 @@ from itertools import compress
 
 import numpy as np
 
+from core.matrices.rows import select_rows
 from network.models import Depot, Place, RoadSettings
 from network.roads.cache import Distances, in_blocks
-from network.roads.geometry import Position
+from network.roads.geometry import Floats, Position
 from network.roads.osrm import NoRoadError, RoadError, Router
-
-Matrix = list[list[float | None]]
 
 
 class PlaceDistances:
@@ -38,16 +37,17 @@ class PlaceDistances:
             raise RoadError(*problems) from None
 
     def refuse_cut_off_stations(self) -> None:
-        has_road = np.isfinite(self.cache.figures[..., 0])[np.ix_(self._rows, self._rows)]
+        has_road = select_rows(np.isfinite(self.cache.figures[..., 0]), self._rows)
         if problems := cut_off_problems(self._places, has_road):
             raise RoadError(*problems)
 
-    def matrices(self) -> tuple[Matrix, Matrix]:
+    def matrices(self) -> dict[str, Floats]:
         """Return the km and a truck's minutes, in the order of the places."""
-        figures = self.cache.figures[np.ix_(self._rows, self._rows)].astype(float)
-        km = figures[..., 0] / 1000
-        minutes = figures[..., 1] / 60 * self._settings.time_factor
-        return as_matrix(km.round(2)), as_matrix(minutes.round(1))
+        metres, seconds = (select_rows(self.cache.figures[..., i], self._rows) for i in (0, 1))
+        return {
+            "km": (metres.astype(float) / 1000).round(2),
+            "minutes": (seconds.astype(float) / 60 * self._settings.time_factor).round(1),
+        }
 
     def _fetch(self, router: Router, stale_too: bool, left_out: Iterable[Position]) -> None:
         cache = self.cache
@@ -88,18 +88,10 @@ class PlaceDistances:
 def cut_off_problems(places: Sequence[Place], has_road: np.ndarray) -> list[str]:
     """Return a message that names the stations with no road from and to a depot, if any."""
     is_depot = np.array([isinstance(place, Depot) for place in places], dtype=bool)
-    is_served = is_depot | (has_road & has_road.T)[is_depot].any(axis=0)
+    is_served = is_depot | (has_road[is_depot] & has_road.T[is_depot]).any(axis=0)
     if is_depot.any() and (names := _names(compress(places, ~is_served))):
         return [f"No road leads from a depot and back for: {names}."]
     return []
-
-
-def as_matrix(figures: np.ndarray) -> Matrix:
-    """Return the figures as a scenario's matrix, with None for no road."""
-    matrix: Matrix = figures.tolist()
-    for i, j in np.argwhere(np.isinf(figures)).tolist():
-        matrix[i][j] = None
-    return matrix
 
 
 def position_of(place: Place) -> Position | None:

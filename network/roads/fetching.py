@@ -20,7 +20,8 @@ from network.models import (
     Station,
     TravelMatrix,
 )
-from network.roads.distances import Matrix, PlaceDistances
+from network.roads.distances import PlaceDistances
+from network.roads.geometry import Floats
 from network.roads.osrm import OutOfTimeError, RoadError
 
 _INTERACTIVE_SECONDS = 15
@@ -50,7 +51,7 @@ def all_places() -> list[Place]:
 
 def road_matrices(
     settings: RoadSettings, places: Sequence[Place], *, interactive: bool, ask_router: bool
-) -> tuple[Matrix, Matrix]:
+) -> dict[str, Floats]:
     """Return the km and minutes between the places, or raise `RoadError`.
 
     If `interactive`, it fetches for some seconds only, and leaves the rest to the worker.

@@ -10,8 +10,9 @@ from typing import IO, NamedTuple
 import numpy as np
 from django.db import transaction
 
+from core.matrices.models import store_matrix
 from network.models import Depot, Place, Station, TravelMatrix
-from network.roads.distances import as_matrix, cut_off_problems, position_of
+from network.roads.distances import cut_off_problems, position_of
 from network.roads.fetching import all_places
 from network.roads.geometry import Floats, straight_metres
 from network.spreadsheets.formats import limits
@@ -65,9 +66,9 @@ def upload_matrix(
     if minutes_file is not None:
         figures["minutes"] = _read_minutes(minutes_file, places, options, warnings)
     _refuse_impossible_figures(places, figures["km"], figures.get("minutes"))
-    has_road = np.asarray(np.isfinite(list(figures.values())).all(axis=0))
+    has_road = np.logical_and.reduce([np.isfinite(square) for square in figures.values()])
     warnings += cut_off_problems(places, has_road)
-    matrix = TravelMatrix(**{name: as_matrix(square) for name, square in figures.items()})
+    matrix = TravelMatrix(**{name: store_matrix(square) for name, square in figures.items()})
     _store(matrix, places)
     return Upload(matrix, warnings)
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from django.http import HttpResponse
 from drf_spectacular.contrib.pydantic import PydanticExtension
 from drf_spectacular.drainage import warn
 from drf_spectacular.plumbing import ResolvedComponent
@@ -17,6 +18,7 @@ from rest_framework.settings import api_settings
 from planning.models import PlanningSettings
 from solver.engine import WHOLE_DOCUMENT, DocumentError, Fault, Options, Scenario, parse_scenario
 from solver.options import override_options
+from solver.scenario_data import to_text
 
 # Pydantic keeps its own keyword for a limit that follows a validator. The tighter limit is used.
 _LIMITS: dict[str, tuple[str, Any]] = {
@@ -34,6 +36,12 @@ def errors_by_field(faults: list[Fault], code: str) -> dict[str, list[ErrorDetai
         field = api_settings.NON_FIELD_ERRORS_KEY if place in ("", WHOLE_DOCUMENT) else place
         detail.setdefault(field, []).append(ErrorDetail(cause, code))
     return detail
+
+
+def scenario_response(data: dict[str, Any]) -> HttpResponse:
+    """Answer with a scenario whose matrices are arrays. DRF would need them whole as lists."""
+    text = to_text(data, ensure_ascii=False, separators=(",", ":"))
+    return HttpResponse(text, content_type="application/json")
 
 
 @contextmanager

@@ -87,6 +87,8 @@ class NightSerializer(serializers.ModelSerializer[Night]):
 class NightViewSet(ReadViewSet):
     """The unattended replans, the newest first."""
 
-    queryset = Night.objects.select_related("run__plan").defer("run__scenario", "run__result")
+    queryset = Night.objects.select_related("run__plan").defer(
+        "run__scenario", "run__result", "run__stored_km", "run__stored_minutes"
+    )
     serializer_class = NightSerializer
     filterset_class = NightFilterSet

@@ -3,6 +3,7 @@
 from typing import Any
 
 from django.db.models import OuterRef, Prefetch, Subquery
+from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from drf_spectacular.utils import extend_schema
 from rest_framework.decorators import action
@@ -13,6 +14,7 @@ from rest_framework.response import Response
 from core.api.views import ReadViewSet
 from planning import filtersets
 from planning.api import plan_serializers as serializers
+from planning.api.documents import scenario_response
 from planning.api.edits import PlanEdits
 from planning.api.trips import TRIPS
 from planning.models import Kpi, Plan, PlanEdit, PlanWarning, Route, Shortfall
@@ -20,6 +22,7 @@ from planning.plans.approval import approve_plan, reject_plan
 from planning.plans.draft import scenario_of
 from planning.reports.plan_changes import plan_changes
 from solver import engine
+from solver.scenario_data import to_data
 
 
 class PlanViewSet(PlanEdits, ReadViewSet):
@@ -59,9 +62,9 @@ class PlanViewSet(PlanEdits, ReadViewSet):
 
     @extend_schema(responses=engine.Scenario)
     @action(detail=True)
-    def scenario(self, request: Request, pk: str) -> Response:
+    def scenario(self, request: Request, pk: str) -> HttpResponse:
         """The plan's scenario: that of its run, without the fixed trips that edits changed."""
-        return Response(scenario_of(self.get_object()).to_json_data())
+        return scenario_response(to_data(scenario_of(self.get_object())))
 
     @extend_schema(responses=serializers.PlanChangesSerializer)
     @action(detail=True)

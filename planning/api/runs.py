@@ -7,6 +7,7 @@ from typing import Any
 from django.contrib.auth.models import User
 from django.db import transaction
 from django.db.models.functions import Coalesce
+from django.http import HttpResponse
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers, status
 from rest_framework.decorators import action
@@ -18,7 +19,7 @@ from core.api.exceptions import Conflict
 from core.api.serializers import StrictSerializer, validated_data
 from core.api.views import ReadViewSet
 from network.models import VehicleType
-from planning.api.documents import OptionsField, ScenarioField, errors_by_field
+from planning.api.documents import OptionsField, ScenarioField, errors_by_field, scenario_response
 from planning.api.idempotency import IDEMPOTENCY_KEY, OnCreated, run_once
 from planning.api.parsers import ScenarioParser
 from planning.filtersets import RunFilterSet
@@ -28,7 +29,7 @@ from planning.studies.runs import start_study
 from solver.choices import RunKind
 from solver.engine import DocumentError, FleetSizing, Options, Scenario, parse_document
 from solver.models import Run
-from solver.runs import cancel_run, stop_run
+from solver.runs import cancel_run, prepare_scenario, stop_run
 
 
 class NewRunSerializer(StrictSerializer[Run]):
@@ -68,6 +69,7 @@ def start_requested_run(body: Any, user: User, on_created: OnCreated) -> Run:
     given, code = data.get("options"), data.get("vehicle_type", "")
     options = parse_document(Options, given) if given else PlanningSettings.load().solver_options
     if scenario := data.get("scenario"):
+        scenario = prepare_scenario(scenario)
         with transaction.atomic():
             run = start_study(scenario, options, kind=data["kind"], vehicle_type=code, user=user)
             on_created(run)
@@ -153,12 +155,12 @@ class RunViewSet(ReadViewSet):
 
     @extend_schema(responses=Scenario)
     @action(detail=True)
-    def scenario(self, request: Request, pk: str) -> Response:
+    def scenario(self, request: Request, pk: str) -> HttpResponse:
         """The scenario of this run, in the format that `manage.py solve` reads."""
         run = self.get_object()
-        if not run.scenario:
+        if not run.stored_scenario:
             raise NotFound(f"{run} failed before it had a scenario.")
-        return Response(run.scenario)
+        return scenario_response(run.scenario_with_arrays())
 
     @extend_schema(responses=ProgressSerializer(many=True))
     @action(detail=True, url_path="progress-history", filterset_class=None, pagination_class=None)

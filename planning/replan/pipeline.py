@@ -34,7 +34,7 @@ from solver import engine
 from solver.choices import RunKind
 from solver.engine import Method, Options, Scenario
 from solver.models import Run
-from solver.runs import fail_run, queue_run, require_queue_space
+from solver.runs import fail_run, prepare_scenario, queue_run, require_queue_space
 
 
 @dataclass(frozen=True)
@@ -77,11 +77,12 @@ def start_run(
             run = fail_run(name, options, str(error), kind=kind, vehicle_type=code, user=user)
             on_created(run)
         return run
+    scenario = prepare_scenario(built.scenario)
     with transaction.atomic():
         if not is_nightly:
             require_queue_space()
         run = queue_run(
-            built.scenario, options, start=built.start, kind=kind, vehicle_type=code, user=user
+            scenario, options, start=built.start, kind=kind, vehicle_type=code, user=user
         )
         if built.replan:
             built.replan.run = run

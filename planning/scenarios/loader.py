@@ -8,6 +8,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from access.changelog import Action, log, unlogged
+from core.matrices.models import store_matrix
 from core.transactions import hold_locks
 from network.days import WEEKDAYS
 from network.locks import TANK_LOCKS
@@ -73,7 +74,6 @@ def network_exists() -> bool:
     return any(model.objects.exists() for model in (Station, Product, *_REPLACED_WHOLE))
 
 
-@transaction.atomic
 def load_scenario(
     scenario: Scenario, *, replace: bool = False, keep_history: bool = True
 ) -> HandoverCounts:
@@ -82,6 +82,15 @@ def load_scenario(
     Runs, plans, events and the solver's options stay, and so does the history of a tank whose
     codes are in the scenario. No plan stays in force.
     """
+    # Before the transaction, so that the write lock is not held for it.
+    matrices = {name: store_matrix(figures) for name, figures in scenario.travel.arrays().items()}
+    return _replace_network(scenario, matrices, replace, keep_history)
+
+
+@transaction.atomic
+def _replace_network(
+    scenario: Scenario, matrices: dict[str, str], replace: bool, keep_history: bool
+) -> HandoverCounts:
     if (had_network := network_exists()) and not replace:
         raise NetworkExistsError
     hold_locks(TANK_LOCKS)
@@ -90,7 +99,7 @@ def load_scenario(
         for model in (*_REPLACED_WHOLE, TankDay, InTransit, DemoTank):
             model.objects.all().delete()
         old = OldNetwork(keep_history=keep_history)
-        _Loader(scenario, old).load()
+        _Loader(scenario, matrices, old).load()
         handover = old.retire()
         Tank.objects.record_idle_periods()
     note = f"Stations: {len(scenario.stations):,}."
@@ -101,8 +110,8 @@ def load_scenario(
 
 
 class _Loader:
-    def __init__(self, scenario: Scenario, old: OldNetwork) -> None:
-        self.scenario, self.old = scenario, old
+    def __init__(self, scenario: Scenario, matrices: dict[str, str], old: OldNetwork) -> None:
+        self.scenario, self.matrices, self.old = scenario, matrices, old
         self.matrix_index = {code: i for i, code in enumerate(scenario.travel.locations or [])}
         self.products: dict[str, Product] = {}
         self.depots: dict[str, Depot] = {}
@@ -132,8 +141,8 @@ class _Loader:
         whole |= pick(Network.load(), ("currency", "distance_unit"))  # a scenario has neither
         Network(**whole, detour_factor=travel.detour_factor).save()
         PlanningSettings.objects.update_or_create(defaults=pick(scenario, ("days", "holding_cost")))
-        if travel.km is not None:
-            TravelMatrix(km=travel.km, minutes=travel.minutes).save()
+        if self.matrices:
+            TravelMatrix(**self.matrices).save()
 
     def _products(self, codes: list[str] | None) -> list[Product]:
         return [self.products[code] for code in codes or []]

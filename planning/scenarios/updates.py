@@ -4,11 +4,12 @@ from collections.abc import Callable, Sequence
 from datetime import date, timedelta
 from typing import Any
 
+from core.arrays import Floats
+from core.matrices.rows import select_rows
 from planning.datatypes.trips import OutagePeriod, numbered_vehicle_name
 from solver.engine import Scenario, Station, Tank, Vehicle, VehicleType, on_day
 
 FieldUpdates = dict[str, Any]
-_Matrix = Sequence[Sequence[float | None]]
 
 _MAX_LISTED = 5000  # a count beyond this stands for "plenty"
 
@@ -28,15 +29,11 @@ def update_tanks(
     return scenario.model_copy(update={"stations": list(map(changed, scenario.stations))})
 
 
-def select_places(
-    km: _Matrix | None, minutes: _Matrix | None, codes: dict[int, str]
-) -> FieldUpdates:
+def select_places(matrices: dict[str, Floats], codes: dict[int, str]) -> FieldUpdates:
     """Return the fields of a `Travel` with only some places. `codes` is keyed by matrix row."""
     kept = sorted(codes)
-    fields: FieldUpdates = {"locations": [codes[row] for row in kept]}
-    for name, matrix in (("km", km), ("minutes", minutes)):
-        fields[name] = [[matrix[i][j] for j in kept] for i in kept] if matrix else None
-    return fields
+    selected = {name: select_rows(figures, kept) for name, figures in matrices.items()}
+    return {"locations": [codes[row] for row in kept], **selected}
 
 
 def apply_outages(scenario: Scenario, outages: Sequence[OutagePeriod]) -> Scenario:

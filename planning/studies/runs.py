@@ -9,12 +9,12 @@ from planning.models import Study
 from solver.choices import RunKind
 from solver.engine import Options, Scenario, Trip
 from solver.models import Run
-from solver.runs import queue_run, require_queue_space
+from solver.runs import PreparedScenario, queue_run, require_queue_space
 
 
 @transaction.atomic
 def start_study(
-    scenario: Scenario,
+    scenario: Scenario | PreparedScenario,
     options: Options,
     *,
     start: Sequence[Trip] = (),

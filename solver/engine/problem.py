@@ -409,12 +409,12 @@ def _travel_matrices(travel: Travel, places: Sequence[Place]) -> tuple[Floats, F
         return _straight_lines(places) * travel.detour_factor, None
     row_of = {code: row for row, code in enumerate(travel.locations)}
     rows = [row_of[place.code] for place in places]
-    km = np.array(travel.km, dtype=float)[np.ix_(rows, rows)]
-    if travel.minutes is None:
-        return np.where(np.isnan(km), np.inf, km), None
-    minutes = np.array(travel.minutes, dtype=float)[np.ix_(rows, rows)]
-    no_road = np.isnan(km) | np.isnan(minutes)
-    return np.where(no_road, np.inf, km), np.where(no_road, np.inf, minutes)
+    tables = {name: figures[np.ix_(rows, rows)] for name, figures in travel.arrays().items()}
+    km, minutes = tables["km"], tables.get("minutes")
+    if minutes is not None:
+        no_road = np.isinf(km) | np.isinf(minutes)
+        km[no_road] = minutes[no_road] = np.inf
+    return km, minutes
 
 
 def _straight_lines(places: Sequence[Place]) -> Floats:

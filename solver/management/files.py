@@ -1,6 +1,5 @@
 """How commands read and write documents."""
 
-import json
 import os
 import shutil
 import sys
@@ -14,6 +13,7 @@ from django.core.management.base import OutputWrapper
 
 from core.commands.errors import reporting_file_errors
 from solver.engine import Document, EngineError, Scenario, read_scenario
+from solver.scenario_data import to_data, to_text
 
 
 @contextmanager
@@ -53,11 +53,13 @@ class Output:
         return self._path is None
 
     def write(self, document: Document) -> None:
-        data = document.to_json_data()
-        if self._path is None:  # in ASCII, which is JSON whatever the terminal's encoding
-            self._stdout.write(json.dumps(data, indent=2))
+        data = to_data(document) if isinstance(document, Scenario) else document.to_json_data()
+        # Standard output is in ASCII, which is JSON whatever the terminal's encoding.
+        text = "".join([*to_text(data, indent=2, ensure_ascii=self.is_stdout), "\n"])
+        if self.is_stdout:
+            self._stdout.write(text)
         else:
-            self.write_bytes(f"{json.dumps(data, indent=2, ensure_ascii=False)}\n".encode())
+            self.write_bytes(text.encode())
 
     def write_bytes(self, content: bytes) -> None:
         if self._path is not None:

@@ -1,17 +1,20 @@
 """A database that a release made still opens, reads the same, and can be worked on."""
 
+import json
 from datetime import datetime, timedelta
 
 import pytest
 from django.conf import global_settings
 from django.db import connection
+from django.utils import timezone
 from django_q.models import Schedule
 from django_q.scheduler import scheduler
 
+from core.matrices.models import StoredMatrix, delete_unused_matrices
 from fuelirp_site import settings as site_settings
 from network.models import RoadSettings, TravelMatrix
 from planning.models import Consignment
-from solver.models import Worker
+from solver.models import Run, Worker
 from tests.network.roads.fake_router import fake_router
 from tests.processes import eventually
 from tests.release.answers import assert_none, differences, field_paths
@@ -131,6 +134,22 @@ def test_the_schedule_plans_the_next_night(dispatcher, clock):
     [night] = dispatcher.get("nights/?date=2027-03-02")["results"]
     run_tasks(f"run-{night['run']}")
     assert finished_plan(dispatcher, night["run"])
+
+
+def test_the_matrices_are_stored_once_and_keep_their_figures(release, site):
+    def released(table, column):
+        names, *rows = read(release, "database")[table]
+        rows.sort(key=lambda row: row[names.index("id")])
+        return [json.loads(row[names.index(column)]) for row in rows]
+
+    StoredMatrix.objects.update(wanted_at=timezone.now() - timedelta(1))
+    delete_unused_matrices()
+    scenarios = [run.scenario for run in Run.objects.order_by("pk")]
+    assert scenarios == released("solver_run", "scenario")
+    for name in ("km", "minutes"):
+        assert [getattr(TravelMatrix.objects.get(), name)] == released("network_travelmatrix", name)
+    assert StoredMatrix.objects.count() == 2
+    assert not Run.objects.filter(stored_minutes=None).exists()
 
 
 def test_the_queued_road_fetch_asks_the_router(dispatcher):

@@ -24,6 +24,7 @@ from solver.engine import (
     Scenario,
     Station,
     Tank,
+    Travel,
     Trip,
     to_minutes,
 )
@@ -145,5 +146,5 @@ def _with_stations(scenario: Scenario, stations: list[Station]) -> Scenario:
     travel, codes = scenario.travel, {place.code for place in (*stations, *scenario.depots)}
     if travel.locations is not None:
         kept = {row: code for row, code in enumerate(travel.locations) if code in codes}
-        travel = travel.model_copy(update=select_places(travel.km, travel.minutes, kept))
+        travel = Travel(detour_factor=travel.detour_factor, **select_places(travel.arrays(), kept))
     return scenario.model_copy(update={"stations": stations, "travel": travel})

@@ -11,7 +11,6 @@ import numpy as np
 
 from network.models import RoadSettings
 from network.roads.cache import in_blocks
-from network.roads.distances import as_matrix
 from network.roads.geometry import Floats, Position, straight_metres
 from network.roads.osrm import RoadError, Router
 from planning.exceptions import InputError, RefusedError
@@ -68,30 +67,21 @@ def _row_of(scenario: Scenario, depot: Depot) -> int:
     return (scenario.travel.locations or []).index(depot.code)
 
 
-def _tables(travel: Travel) -> dict[str, list[list[float | None]]]:
-    return {name: table for name in ("km", "minutes") if (table := getattr(travel, name))}
-
-
 def _legs(scenario: Scenario, depot: Depot) -> Floats:
     """Return the depot's legs in the matrix, with the axes of a `_Measure`."""
-    row, tables = _row_of(scenario, depot), _tables(scenario.travel).values()
-    both_ways = [[table[row], [line[row] for line in table]] for table in tables]
-    legs = np.array(both_ways, dtype=float).transpose(1, 2, 0)
-    return np.where(np.isnan(legs), np.inf, legs)
+    row, tables = _row_of(scenario, depot), scenario.travel.arrays().values()
+    return np.array([[table[row], table[:, row]] for table in tables]).transpose(1, 2, 0)
 
 
 def _remeasure(scenario: Scenario, depot: Depot, measure: _Measure) -> Scenario:
     row = _row_of(scenario, depot)
     legs = measure(_in_order(scenario), row).round(3)
     legs[:, row] = 0
-    tables = {}
-    for figure, (name, table) in enumerate(_tables(scenario.travel).items()):
-        out, back = as_matrix(legs[..., figure])
-        tables[name] = [
-            out if i == row else [*line[:row], back[i], *line[row + 1 :]]
-            for i, line in enumerate(table)
-        ]
-    return scenario.model_copy(update={"travel": scenario.travel.model_copy(update=tables)})
+    tables = {name: table.copy() for name, table in scenario.travel.arrays().items()}
+    for figure, table in enumerate(tables.values()):
+        table[row], table[:, row] = legs[..., figure]
+    travel = Travel.model_validate(dict(scenario.travel) | tables)
+    return scenario.model_copy(update={"travel": travel})
 
 
 def _ask_router(router: Router, time_factor: float, places: list[Place], row: int) -> Floats:

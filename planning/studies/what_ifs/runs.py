@@ -16,7 +16,8 @@ from planning.studies.what_ifs.depot_move import move_depot
 from planning.studies.what_ifs.fixed_trips import keep_common_fixed_trips
 from solver.engine import Depot, DocumentError, Options, Scenario, VehicleType, parse_scenario
 from solver.models import Run
-from solver.runs import require_queue_space
+from solver.runs import prepare_scenario, require_queue_space
+from solver.scenario_data import to_data
 
 _Part = TypeVar("_Part", Depot, VehicleType)
 _MAX_NAME_LENGTH = 200
@@ -50,6 +51,8 @@ def start_what_if(
     except DocumentError as error:
         raise RefusedError("The network cannot be planned yet.", *str(error).splitlines()) from None
     baseline, changed, description, notes = apply_changes(scenario, changes)
+    before = prepare_scenario(_named(baseline, "Baseline", description))
+    after = prepare_scenario(_named(changed, "What-if", description))
     with transaction.atomic():
         what_if = WhatIf.objects.create(
             created_by=user,
@@ -57,8 +60,8 @@ def start_what_if(
             description=description,
             changes=changes.model_dump(exclude_defaults=True),
             notes=notes,
-            baseline_run=start_study(_named(baseline, "Baseline", description), options, user=user),
-            changed_run=start_study(_named(changed, "What-if", description), options, user=user),
+            baseline_run=start_study(before, options, user=user),
+            changed_run=start_study(after, options, user=user),
         )
         on_created(what_if.changed_run)
     return what_if
@@ -87,7 +90,7 @@ def apply_changes(scenario: Scenario, changes: Changes) -> WhatIfScenarios:
     baseline, changed, released = keep_common_fixed_trips(baseline, changed)
     if changed.in_transit:  # with fewer sales, it may no longer fit
         try:
-            parse_scenario(changed.to_json_data())
+            parse_scenario(to_data(changed))
         except DocumentError as error:
             raise InputError("demand_percent", f"With this change, {error.faults[0]}.") from None
     return WhatIfScenarios(baseline, changed, "; ".join(reversed(phrases)), [*notes, *released])

@@ -146,7 +146,7 @@ def _bad_matrices(scenario: Scenario) -> _Findings:
     for name, matrix in (("km", travel.km), ("minutes", travel.minutes)):
         if matrix is not None and len(matrix) != size:
             yield ("travel", name), f"has {len(matrix)} rows for {size} locations"
-        for i, row in enumerate(matrix or []):
+        for i, row in enumerate(matrix if isinstance(matrix, list) else []):  # arrays are square
             if len(row) != size:
                 yield ("travel", name, i), f"has {len(row)} entries for {size} locations"
 

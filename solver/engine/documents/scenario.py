@@ -13,6 +13,8 @@ from pydantic import (
     model_validator,
 )
 
+from core.matrices.rows import to_array
+from solver.engine.arrays import Floats
 from solver.engine.documents.fields import (
     DAY_MINUTES,
     MAX_NUMBER,
@@ -34,6 +36,7 @@ from solver.engine.documents.fields import (
     omitted_default,
     to_minutes,
 )
+from solver.engine.documents.matrix import Matrix
 from solver.engine.documents.trip import Trip
 
 MAX_DAYS = 92
@@ -44,7 +47,6 @@ MAX_SHIFTS = 24
 Unit = Literal["t", "L", "m3", "gal"]
 _Kilometres = Annotated[float, Field(ge=-1e6, le=1e6)]
 TimeModel = Literal["daily", "continuous"]
-_Matrix = list[list[Amount | None]]
 _Duration = Annotated[float, Field(ge=1, le=MAX_NUMBER)]
 
 # What a call-in tank has in place of the figures that other tanks must give.
@@ -250,8 +252,13 @@ class VehicleType(Document):
 class Travel(Document):
     detour_factor: float = Field(default=1, gt=0, le=100)
     locations: list[Code] | None = None
-    km: _Matrix | None = None
-    minutes: _Matrix | None = None
+    km: Matrix | None = None
+    minutes: Matrix | None = None
+
+    def arrays(self) -> dict[str, Floats]:
+        """The matrices that it has, by name, with infinity for no road. Do not write to them."""
+        arrays = {"km": to_array(self.km), "minutes": to_array(self.minutes)}
+        return {name: figures for name, figures in arrays.items() if figures is not None}
 
 
 class Order(Document):

@@ -38,7 +38,7 @@ MARKUP = "<xss>'\""
 
 # What no page shows, and names that the code looks up. Any other text field gets the markup.
 _LEFT_ALONE = {
-    *("admin", "contenttypes", "django_q", "sessions"),
+    *("admin", "contenttypes", "django_q", "matrices", "sessions"),
     *("auth.Permission.codename", "auth.User.password"),
     *("network.RoadBlock", "network.RoadShape", "planning.IdempotencyKey"),
     *("planning.Kpi.name", "planning.Plan.method"),
