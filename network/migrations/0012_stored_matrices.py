@@ -5,7 +5,7 @@ from django.db import migrations, models
 class Migration(migrations.Migration):
     dependencies = [
         ("matrices", "0001_initial"),
-        ("network", "0010_currency_and_distance_unit"),
+        ("network", "0011_history_revised_at"),
     ]
 
     operations = [

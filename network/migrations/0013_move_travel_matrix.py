@@ -17,6 +17,6 @@ def move_matrix(apps: Any, schema_editor: Any) -> None:
 class Migration(migrations.Migration):
     atomic = False  # each step is complete in itself, so an interrupted upgrade can go on
 
-    dependencies = [("network", "0011_stored_matrices")]
+    dependencies = [("network", "0012_stored_matrices")]
 
     operations = [migrations.RunPython(move_matrix)]
