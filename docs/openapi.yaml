@@ -4076,8 +4076,8 @@ paths:
   /api/v1/plans/{id}/check/:
     get:
       operationId: plans_check_retrieve
-      description: Check the plan in force against the network and the levels as they
-        are now.
+      description: The latest check of the plan in force against the network, the
+        orders and the levels.
       parameters:
       - in: path
         name: id
@@ -15667,6 +15667,19 @@ components:
         in_force:
           type: boolean
           description: If not, only `stale_levels` is filled.
+        checked_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+          description: Null if not checked yet.
+        is_current:
+          type: boolean
+          description: If not, the lists may be incomplete until a worker has checked
+            it again.
+        tanks_behind:
+          type: integer
+          description: Tanks whose outlooks are missing, or lack their newest readings.
         findings:
           type: array
           items:
@@ -15695,12 +15708,15 @@ components:
           items:
             type: string
       required:
+      - checked_at
       - findings
       - in_force
+      - is_current
       - late_trips
       - overdue_trips
       - run_outs
       - stale_levels
+      - tanks_behind
       - unchecked
     PlanDocument:
       additionalProperties: false

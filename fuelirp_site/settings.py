@@ -219,6 +219,7 @@ WORKER_CHORES = {
     "planning.nightly.watchdog.check_nights": 3,
     "planning.alerts.outbox.send_due_alerts": 3,
     "network.gauges.schedule.poll_due_gauges": 2,
+    "planning.plans.in_force.stored_check.check_if_due": 2,
     "network.roads.fetching.resend_lost_fetch": 30,
     "planning.forecasting.outlook_chore.keep_outlooks": 1,
     "planning.forecasting.network_replay.replay_if_due": 30,

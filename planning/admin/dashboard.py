@@ -1,11 +1,10 @@
 """The admin's home page. Each panel is shown only to users who may view its rows."""
 
 from collections import Counter
-from collections.abc import Collection
 from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 
-from django.db.models import Count, F, Min, Q, prefetch_related_objects
+from django.db.models import Count, F, Q, prefetch_related_objects
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils import timezone
@@ -15,23 +14,23 @@ from network.models import DemoTank, Depot, Network, Station, Tank, VehicleType
 from network.setup_warnings import setup_warnings
 from network.spreadsheets.kinds import KINDS
 from network.spreadsheets.permissions import may_import
+from planning.admin.freshness import freshness_context
 from planning.choices import TripState
 from planning.clock import to_datetime
 from planning.datatypes.outlook import GaugeStatus, Urgency
 from planning.forecasting.due_drops import DueDrop
 from planning.forecasting.expected_times import show_expected_times
-from planning.forecasting.network_forecast import is_live
 from planning.forecasting.stored_outlooks import present_moment
-from planning.models import Night, NightlySettings, Outage, Plan, Retain, TankOutlook, Trip
+from planning.models import Night, NightlySettings, Order, Outage, Plan, Retain, TankOutlook, Trip
 from planning.nightly.schedule import missed_night, next_night_at
-from planning.orders.risks import orders_at_risk
-from planning.plans.in_force.check import check_plan_in_force
-from planning.plans.in_force.levels import run_outs
+from planning.plans.in_force.levels import emptying_outlooks, run_outs
+from planning.plans.in_force.report import CheckReport
+from planning.plans.in_force.stored_check import latest_report
 from planning.plans.stale_levels import stale_levels
 from planning.reports.operations.charts import driving_cost_chart
 from planning.reports.operations.period import Period
 from solver.choices import RunKind
-from solver.models import Run, Worker
+from solver.models import Run
 
 _MAX_TANKS_SHOWN = 8
 _DOUBTFUL = (GaugeStatus.IMPOSSIBLE, GaugeStatus.STUCK, GaugeStatus.STALE, GaugeStatus.UNCONFIRMED)
@@ -51,16 +50,22 @@ _CHART_DAYS = 90
 
 
 def dashboard_context(request: HttpRequest, context: dict[str, Any]) -> dict[str, Any]:
-    user, network, now = request.user, Network.load(), present_moment()
-    context |= {
-        "title": "Overview",
+    context |= {"title": "Overview", **overview_context(request.user)}
+    if not context["steps"] and request.user.has_perm("planning.view_plan"):
+        since = timezone.localdate(context["now"]) - timedelta(_CHART_DAYS)
+        context["costs"] = driving_cost_chart(Period.of(since), context["network"].unit)
+    return context
+
+
+def overview_context(user: Any) -> dict[str, Any]:
+    """Return the context of all that a page left open fetches again. It forecasts nothing."""
+    network, now = Network.load(), present_moment()
+    context: dict[str, Any] = {
         "network": network,
         "now": now,
-        "is_live": is_live(),
         "is_demo": DemoTank.objects.exists(),
         "steps": (steps := first_steps(user)),
         "next_step": next((step for step in steps if not step["is_done"]), None),
-        "has_worker": Worker.objects.alive().exists(),
     }
     if steps:
         return context
@@ -73,24 +78,38 @@ def dashboard_context(request: HttpRequest, context: dict[str, Any]) -> dict[str
     if user.has_perm("solver.view_run"):
         replans = Run.objects.without_documents().filter(kind=RunKind.PLAN, study=None)
         context["last_run"] = replans.first()
-    if user.has_perm("planning.view_tankoutlook"):
-        # The stored outlooks. The page then fetches fresh ones, which can take seconds.
-        context |= tanks_context(user)
-    if user.has_perm("planning.view_order"):
-        risks = orders_at_risk()
-        context |= {"order_risks": risks[:_MAX_ORDERS_SHOWN], "order_risk_count": len(risks)}
-    if user.has_perm("planning.view_plan"):
-        in_force = Plan.objects.in_force()
-        since = timezone.localdate(now) - timedelta(_CHART_DAYS)
-        check = check_plan_in_force(quick=True)
-        context |= trips_context(in_force, now, check.blocked) | {
-            "check": check,
+    sees_check = user.has_perm("planning.view_plan") or user.has_perm("planning.view_order")
+    check = latest_report() if sees_check else None
+    context |= freshness_context(check) | {"check": check}
+    if check and user.has_perm("planning.view_order"):
+        context |= _orders_context(check)
+    plans = None
+    if check and user.has_perm("planning.view_plan"):
+        plans = _Plans(Plan.objects.in_force(), Plan.objects.latest_proposal(), check)
+        context |= _trips_context(plans.in_force, now, check) | {
             "retains": Retain.objects.unaccounted().count(),
-            "in_force": _plan_summary(in_force),
-            "waiting": _plan_summary(Plan.objects.latest_proposal()),
-            "costs": driving_cost_chart(Period.of(since), network.unit),
+            "in_force": _plan_summary(plans.in_force, now),
+            "waiting": _plan_summary(plans.proposal, now),
         }
+    if user.has_perm("planning.view_tankoutlook"):
+        context |= _tanks_context(now, plans)
     return context
+
+
+class _Plans(NamedTuple):
+    in_force: Plan | None
+    proposal: Plan | None
+    check: CheckReport
+
+
+def _orders_context(check: CheckReport) -> dict[str, Any]:
+    if not (shown := check.order_risks[:_MAX_ORDERS_SHOWN]):
+        return {}
+    orders = Order.objects.with_progress().in_bulk([risk.order for risk in shown])
+    return {
+        "order_risks": [(orders[r.order], r.reason) for r in shown if r.order in orders],
+        "order_risk_count": len(check.order_risks),
+    }
 
 
 def _night_context() -> dict[str, Any]:
@@ -103,7 +122,7 @@ def _night_context() -> dict[str, Any]:
     }
 
 
-def _plan_summary(plan: Plan | None) -> dict[str, Any] | None:
+def _plan_summary(plan: Plan | None, now: datetime) -> dict[str, Any] | None:
     if plan is None:
         return None
     return {
@@ -112,7 +131,7 @@ def _plan_summary(plan: Plan | None) -> dict[str, Any] | None:
         "short_tanks": plan.shortfalls.order_by().values("station", "tank").distinct().count(),
         "warnings": plan.warnings.count(),
         "stale_levels": len(stale_levels(plan)),
-        "has_ended": plan.last_day < timezone.localdate(present_moment()),
+        "has_ended": plan.last_day < timezone.localdate(now),
     }
 
 
@@ -164,55 +183,44 @@ class _RunOut(NamedTuple):
     is_at_risk: bool
 
 
-def tanks_context(user: Any) -> dict[str, Any]:
+def _tanks_context(now: datetime, plans: _Plans | None) -> dict[str, Any]:
     """Return the context of the panels on run-outs and doubtful gauges."""
     outlooks = TankOutlook.objects.select_related("tank__station", "tank__product")
     totals = outlooks.aggregate(
         count=Count("pk"),
-        oldest=Min("as_of"),
         must_go=Count("pk", filter=Q(urgency=Urgency.MUST_GO)),
         unread=Count("pk", filter=Q(gauge=GaugeStatus.UNREAD)),
         doubtful=Count("pk", filter=Q(gauge__in=_DOUBTFUL)),
     )
-    now = present_moment()
-    emptying = _run_outs(now, with_plans=user.has_perm("planning.view_plan"))
-    first = sorted(emptying, key=lambda run_out: not run_out.is_at_risk)[:_MAX_TANKS_SHOWN]
+    first = _first_to_run_out(now, plans)
     rows = outlooks.in_bulk([run_out.tank for run_out in first])
     oldest_first = F("known_at").asc(nulls_first=True)
     return {
         "tanks": totals,
-        "now": now,
-        "is_live": is_live(),
-        "at_risk": sum(run_out.is_at_risk for run_out in emptying),
         "run_outs": [(rows[run_out.tank], run_out) for run_out in first if run_out.tank in rows],
         "doubtful": outlooks.filter(gauge__in=_DOUBTFUL).order_by(oldest_first)[:_MAX_TANKS_SHOWN],
         "doubtful_filter": ",".join(_DOUBTFUL),
     }
 
 
-def _run_outs(now: datetime, *, with_plans: bool) -> list[_RunOut]:
-    """List run-outs, earliest first, with the next drop of the plan in force and of a proposal."""
-    if not with_plans:
-        return [_RunOut(each.tank_id, None, None, False) for each in run_outs(None, now)]
+def _first_to_run_out(now: datetime, plans: _Plans | None) -> list[_RunOut]:
+    """The check picks the tanks at risk. Their times and their next drops are read afresh."""
+    at_risk = [each.tank_id for each in plans.check.tanks_at_risk] if plans else []
+    earliest = emptying_outlooks().values_list("pk", flat=True)[:_MAX_TANKS_SHOWN]
+    tanks = list(dict.fromkeys([*at_risk, *earliest]))[:_MAX_TANKS_SHOWN]
+    if plans is None:
+        return [_RunOut(tank, None, None, False) for tank in tanks]
     proposed = {}
-    if proposal := Plan.objects.latest_proposal():
-        proposed = {each.tank_id: each.drop for each in run_outs(proposal, now)}
-    return [
+    if plans.proposal:
+        proposed = {each.tank_id: each.drop for each in run_outs(plans.proposal, now, tanks=tanks)}
+    found = [
         _RunOut(each.tank_id, each.drop, proposed.get(each.tank_id), each.is_at_risk)
-        for each in run_outs(Plan.objects.in_force(), now)
+        for each in run_outs(plans.in_force, now, plans.check.blocked, tanks)
     ]
+    return sorted(found, key=lambda run_out: not run_out.is_at_risk)
 
 
-def plan_check_context(user: Any) -> dict[str, Any]:
-    """Return what replaces the quick check of the plan in force, once the outlooks are fresh."""
-    if not user.has_perm("planning.view_plan") or not (plan := Plan.objects.in_force()):
-        return {}
-    return {"in_force": _plan_summary(plan), "check": check_plan_in_force()}
-
-
-def trips_context(
-    in_force: Plan | None, now: datetime, blocked: Collection[Trip] = ()
-) -> dict[str, Any]:
+def _trips_context(in_force: Plan | None, now: datetime, check: CheckReport) -> dict[str, Any]:
     """Return the context of the panel on today's trips, with the most urgent first."""
     today = timezone.localdate(now)
     wanted = Q(pk__in=Trip.objects.dispatched(completed_since=to_datetime(today)).values("pk"))
@@ -223,23 +231,26 @@ def trips_context(
         wanted |= Q(pk__in=Trip.objects.left_to_load(in_force).values("pk"))
     versions = Trip.objects.filter(wanted).select_related("route", "consignment").order_by("pk")
     trips = {trip.consignment_id: trip for trip in versions}.values()  # as the latest plan has it
-    prefetch_related_objects(list(trips), "stops")
-    delays = show_expected_times(trips)
-    outages = Outage.objects.periods(today - timedelta(1))
+    outages, blocked = Outage.objects.periods(today - timedelta(1)), check.blocked
+
+    def loads_at(trip: Trip) -> datetime:
+        return to_datetime(trip.route.date, check.late.get(trip.pk, trip).loading)
 
     def status_of(trip: Trip) -> str:
-        state = trip.state
+        state, times = trip.state, check.late.get(trip.pk)
         if trip.is_stranded(outages):
             return "out of service"
-        if trip in blocked:
+        if trip.pk in blocked:
             return "blocked"
-        if state == TripState.PLANNED and trip.loads_at() < now:
+        if state == TripState.PLANNED and loads_at(trip) < now:
             return "overdue"
-        return "late" if state == TripState.DISPATCHED and delays.get(trip.pk) else state
+        return "late" if state == TripState.DISPATCHED and times and times.delay else state
 
     rows = [(status_of(trip), trip) for trip in trips]
-    rows.sort(key=lambda row: (_STATUS_ORDER.index(row[0]), row[1].loads_at()))
+    rows.sort(key=lambda row: (_STATUS_ORDER.index(row[0]), loads_at(row[1])))
     shown = rows[:_MAX_TRIPS_SHOWN]
+    prefetch_related_objects(shown_trips := [trip for _, trip in shown], "stops")
+    show_expected_times(shown_trips)
     day = in_force.day_of(today) if in_force else 0
     return {
         "trips": shown,

@@ -24,7 +24,7 @@ from planning.admin.phone_orders import PhoneOrders
 from planning.choices import OUTSTANDING_STATES, OrderState
 from planning.models import ActualDrop, Disposition, Order
 from planning.orders.changes import cancel_orders, follow_changes, is_deletable, surplus_on_the_road
-from planning.orders.risks import RiskCheck, orders_at_risk
+from planning.plans.in_force.order_risks import RiskCheck, orders_at_risk
 
 _TANKS_PER_PAGE = 20
 _MAX_WORDS = 10
@@ -88,7 +88,7 @@ class OrderAdmin(PhoneOrders, RecordAdmin):
 
     def get_changelist_instance(self, request: HttpRequest) -> Any:
         listing = super().get_changelist_instance(request)
-        check = RiskCheck()
+        check = RiskCheck(list(listing.result_list))
         for order in listing.result_list:
             order.risk, order.expected_at = check.reason(order), check.expected_at(order)
         return listing
@@ -196,7 +196,7 @@ def _follow(request: Any, orders: list[Order]) -> None:
 
 
 def _progress_context(order: Order) -> dict[str, Any]:
-    check = RiskCheck()
+    check = RiskCheck([order])
     delivered = ActualDrop.objects.filter(order=order.code).order_by("delivered_at")
     return {
         "order": order,

@@ -14,7 +14,8 @@ from unfold.decorators import display
 from core.formatting import format_quantity
 from network.models import Tank
 from planning.admin.base import PageAdmin, require_permission
-from planning.admin.dashboard import plan_check_context, tanks_context
+from planning.admin.dashboard import overview_context
+from planning.admin.freshness import freshness_context
 from planning.datatypes.outlook import ReadingFlag
 from planning.forecasting.network_forecast import is_live
 from planning.forecasting.projection import daily_periods, project
@@ -49,16 +50,12 @@ class TankOutlookAdmin(PageAdmin):
         return [self.route("overview/", self.overview, "overview"), *super().get_urls()]
 
     def overview(self, request: HttpRequest) -> HttpResponse:
-        """Refresh the outlooks, and render the dashboard's list of tanks."""
+        """Render the overview's content again, for a page that was left open."""
         require_permission(request, "planning.view_tankoutlook")
-        refresh_outlooks()
-        context = tanks_context(request.user) | plan_check_context(request.user)
-        return render(request, "planning/dashboard/tanks.html", context)
+        return render(request, "planning/dashboard/content.html", overview_context(request.user))
 
     def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> Any:
-        if self.has_view_permission(request):
-            refresh_outlooks()
-        return super().changelist_view(request, {"is_live": is_live(), "title": "Outlooks"})
+        return super().changelist_view(request, {"title": "Outlooks", **freshness_context()})
 
     def get_object(self, request: HttpRequest, object_id: str, from_field: Any = None) -> Any:
         if tank := self.admin_site.get_model_admin(Tank).get_object(request, object_id):

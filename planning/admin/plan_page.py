@@ -8,26 +8,28 @@ from django.db.models import Count, Q
 from django.utils import timezone
 
 from network.models import RoadSettings
+from planning.admin.freshness import freshness_context
 from planning.admin.plan_edits import edit_context
 from planning.admin.timeline import timeline
 from planning.admin.trip_cards import TripCard, product_totals, trip_cards
 from planning.choices import PlanState
 from planning.clock import clock_on
 from planning.models import Kpi, Plan, RemovedStop, Stop, Trip, WhatIf
-from planning.plans.in_force.check import check_plan_in_force
+from planning.plans.in_force.check import check_trips
+from planning.plans.in_force.stored_check import latest_report
 from planning.plans.order_checks import order_news, unmet_orders
 from planning.plans.stale_levels import stale_levels
 from planning.reports.plan_changes import plan_changes
 
 _TRIPS_PER_BATCH = 20
+_MAX_FINDINGS_SHOWN = 100
 
 
 def plan_context(plan: Plan, asked: Mapping[str, Any]) -> dict[str, Any]:
     kpis = list(plan.kpis.all())
     is_its_run = Q(baseline_run=plan.run_id) | Q(changed_run=plan.run_id)
-    return {
+    context: dict[str, Any] = {
         "plan": plan,
-        "check": check_plan_in_force() if plan.state == PlanState.APPROVED else None,
         "stale_levels": stale_levels(plan) if plan.is_open else [],
         "part_of": WhatIf.objects.filter(is_its_run).first(),
         "roads": RoadSettings.load(),
@@ -42,6 +44,26 @@ def plan_context(plan: Plan, asked: Mapping[str, Any]) -> dict[str, Any]:
         **_day(plan, asked.get("day"), asked.get("trip")),
         **_search(plan, asked.get("q", "").strip()[:200]),
         **(_other_trips(plan) if plan.is_open else {}),
+    }
+    if plan.state == PlanState.APPROVED:
+        cards = [*context.get("found", context["cards"]), *context["other_cards"]]
+        context |= check_context(plan)
+        context["card_check"] = check_trips([card.trip.consignment_id for card in cards])
+    return context
+
+
+def check_context(plan: Plan) -> dict[str, Any]:
+    """Return the context of the panel on what no longer holds."""
+    if plan.state != PlanState.APPROVED:
+        return {"plan": plan}
+    check = latest_report()
+    shown = check.findings[:_MAX_FINDINGS_SHOWN]
+    trips = Trip.objects.select_related("route", "consignment").in_bulk({f.trip for f in shown})
+    return {
+        "plan": plan,
+        "check": check,
+        "findings": [(trips[each.trip], each) for each in shown if each.trip in trips],
+        **freshness_context(check),
     }
 
 

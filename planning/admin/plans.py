@@ -5,7 +5,7 @@ from typing import Any
 
 from django.contrib import admin, messages
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import redirect
+from django.shortcuts import redirect, render
 from django.urls import re_path
 from django.views.decorators.http import require_POST
 from unfold.decorators import display
@@ -15,7 +15,7 @@ from network.display_units import display_units
 from planning.admin.base import require_permission, show_refusal, status_column
 from planning.admin.plan_comparison import PlanComparisonMixin
 from planning.admin.plan_edits import PlanEdits
-from planning.admin.plan_page import plan_context
+from planning.admin.plan_page import check_context, plan_context
 from planning.admin.trip_actions import TripActions
 from planning.admin.trip_batches import TripBatches
 from planning.admin.trip_completion import TripCompletion
@@ -53,6 +53,7 @@ class PlanAdmin(
         export = self.admin_site.admin_view(self.export)
         return [
             re_path(rf"^(?P<key>[0-9]+)/{FILE_PATTERN}$", export, name="planning_plan_export"),
+            self.route("<int:object_id>/check/", self.plan_check, "check"),
             self.route("<int:object_id>/approve/", require_POST(self.approve), "approve"),
             self.route("<int:object_id>/reject/", require_POST(self.reject), "reject"),
             self.route("<int:object_id>/allow/<int:pk>/", require_POST(self.allow_stop), "allow"),
@@ -61,6 +62,11 @@ class PlanAdmin(
 
     def export(self, request: HttpRequest, key: str, sheet: str, file_format: str) -> HttpResponse:
         return download_plan(self.visible_row(request, key), sheet, file_format)
+
+    def plan_check(self, request: HttpRequest, object_id: str) -> HttpResponse:
+        """Render the panel on what no longer holds again, for a page that was left open."""
+        context = check_context(self.visible_row(request, object_id))
+        return render(request, "planning/plans/check.html", context)
 
     def approve(self, request: HttpRequest, object_id: str) -> HttpResponse:
         return self._decide(request, object_id, approve_plan, "approved")

@@ -9,14 +9,16 @@ from rest_framework.response import Response
 
 from core.api.views import StrictView
 from planning.choices import PlanState
+from planning.forecasting.outlook_age import outlook_age
 from planning.models import Plan
-from planning.plans.in_force.check import PlanCheck, check_plan_in_force
 from planning.plans.in_force.findings import FindingKind
+from planning.plans.in_force.report import CheckReport
+from planning.plans.in_force.stored_check import latest_report
 from planning.plans.stale_levels import stale_levels
 
 
 class FindingSerializer(serializers.Serializer[Any]):
-    trip = serializers.IntegerField(source="trip.pk")
+    trip = serializers.IntegerField()
     kind = serializers.ChoiceField([kind.value for kind in FindingKind])
     message = serializers.CharField()
     prevents_dispatch = serializers.BooleanField()
@@ -52,6 +54,13 @@ class StaleLevelSerializer(serializers.Serializer[Any]):
 
 class PlanCheckSerializer(serializers.Serializer[Any]):
     in_force = serializers.BooleanField(help_text="If not, only `stale_levels` is filled.")
+    checked_at = serializers.DateTimeField(allow_null=True, help_text="Null if not checked yet.")
+    is_current = serializers.BooleanField(
+        help_text="If not, the lists may be incomplete until a worker has checked it again."
+    )
+    tanks_behind = serializers.IntegerField(
+        help_text="Tanks whose outlooks are missing, or lack their newest readings."
+    )
     findings = FindingSerializer(many=True)
     overdue_trips = serializers.ListField(child=serializers.IntegerField())
     late_trips = LateTripSerializer(many=True, help_text="With their expected times.")
@@ -65,15 +74,18 @@ class PlanCheckView(StrictView):
 
     @extend_schema(responses=PlanCheckSerializer)
     def get(self, request: Any, id: int) -> Response:
-        """Check the plan in force against the network and the levels as they are now."""
+        """The latest check of the plan in force against the network, the orders and the levels."""
         plan = get_object_or_404(Plan, pk=id)
         is_in_force = plan.state == PlanState.APPROVED
-        check = check_plan_in_force() if is_in_force else PlanCheck()
+        check = latest_report() if is_in_force else CheckReport()
         answer = {
             "in_force": is_in_force,
+            "checked_at": check.checked_at,
+            "is_current": check.is_current,
+            "tanks_behind": outlook_age().waiting if is_in_force else 0,
             "findings": check.findings,
-            "overdue_trips": [trip.pk for trip in check.overdue],
-            "late_trips": [{"trip": t.pk, **times._asdict()} for t, times in check.late.items()],
+            "overdue_trips": check.overdue,
+            "late_trips": [{"trip": pk, **times._asdict()} for pk, times in check.late.items()],
             "run_outs": check.run_outs,
             "stale_levels": stale_levels(plan),
             "unchecked": check.unchecked,

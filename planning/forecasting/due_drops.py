@@ -15,7 +15,7 @@ from planning.datatypes.trips import TankKey, numbered_vehicle_name
 from planning.forecasting.expected_times import expected_times
 from planning.models import Drop, Outage, Plan, Trip
 
-_ROUTE = ("plan", "day", "date", "vehicle_type", "vehicle", "vehicle_code")
+_ROUTE = ("id", "plan", "day", "date", "vehicle_type", "vehicle", "vehicle_code")
 # A drop that is this much overdue was made, or never will be.
 _MAX_DELAY = timedelta(hours=12)
 _NEARLY_ALL = 0.9  # gauges and meters differ
@@ -52,11 +52,12 @@ def due_drops(
         *("stop__station", "tank", "stop__trip", "stop__unloading"),
         *("stop__trip__consignment__dispatched_at", *(f"stop__trip__route__{f}" for f in _ROUTE)),
     )
-    totals = rows.annotate(Sum("quantity"))
-    outages, late = Outage.objects.periods(timezone.localdate(now)), expected_times()
+    totals = list(rows.annotate(Sum("quantity")))
+    late = expected_times({route for _, _, _, _, _, route, *_ in totals})
+    outages = Outage.objects.periods(timezone.localdate(now))
     due: dict[TankKey, list[DueDrop]] = defaultdict(list)
     for station, tank, trip, clock, left_at, *route, quantity in totals:
-        plan_id, day, date, type_code, number, code = route
+        _, plan_id, day, date, type_code, number, code = route
         clock = late[trip].stops[station].unloading if trip in late else clock
         at, vehicle = to_datetime(date, clock), code or numbered_vehicle_name(type_code, number)
         if left_at or (at >= now and not any(o.covers(type_code, vehicle, date) for o in outages)):

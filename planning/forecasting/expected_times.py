@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 from itertools import groupby
 from typing import NamedTuple
 
-from django.db.models import Q, prefetch_related_objects
+from django.db.models import prefetch_related_objects
 from django.utils import timezone
 
 from planning.choices import TripState
@@ -15,7 +15,6 @@ from planning.models import Trip
 from solver.engine import LAST_MINUTE, to_clock, to_minutes
 
 _MIN_DELAY = 5  # minutes; less is not worth a dispatcher's attention
-_RECENT = timedelta(days=2)  # a trip that ended before this holds no other up
 
 
 class StopTimes(NamedTuple):
@@ -34,17 +33,14 @@ class ExpectedTimes(NamedTuple):
     arrival: str
 
 
-def expected_times(routes: Collection[int] | None = None) -> dict[int, ExpectedTimes]:
-    """By id, the late trips of these routes. By default, of those that are being driven.
+def expected_times(routes: Collection[int]) -> dict[int, ExpectedTimes]:
+    """By id, the late trips of these routes.
 
     In a network that is planned as entered, no time passes and no trip is late.
     """
-    if routes is None:
-        recent = Q(consignment__completed_at__gte=timezone.now() - _RECENT)
-        begun = Trip.objects.filter(recent | Q(consignment__state=TripState.DISPATCHED))
-    else:
-        begun = Trip.objects.filter(route__in=routes).exclude(consignment__dispatched_at=None)
-    trips = Trip.objects.with_stops().filter(route__in=begun.values("route")).exclude(sequence=None)
+    begun = Trip.objects.filter(route__in=routes).exclude(consignment__dispatched_at=None)
+    trips = Trip.objects.filter(route__in=begun.values("route")).exclude(sequence=None)
+    trips = trips.select_related("route", "consignment").prefetch_related("stops")
     if not (rows := list(trips.prefetch_related("consignment__actual_drops"))) or not is_live():
         return {}
     by_route = groupby(rows, lambda trip: trip.route_id)

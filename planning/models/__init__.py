@@ -2,6 +2,7 @@
 
 from planning.choices import PlanState, TripState
 from planning.models.alerts import Alert
+from planning.models.checks import StoredCheck
 from planning.models.consignments import ActualDrop, Consignment
 from planning.models.drivers import Driver
 from planning.models.fixed_trips import FixedDrop, FixedTrip
@@ -58,6 +59,7 @@ __all__ = [
     "Route",
     "Shortfall",
     "Stop",
+    "StoredCheck",
     "Study",
     "TankCheckpoint",
     "TankOutlook",

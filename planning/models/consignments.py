@@ -37,7 +37,10 @@ class Consignment(Timestamped):
 
     class Meta:
         default_permissions = ()
-        indexes = [models.Index(fields=["state"], name="consignment_state")]
+        indexes = [
+            models.Index(fields=["state"], name="consignment_state"),
+            models.Index(fields=["updated_at"], name="consignment_updated_at"),
+        ]
         constraints = [
             check_constraint("state_known", Q(state__in=TripState.values)),
             check_constraint(

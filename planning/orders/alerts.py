@@ -15,7 +15,7 @@ from planning.choices import AlertEvent
 from planning.clock import format_moment
 from planning.forecasting.stored_outlooks import present_moment
 from planning.models import Order, Plan, Trip
-from planning.orders.risks import OUT_OF_USE, by_urgency
+from planning.plans.in_force.order_risks import OUT_OF_USE, by_urgency
 from planning.plans.order_checks import order_drops, unmet_orders
 
 _MAX_ORDERS_LISTED = 50  # the plan's page has them all

@@ -12,9 +12,9 @@ from core.formatting import format_clock, format_percent, format_quantity, with_
 from network.display_units import display_units
 from network.models import Network, Product, Station, Tank
 from planning.models import Kpi, Order, Plan, Trip
-from planning.orders.risks import RiskCheck, by_urgency
 from planning.plans.in_force.check import PlanCheck
 from planning.plans.in_force.findings import Finding
+from planning.plans.in_force.order_risks import RiskCheck, by_urgency
 from planning.reports.charts import Chart
 from planning.reports.comparison import Figure
 from planning.reports.tank_charts import tank_panels
@@ -175,7 +175,7 @@ def station_orders(context: Any, station: Station | None) -> dict[str, Any]:
     if not (station and context["request"].user.has_perm("planning.view_order")):
         return {}
     orders = list(Order.objects.outstanding().to_list().filter(tank__station=station))
-    reasons = dict(RiskCheck().risks(orders)) if orders else {}
+    reasons = dict(RiskCheck(orders).risks()) if orders else {}
     return {
         "station": station,
         "tanks": station.tanks.in_use().select_related("product"),

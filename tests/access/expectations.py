@@ -49,7 +49,7 @@ _RULE_OF = {subject: rule for rule, subjects in _RULES for subject in subjects.s
 
 # Admin pages that only show. Any other counts as a form or a button, whatever the method.
 _SHOWING = {"changelist", "history", "export", "progress", "status", "map", "find", "overview"}
-_SHOWING |= {"compare", "trip_sheet", "day_sheets"}
+_SHOWING |= {"check", "compare", "trip_sheet", "day_sheets"}
 # The models whose "change" page only shows.
 _WITHOUT_FORM = {"plan", "run", "night", "tankoutlook", "whatif", "retain"}
 

@@ -9,7 +9,7 @@ from django.utils.regex_helper import normalize
 from network.spreadsheets.kinds import KINDS
 
 # A view must refuse before it looks for its row. Only Django's history page looks first.
-_NO_ROW = "987654"
+NO_ROW = "987654"
 _SAMPLES = {
     "kind": list(KINDS),
     "file_format": ["csv"],
@@ -41,7 +41,7 @@ def _paths(regex, pattern):
     if (pattern.name or "").endswith("_history"):
         row = pattern.callback.model_admin.model.objects.order_by("pk").first()
         template, names = template % {"object_id": row.pk if row else 1}, []
-    for values in product(*(_SAMPLES.get(name, [_NO_ROW]) for name in names)):
+    for values in product(*(_SAMPLES.get(name, [NO_ROW]) for name in names)):
         yield "/" + template % dict(zip(names, values, strict=True))
 
 

@@ -9,30 +9,23 @@ from typing import Any
 
 from django.db.models import Q, Subquery
 
-from network.models import Tank
+from network.models import SupplyLimit, Tank
 from planning.choices import TripState
 from planning.clock import minute_on
 from planning.datatypes.horizon import Horizon
 from planning.forecasting.expected_times import ExpectedTimes, days_overdue, expected_times
 from planning.forecasting.network_forecast import is_live
 from planning.forecasting.stored_outlooks import present_moment
-from planning.models import Plan, Trip
+from planning.models import Plan, Stop, Trip
 from planning.plans.in_force.evaluation import RouteEvaluation
 from planning.plans.in_force.findings import Finding, FindingKind
-from planning.plans.in_force.levels import (
-    RunOut,
-    landings_soon,
-    room_findings,
-    run_outs,
-    update_outlooks,
-)
+from planning.plans.in_force.levels import landings_soon, room_findings, update_outlooks
 from planning.plans.in_force.places import PlaceCheck
 from planning.plans.in_force.supply import supply_findings
 from planning.plans.order_checks import unwanted_drops
 from solver.engine import DocumentError, to_minutes
 from solver.models import Run
 
-_MAX_FORECASTS = 100  # for one page, which takes about a second. The next page goes on from there
 _OVERDUE_AFTER = timedelta(minutes=15)
 
 
@@ -43,7 +36,6 @@ class PlanCheck:
     findings: list[Finding] = field(default_factory=list)
     overdue: list[Trip] = field(default_factory=list)  # planned, and should have loaded by now
     late: dict[Trip, ExpectedTimes] = field(default_factory=dict)
-    run_outs: list[RunOut] = field(default_factory=list)  # soon, and before any drop
     unchecked: list[str] = field(default_factory=list)  # sentences on what it could not see
 
     @cached_property
@@ -58,40 +50,44 @@ class PlanCheck:
         """The trips that cannot be dispatched."""
         return {finding.trip for finding in self.findings if finding.prevents_dispatch}
 
-    @property
-    def holds(self) -> bool:
-        return not (self.findings or self.overdue or self.run_outs)
 
-
-def check_plan_in_force(*, quick: bool = False) -> PlanCheck:
-    """Check all unfinished trips, and the tanks. A `quick` check forecasts and drives nothing."""
-    plan = Plan.objects.in_force()
-    checker = _Checker(plan, None, quick=quick)
-    check = checker.run()
-    if plan and checker.is_live:
-        lost = {trip.pk for trip in check.blocked}
-        check.run_outs = [each for each in run_outs(plan, checker.now, lost) if each.is_at_risk]
-    return check
+def check_plan_in_force() -> PlanCheck:
+    """Check all unfinished trips, against the stored outlooks. Pages use `latest_report`."""
+    return _Checker(None).run()
 
 
 def check_trips(consignments: Collection[int], at: datetime | None = None) -> PlanCheck:
     """Check only these trips, to load now or at `at`. Forecast only the tanks that they fill."""
-    return _Checker(Plan.objects.in_force(), set(consignments), quick=False, at=at).run()
+    return _Checker(set(consignments), at).run() if consignments else PlanCheck()
+
+
+def _rows_to_read(plan: Plan | None, only: set[int] | None) -> list[Trip]:
+    """The trips under way and of the plan in force: all, or those that bear on some of them."""
+    own = Q(pk__in=Trip.objects.dispatched().values("pk"))
+    if plan:
+        own |= Q(pk__in=Trip.objects.left_to_load(plan).values("pk"))
+        own |= Q(route__plan=plan, sequence__isnull=False)
+    rows = Trip.objects.with_stops().prefetch_related("consignment__actual_drops").filter(own)
+    if only is None:
+        return list(rows)
+    wanted = list(rows.filter(consignment__in=only).values_list("pk", "route", "route__date"))
+    if not wanted:
+        return []
+    trips, routes, dates = zip(*wanted, strict=True)
+    stations = Stop.objects.filter(trip__in=trips).values("station")
+    calls = Stop.objects.filter(station__in=stations)
+    bearing = Q(route__in=routes) | Q(pk__in=calls.values("trip"))
+    if SupplyLimit.objects.exclude(last_day__lt=min(dates)).exists():  # earlier loads use it up
+        bearing |= Q(route__date__lte=max(dates) + timedelta(1))
+    return list(rows.filter(bearing))
 
 
 class _Checker:
-    def __init__(
-        self, plan: Plan | None, only: set[int] | None, *, quick: bool, at: datetime | None = None
-    ) -> None:
-        self._plan, self._only, self._quick = plan, only, quick
+    def __init__(self, only: set[int] | None, at: datetime | None = None) -> None:
+        self._plan, self._only = Plan.objects.in_force(), only
         self.now, self.is_live = present_moment(), is_live()
         self._at = at or self.now
-        own = Q(pk__in=Trip.objects.dispatched().values("pk"))
-        if plan:
-            own |= Q(pk__in=Trip.objects.left_to_load(plan).values("pk"))
-            own |= Q(route__plan=plan, sequence__isnull=False)
-        rows = Trip.objects.with_stops().prefetch_related("consignment__actual_drops").filter(own)
-        self._rows = list(rows)
+        self._rows = _rows_to_read(self._plan, only)
         self._unfinished = [
             trip
             for trip in self._rows
@@ -104,10 +100,10 @@ class _Checker:
 
     def run(self) -> PlanCheck:
         check, wanted = self._check, set(self._wanted)
-        late = expected_times({trip.route_id for trip in self._unfinished})
-        found = list(self._room_findings(late))
         if not wanted:
             return check
+        late = expected_times({trip.route_id for trip in self._unfinished})
+        found = list(self._room_findings(late))
         check.late = {trip: late[trip.pk] for trip in self._wanted if trip.pk in late}
         check.overdue = [
             trip for trip in self._planned if trip in wanted and self._is_overdue(trip)
@@ -138,17 +134,9 @@ class _Checker:
             edited = Tank.objects.filter(stock_entered_at__gt=Subquery(runs[:1]))
             keys = set(edited.values_list("station__code", "code"))
             landings = {key: own for key, own in landings.items() if key in keys}
-        soonest = sorted(landings, key=lambda key: landings[key][0].at)
         if self._only is not None:
-            update_outlooks(soonest, self.now, others=0, most=len(soonest))
-            return room_findings(landings)
-        most = 0 if self._quick else _MAX_FORECASTS
-        behind = update_outlooks(soonest, self.now, others=most * self.is_live, most=most)
-        if behind and self.is_live:
-            self._check.unchecked.append(
-                f"The newest readings or deliveries of {len(behind):,} tanks are not in it yet."
-            )
-        return room_findings({key: own for key, own in landings.items() if key not in behind})
+            update_outlooks(landings.keys())
+        return room_findings(landings)
 
     def _network_findings(self) -> Iterator[Finding]:
         plans: Any = Plan.objects.filter(pk__in={trip.route.plan_id for trip in self._rows})
@@ -160,8 +148,6 @@ class _Checker:
             yield from places.findings(trip, put_off)
         if self._plan:
             yield from places.excess_visits([t for t in self._rows if t.route.plan == self._plan])
-        if self._quick:
-            return
         # A trip that waited for a closed place would make its route's later trips seem late.
         stopped = {trip for trip in self._wanted if any(places.findings(trip))}
         routes = {trip.route_id for trip in self._wanted}

@@ -6,11 +6,11 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 
-from django.db.models import F, Q
+from django.db.models import Exists, F, OuterRef, Q, QuerySet
 from django.utils import timezone
 
 from core.formatting import format_quantity
-from network.models import Tank
+from network.models import Delivery, Tank
 from planning.choices import TripState
 from planning.clock import format_moment, minute_on, to_datetime
 from planning.datatypes.trips import TankKey, quantities_by_tank
@@ -25,12 +25,6 @@ from solver.engine import DAY_MINUTES
 
 RISK_HORIZON = timedelta(days=2)  # what is later can be left to a later plan
 _MAX_AGE = timedelta(hours=1)
-# The tanks whose stored outlook may lack a reading, a delivery or an entered stock.
-_OUTDATED = (
-    Q(outlook=None)
-    | Q(history_changed_at__gte=F("outlook__as_of"))
-    | Q(updated_at__gte=F("outlook__as_of"))
-)
 
 
 class Landing(NamedTuple):
@@ -59,22 +53,12 @@ def landings_soon(
     return {key: sorted(own, key=lambda landing: landing.at) for key, own in landings.items()}
 
 
-def update_outlooks(
-    first: Sequence[TankKey], now: datetime, others: int, most: int
-) -> set[TankKey]:
-    """Forecast again up to `most` outdated tanks: these, and then up to `others` of the rest.
-
-    Return those whose stored outlooks stay behind their history.
-    """
-    tanks, columns = Tank.objects.managed(), ("station__code", "code", "pk")
-    behind = {(s, t): pk for s, t, pk in tanks.filter(_OUTDATED).values_list(*columns)}
-    old = tanks.exclude(outlook__as_of__range=(now - _MAX_AGE, now))
-    old = old.order_by(F("outlook__runs_out_at").asc(nulls_last=True))
-    due = behind | {(s, t): pk for s, t, pk in old.values_list(*columns)}
-    keys = list(dict.fromkeys([*(key for key in first if key in due), *list(due)[:others]]))[:most]
-    if keys:
-        refresh_outlooks(Tank.objects.filter(pk__in=[due[key] for key in keys]))
-    return behind.keys() - keys
+def update_outlooks(keys: Collection[TankKey]) -> None:
+    """Bring these tanks' stored outlooks up to date."""
+    tanks = Tank.objects.filter(station__code__in={code for code, _ in keys})
+    rows = tanks.values_list("pk", "station__code", "code")
+    if wanted := [pk for pk, station, code in rows if (station, code) in keys]:
+        refresh_outlooks(Tank.objects.filter(pk__in=wanted))
 
 
 def room_findings(landings: Mapping[TankKey, Sequence[Landing]]) -> Iterator[Finding]:
@@ -131,13 +115,35 @@ class RunOut(NamedTuple):
     is_at_risk: bool  # it runs out soon, before any drop
 
 
-def run_outs(plan: Plan | None, now: datetime, lost: Collection[int] = ()) -> list[RunOut]:
-    """The tanks that run out without a drop, earliest first. `lost` trips bring no fuel."""
-    due = due_drops(plan, now)
-    emptying = TankOutlook.objects.exclude(runs_out_at=None).order_by("runs_out_at", "pk")
-    rows: Any = emptying.values_list(
-        "pk", "tank__station__code", "tank__code", "known_at", "runs_out_at"
+def emptying_outlooks() -> QuerySet[TankOutlook]:
+    """The outlooks that run out, earliest first.
+
+    One is left out until it has its tank's latest delivery, without which it is a false alarm.
+    """
+    missed = Delivery.objects.filter(
+        tank=OuterRef("pk"),
+        delivered_at__gte=OuterRef("as_of") - RISK_HORIZON,
+        updated_at__gt=OuterRef("as_of"),
     )
+    is_sound = Q(history_changed_at=F("tank__history_changed_at")) | ~Exists(missed)
+    outlooks = TankOutlook.objects.filter(is_sound, tank__in=Tank.objects.managed())
+    return outlooks.exclude(runs_out_at=None).order_by("runs_out_at", "pk")
+
+
+def run_outs(
+    plan: Plan | None,
+    now: datetime,
+    lost: Collection[int] = (),
+    tanks: Collection[int] | None = None,
+) -> list[RunOut]:
+    """When these tanks run out without a drop, earliest first. By default, all that do so soon.
+
+    `lost` trips bring no fuel.
+    """
+    wanted = Q(runs_out_at__lt=now + RISK_HORIZON) if tanks is None else Q(pk__in=tanks)
+    columns = "pk", "tank__station__code", "tank__code", "known_at", "runs_out_at"
+    rows: Any = list(emptying_outlooks().filter(wanted).values_list(*columns))
+    due = due_drops(plan, now, {station for _, station, *_ in rows}) if rows else {}
     found = []
     for pk, station, tank, known_at, at in rows:
         coming = [drop for drop in due.get((station, tank), []) if drop.trip not in lost]

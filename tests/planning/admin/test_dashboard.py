@@ -5,9 +5,11 @@ from pytest_django.asserts import assertContains, assertNotContains
 
 from network.models import Tank, VehicleType
 from planning.dispatch import ReportedDrop, complete_trip, dispatch_trip
-from planning.models import Night, NightlySettings, Outage, TankOutlook
+from planning.forecasting.stored_outlooks import refresh_outlooks
+from planning.models import Night, NightlySettings, Outage
 from planning.studies.what_ifs.changes import Changes
 from planning.studies.what_ifs.runs import start_what_if
+from solver.models import Worker
 from tests.factories import DepotFactory, TankFactory, UserFactory
 from tests.planning.world import MONDAY, TUESDAY, approved, finish, proposed, to
 from tests.solver.engine.builders import trip
@@ -18,6 +20,7 @@ TANKS = "/admin/planning/tankoutlook/overview/"
 
 
 def run_outs(client):
+    refresh_outlooks()
     rows = client.get(TANKS).context["run_outs"]
     return [(outlook.tank.station.code, run_out.is_at_risk) for outlook, run_out in rows]
 
@@ -55,9 +58,37 @@ def test_a_proposal_waits_for_approval_but_a_what_if_does_not(admin_client, worl
     assert admin_client.get("/admin/").context["waiting"]["plan"] == plan
 
 
-def test_the_page_itself_waits_for_no_forecast(admin_client, world):
-    assertContains(admin_client.get("/admin/"), TANKS)
-    assert not TankOutlook.objects.exists()
+@pytest.mark.parametrize("url", ["/admin/", TANKS, "/admin/planning/tankoutlook/"])
+def test_a_page_says_how_far_the_stored_outlooks_are_behind(admin_client, world, url):
+    def text():
+        return " ".join(admin_client.get(url).text.split())
+
+    assert "3 tanks have no outlook yet" in (page := text())
+    assert "No worker is running to update" in page
+    assert "No tank runs dry" not in page
+    refresh_outlooks()
+    world.at("02:05")
+    world.read(A=9000, B=9000)
+    Worker.objects.create(name="w", seen_at=world.now)
+    assert "outlooks are from Mon 4 Jan, 02:00" in (page := text())
+    assert "2 tanks have readings or deliveries that are not in" in page
+    assert ("every 4s" in page, "No worker" in page) == (True, False)
+    refresh_outlooks()
+    assert ("not in the outlooks" in (page := text()), "every 30s" in page) == (False, True)
+
+
+def test_a_tank_just_filled_is_not_said_to_run_dry_by_its_old_outlook(admin_client, world):
+    world.read(A=1000)
+    plan = approved(trip("A"))
+    world.at("06:00")
+    dispatch_trip(to("A", plan))
+    world.at("08:00")
+    assert run_outs(admin_client)[0] == ("A", False)
+    world.at("08:01")
+    complete_trip(to("A", plan))
+    context = admin_client.get("/admin/").context
+    assert context["check"].tanks_at_risk == []
+    assert "A T1" not in [str(outlook.tank) for outlook, _ in context["run_outs"]]
 
 
 def test_tanks_that_no_drop_saves_come_first_and_then_the_earliest(admin_client, world):
@@ -95,6 +126,7 @@ def test_stale_readings_are_listed_and_lead_to_the_list_of_them(admin_client, ad
     world.at("16:00", TUESDAY)
     admin_client.force_login(admin_user)
     world.read(A=6200, C=6200)
+    refresh_outlooks()
     context = admin_client.get(TANKS).context
     listed = admin_client.get(
         "/admin/planning/tankoutlook/", {"gauge__in": context["doubtful_filter"]}
@@ -167,10 +199,10 @@ def test_the_chart_sets_the_same_trips_and_costs_beside_each_other(admin_client,
         ("view_tankoutlook", "/planning/tankoutlook/"),
     ],
 )
-def test_each_part_is_for_those_who_may_see_its_rows(client, admin_client, world, may, link):
+def test_each_part_is_for_those_who_may_see_its_rows(client, world, may, link):
     approved(trip("A"))
     Night.objects.create(date=MONDAY, due_at=world.now, status="succeeded")
-    admin_client.get(TANKS)
+    refresh_outlooks()
     others = {"view_plan", "view_night", "view_tankoutlook"} - {may}
     client.force_login(UserFactory(may=others))
     assertNotContains(client.get("/admin/"), link)
@@ -178,14 +210,14 @@ def test_each_part_is_for_those_who_may_see_its_rows(client, admin_client, world
     assertContains(client.get("/admin/"), link)
 
 
-def test_fresh_outlooks_take_the_right_to_see_them(client):
+def test_the_overviews_refresh_takes_the_right_to_see_outlooks(client):
     client.force_login(UserFactory(may=["view_plan"]))
     assert client.get(TANKS).status_code == 403
 
 
 def test_more_tanks_and_trips_take_no_more_queries(admin_client, count_queries, world):
     def counts():
-        TankOutlook.objects.all().delete()
+        refresh_outlooks()
         return [count_queries(admin_client, url) for url in (TANKS, "/admin/")]
 
     approved(trip("A"))

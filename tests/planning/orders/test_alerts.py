@@ -8,7 +8,7 @@ from network.models import Station, Tank
 from planning.alerts.mail import compose
 from planning.dispatch import dispatch_trip
 from planning.models import Alert, NightlySettings, Order
-from planning.orders.risks import orders_at_risk
+from planning.plans.in_force.order_risks import orders_at_risk
 from tests.planning.orders.builders import at, fetch, place, serving
 from tests.planning.world import approved, proposed, to
 

@@ -6,13 +6,13 @@ from pytest_django.asserts import assertContains, assertNotContains
 from network.models import Depot, Product, Station, SupplyLimit, Tank, VehicleType
 from planning.dispatch import complete_trip, dispatch_trip, report_stop, start_loading
 from planning.exceptions import RefusedError
-from planning.forecasting import stored_outlooks
 from planning.forecasting.due_drops import due_drops
 from planning.forecasting.expected_times import expected_times
-from planning.models import Order, Trip
+from planning.forecasting.stored_outlooks import refresh_outlooks
+from planning.models import Order, Route, TankOutlook, Trip
 from planning.plans.approval import approve_plan
-from planning.plans.in_force import check as check_module
-from planning.plans.in_force.check import check_plan_in_force
+from planning.plans.in_force.check import check_plan_in_force, check_trips
+from planning.plans.in_force.report import make_report
 from planning.replan.pipeline import next_scenario
 from planning.scenarios.loader import load_scenario
 from tests.planning.world import MONDAY, TUESDAY, approved, network, proposed, solved, to
@@ -29,8 +29,17 @@ def page(plan):
 
 
 def findings():
+    """Those of the whole plan. Each trip has the same if it is checked alone."""
+    refresh_outlooks()
     found = check_plan_in_force().findings
+    for row in Trip.objects.all():
+        own = [each for each in found if each.trip.consignment_id == row.consignment_id]
+        assert check_trips([row.consignment_id]).findings == own
     return [(each.trip.stops.all()[0].station, each.prevents_dispatch) for each in found]
+
+
+def late_trips():
+    return expected_times(Route.objects.values_list("pk", flat=True))
 
 
 def station(code, **fields):
@@ -43,7 +52,7 @@ def limit(**fields):
 
 
 def test_a_plan_holds_while_nothing_has_changed(plan):
-    assert check_plan_in_force().holds
+    assert make_report().holds
 
 
 def test_a_solved_plan_holds_all_through_its_day(world):
@@ -143,10 +152,12 @@ def test_a_truck_that_has_unloaded_is_not_taken_to_overfill_its_tank(world):
 def test_days_later_the_overview_does_not_say_that_all_is_well(
     admin_client, admin_user, world, plan
 ):
+    refresh_outlooks()
     assertContains(admin_client.get("/admin/"), "No tank falls short")
     world.at("12:00", TUESDAY)
     world.read(A=1000, B=1000, C=9000)
     admin_client.force_login(admin_user)
+    refresh_outlooks()
     fresh = admin_client.get("/admin/planning/tankoutlook/overview/")
     for response in (fresh, admin_client.get("/admin/")):
         assertContains(response, "2 tanks now run dry")
@@ -154,18 +165,12 @@ def test_days_later_the_overview_does_not_say_that_all_is_well(
         assertNotContains(response, "No tank falls short")
 
 
-def test_a_page_forecasts_only_so_many_tanks_and_says_so(monkeypatch, world, plan):
-    forecast, real = [], stored_outlooks.forecast_quickly
-    monkeypatch.setattr(check_module, "_MAX_FORECASTS", 1)
-    monkeypatch.setattr(
-        stored_outlooks,
-        "forecast_quickly",
-        lambda tanks, *rest: forecast.extend(tanks) or real(tanks, *rest),
-    )
+def test_a_dispatch_forecasts_only_the_tanks_that_it_fills(world, plan):
     world.at("02:10")
-    assert ("2 tanks" in check_plan_in_force().unchecked[0], len(forecast)) == (True, 1)
+    world.read(A=9900, B=9900, C=9900)
     dispatch_trip(to("C", plan))
-    assert [each.tank.station.code for each in forecast] == ["A", "C"]
+    fresh = TankOutlook.objects.filter(as_of=world.now)
+    assert [outlook.tank.station.code for outlook in fresh] == ["C"]
 
 
 def test_a_plan_says_at_its_head_that_its_readings_were_stale(admin_client, admin_user, world):
@@ -203,16 +208,16 @@ def test_a_wait_takes_up_a_delay(world):
     row = to("A", plan)
     world.now = row.loads_at().replace(minute=20)
     dispatch_trip(row)
-    [times] = expected_times().values()
+    [times] = late_trips().values()
     assert (times.stops["A"].unloading, times.arrival) == ("08:00", row.arrival)
 
 
 def test_a_trip_dispatched_in_advance_can_still_start_late(world, plan):
     dispatch_trip(to("A", plan))
-    assert expected_times() == {}
+    assert late_trips() == {}
     world.at("06:40")
     start_loading(to("A", plan))
-    assert expected_times()[to("A", plan).pk].arrival == "08:40"
+    assert late_trips()[to("A", plan).pk].arrival == "08:40"
 
 
 def test_a_late_stop_moves_the_rest_in_a_replan_too(world):
@@ -221,7 +226,7 @@ def test_a_late_stop_moves_the_rest_in_a_replan_too(world):
     dispatch_trip(to("A", plan))
     world.at("09:00")
     report_stop(to("A", plan), "A")
-    assert expected_times()[to("A", plan).pk].stops["B"].unloading == "09:48"
+    assert late_trips()[to("A", plan).pk].stops["B"].unloading == "09:48"
     [fixed] = next_scenario().fixed_trips
     assert fixed.stops[1].not_before == "09:48"
 
@@ -268,6 +273,7 @@ def test_a_tank_whose_trip_cannot_go_is_named_as_running_dry(admin_client, api, 
     world.read(A=2000)
     plan = approved(trip("A"))
     station("A", closed_on=["mon"])
+    refresh_outlooks()
     [found] = api.get(f"/api/v1/plans/{plan.pk}/check/").json()["run_outs"]
     assert (found["station"], found["tank"], found["next_drop_at"]) == ("A", "T1", None)
     assertContains(admin_client.get(page(plan)), "A T1 (Mon ")

@@ -1,17 +1,19 @@
 """The orders that will be short or late unless the dispatcher acts."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Collection, Sequence
 from datetime import datetime
 from typing import NamedTuple
 
+from django.db.models import Q
+
 from core.formatting import format_quantity
 from network.models import Network, Tank
-from planning.choices import OrderState, TripState
+from planning.choices import OrderState
 from planning.clock import format_moment
 from planning.forecasting.expected_times import show_expected_times
 from planning.forecasting.stored_outlooks import present_moment
-from planning.models import ActualDrop, Order, Plan, Trip
+from planning.models import ActualDrop, Drop, Order, Plan, Trip
 from planning.plans.order_checks import (
     URGENT_WITHIN,
     OrderDrop,
@@ -33,11 +35,15 @@ def by_urgency(order: Order) -> float:
     return order.latest.timestamp() if order.latest else math.inf
 
 
-def coming_drops() -> dict[str, list[OrderDrop]]:
+def _coming_drops(codes: Collection[str]) -> dict[str, list[OrderDrop]]:
     """By order, the drops on the road and in the plan in force, with their expected times."""
-    trips = [*Trip.objects.dispatched(), *Trip.objects.to_dispatch()]
+    serving = Q(pk__in=Drop.objects.filter(order__in=codes).values("stop__trip"))
+    trips = [
+        *Trip.objects.dispatched().filter(serving),
+        *Trip.objects.to_dispatch().filter(serving),
+    ]
     show_expected_times(trips)
-    reported = ActualDrop.objects.filter(consignment__state=TripState.DISPATCHED)
+    reported = ActualDrop.objects.filter(consignment__in=[trip.consignment_id for trip in trips])
     made = set(reported.values_list("consignment", "station"))
     return {
         code: left
@@ -47,21 +53,22 @@ def coming_drops() -> dict[str, list[OrderDrop]]:
 
 
 class RiskCheck:
-    """Judges orders against the plan in force and the trips on the road, which it reads once."""
+    """Judges some orders, which have their progress, against the plan in force and the trips."""
 
-    def __init__(self) -> None:
-        plan = Plan.objects.in_force()
-        self.drops, self._now, self._unit = coming_drops(), present_moment(), Network.load().unit
+    def __init__(self, orders: Sequence[Order]) -> None:
+        self._orders, plan = orders, Plan.objects.in_force()
+        self.drops = _coming_drops([order.code for order in orders])
+        self._now, self._unit = present_moment(), Network.load().unit
         self._unfilled = unmet_orders(plan).unfilled if plan else {}
         self._unused = set(Tank.objects.exclude(pk__in=Tank.objects.in_use()).values_list("pk"))
 
-    def risks(self, orders: Iterable[Order]) -> list[Risk]:
+    def risks(self) -> list[Risk]:
         """Those of the orders that are at risk, the most urgent first."""
-        urgent_first = sorted(orders, key=by_urgency)
+        urgent_first = sorted(self._orders, key=by_urgency)
         return [Risk(order, reason) for order in urgent_first if (reason := self.reason(order))]
 
     def reason(self, order: Order) -> str | None:
-        """Why an order, which has its progress, is at risk. None if it is not."""
+        """Why one of the orders is at risk. None if it is not."""
         if not order.remaining:
             return None
         if (order.tank_id,) in self._unused:
@@ -92,4 +99,4 @@ class RiskCheck:
 
 def orders_at_risk() -> list[Risk]:
     orders = list(Order.objects.outstanding())
-    return RiskCheck().risks(orders) if orders else []
+    return RiskCheck(orders).risks() if orders else []
