@@ -1,10 +1,15 @@
-"""Print how long a large network's history takes to store, to list and to forecast from."""
+"""Print how long a large network's history takes to store, to list and to forecast from.
+
+With --storage, print the size of a year of hourly readings in SQLite, before and after thinning.
+"""
 
 import argparse
 import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
 
+from benchmarks.large_network import load_large_network
 from benchmarks.site import throwaway_site
 from benchmarks.table import Column, Table
 
@@ -63,13 +68,64 @@ def measure(stations: int, readings_a_day: int) -> None:
     timed("Load the scenario again", lambda: load_scenario(scenario, replace=True))
 
 
+def measure_storage(stations: int) -> None:
+    from django.db import connection
+    from django.utils import timezone
+
+    from network.history import save_history
+    from network.models import Reading, Tank
+    from planning.models import NightlySettings
+    from planning.nightly.thinning import thin_readings
+
+    load_large_network(stations, days=365)
+    table = Table(
+        [Column("A year of readings", 36), Column("Rows", 10, ","), Column("MB", 7, ".1f")]
+    )
+
+    def print_size(step: str) -> None:
+        with connection.cursor() as cursor:
+            cursor.execute(
+                "SELECT sum(pgsize) FROM dbstat"
+                " WHERE name IN (SELECT name FROM sqlite_master WHERE tbl_name = %s)",
+                [Reading._meta.db_table],
+            )
+            table.print_row([step, Reading.objects.count(), cursor.fetchone()[0] / 1e6])
+
+    def thin() -> float:
+        thin_readings()
+        connection.close()
+        return time.thread_time()
+
+    table.print_head()
+    print_size("As stored")
+    days, tank, waits = NightlySettings.load().thin_after_days or 0, Tank.objects.all()[0], []
+    with ThreadPoolExecutor() as pool:
+        thinning = pool.submit(thin)
+        while not thinning.done():
+            started = time.monotonic()
+            save_history([Reading(tank=tank, taken_at=timezone.now(), level=1)])
+            waits.append(time.monotonic() - started)
+            time.sleep(0.1)
+    print_size(f"Thinned after {days} days")
+    Reading.objects.filter(taken_at__gte=timezone.now() - timedelta(days + 1)).delete()
+    print_size(f"The {364 - days} thinned days alone")
+    print(
+        f"\nThinning took {thinning.result():.1f} CPU seconds. The slowest of the {len(waits)}"
+        f" readings that were stored meanwhile took {max(waits):.2f} s."
+    )
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.history", description=__doc__)
     parser.add_argument("--stations", type=int, default=1000, help="default: 1000")
     parser.add_argument("--readings-a-day", type=int, default=8, help="default: 8")
+    parser.add_argument("--storage", action="store_true", help="measure thinning instead")
     flags = parser.parse_args()
     with throwaway_site():
-        measure(flags.stations, flags.readings_a_day)
+        if flags.storage:
+            measure_storage(flags.stations)
+        else:
+            measure(flags.stations, flags.readings_a_day)
 
 
 if __name__ == "__main__":

@@ -226,6 +226,7 @@ WORKER_CHORES = {
     "planning.scenarios.demo.advance_demo": 300,
     "planning.nightly.pruning.prune": 3600,
     "core.matrices.models.delete_unused_matrices": 3600,
+    "planning.nightly.thinning.thin_readings": 600,
 }
 
 # The mail server and the webhook for alerts.

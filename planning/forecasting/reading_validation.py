@@ -13,10 +13,11 @@ from planning.forecasting.time_axis import HOUR, Curve, quantile
 from planning.forecasting.unloadings import Unloading
 
 HEEL = 0.05  # of the capacity: pumps may stop at any level below it
+EMPTY = 0.02  # of the capacity
 OVERFILL = 1.15  # the capacity is the safe fill level, and the shell holds more
 CLOCK_ERROR = 0.25 * HOUR
 JITTER = 1e-4  # of the capacity
-_MIN_STUCK_TIME = 20 * HOUR  # longer than any night
+MIN_STUCK_TIME = 20 * HOUR  # longer than any night
 _MIN_CLOSURE = 3.5  # days without sales, which are then left out of the usual demand
 _SLOW_SALES = 0.04  # of the capacity, in a day
 _MAX_UNNOTICED = 0.3  # of the capacity: the sales that a slow grade's gauge may miss
@@ -129,7 +130,7 @@ class ReadingValidator(NamedTuple):
             return
         at = balance.levels.at
         runs = np.diff(is_flat, prepend=False, append=False).nonzero()[0].reshape(-1, 2)
-        for first, last in runs[at[runs[:, 1]] - at[runs[:, 0]] >= _MIN_STUCK_TIME].tolist():
+        for first, last in runs[at[runs[:, 1]] - at[runs[:, 0]] >= MIN_STUCK_TIME].tolist():
             if standstill := self._judge(balance, first, last):
                 yield standstill
 

@@ -6,10 +6,9 @@ from core.arrays import Floats
 from planning.datatypes.outlook import ReadingFlag
 from planning.forecasting.demand import Calendar, Samples
 from planning.forecasting.inputs import HISTORY_DAYS
-from planning.forecasting.reading_validation import HEEL, ValidatedReadings
+from planning.forecasting.reading_validation import EMPTY, HEEL, ValidatedReadings
 from planning.forecasting.time_axis import Curve
 
-_EMPTY = 0.02  # of the capacity
 _MIN_DURATION = 0.7  # of a day: a night alone says little about it
 _LONG_GAP = 2.5  # days, in which a delivery could pass unseen
 
@@ -35,7 +34,7 @@ def _may_be_dry(readings: ValidatedReadings, capacity: float) -> np.ndarray:
     # A delivery came at some time in the interval; take the middle.
     lowest = np.where(balance.delivered > 0, before - balance.expected / 2, after)
     is_at_heel = np.minimum(before, after) <= HEEL * capacity
-    return (lowest <= _EMPTY * capacity) | (is_at_heel & (balance.surplus > balance.expected / 2))
+    return (lowest <= EMPTY * capacity) | (is_at_heel & (balance.surplus > balance.expected / 2))
 
 
 def _from_readings(

@@ -1,4 +1,4 @@
-"""The times that a tank's gauge read empty."""
+"""The times that a tank's gauge read empty, each until the level was above the heel again."""
 
 from collections.abc import Iterator
 from datetime import date, datetime
@@ -9,10 +9,9 @@ from django.utils import timezone
 
 from network.models import Delivery, IdlePeriod, Reading, Tank
 from planning.forecasting.network_forecast import by_tank
-from planning.forecasting.reading_validation import HEEL
+from planning.forecasting.reading_validation import EMPTY, HEEL
 from planning.reports.operations.period import Period
 
-EMPTY = 0.02  # of the capacity. A run-out lasts until the level is above the heel again.
 _MARGIN_DAYS = 7  # around the period, in which a run-out may begin or end
 
 

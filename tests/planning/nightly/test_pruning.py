@@ -1,6 +1,7 @@
 from datetime import timedelta
 
 import pytest
+from django.contrib.sessions.models import Session
 from django.utils import timezone
 
 from planning.alerts.outbox import queue_test_alerts, send_due_alerts
@@ -98,3 +99,21 @@ def test_an_empty_setting_keeps_everything(prune_after):
     stored_plan()
     prune_after(3000)
     assert Plan.objects.exists()
+
+
+def test_a_run_that_stays_loses_the_trips_that_its_search_started_from(prune_after):
+    plan_that_is("approved", approved_at=timezone.now())
+    Run.objects.update(start_trips=[{"day": 0}], ended_at=timezone.now())
+    prune_after(29)
+    assert Run.objects.get().start_trips
+    prune_after(2)
+    assert Run.objects.get().start_trips == []
+
+
+def test_a_session_is_deleted_once_it_has_expired(prune_after):
+    NightlySettings(keep_days=None).save()
+    Session.objects.create(session_key="a", expire_date=timezone.now() + timedelta(14))
+    prune_after(13)
+    assert Session.objects.exists()
+    prune_after(2)
+    assert not Session.objects.exists()
