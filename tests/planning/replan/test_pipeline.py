@@ -7,6 +7,7 @@ import pytest
 from django.apps import apps
 
 from network.models import Station, Tank, Vehicle, VehicleType
+from network.roads.osrm import RouterDownError
 from planning.dispatch import ReportedDrop, cancel_trip, complete_trip, dispatch_trip
 from planning.exceptions import RefusedError
 from planning.models import FixedTrip, Trip
@@ -16,7 +17,7 @@ from planning.replan import pipeline
 from planning.replan.pipeline import next_scenario, start_run
 from planning.scenarios.loader import load_scenario
 from planning.scenarios.snapshot import RouterError
-from solver.engine import Fault, Options, PlanBuilder, parse_scenario
+from solver.engine import Options, PlanBuilder, parse_scenario
 from solver.engine.problem import Problem
 from tests.planning.world import (
     MONDAY,
@@ -216,7 +217,7 @@ def test_fleet_sizing_has_the_levels_but_not_the_work(world):
 
 def test_a_router_that_fails_leaves_a_failed_run(monkeypatch):
     def fail(*arguments, **options):
-        raise RouterError([Fault("travel", "the router is down")])
+        raise RouterError(RouterDownError("the router is down"))
 
     monkeypatch.setattr(pipeline, "build_scenario", fail)
     told = []
