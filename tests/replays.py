@@ -8,7 +8,6 @@ import hashlib
 from contextlib import contextmanager
 from copy import deepcopy
 from functools import cache, wraps
-from inspect import signature
 
 from django.db import connection
 from django.utils import timezone
@@ -17,7 +16,7 @@ from django.utils import timezone
 _IGNORED = ("auth_", "access_token", "django_session", "django_content_type", "django_migrations")
 _LOG = "access_change"  # it tells of those users, and set-up only adds to it
 # With these, a test may change what the set-up does, or watch it.
-_INTERFERING = {"settings", "caplog", "django_capture_on_commit_callbacks", "transactional_db"}
+_INTERFERING = {"monkeypatch", "settings", "caplog", "django_capture_on_commit_callbacks"}
 
 _recordings = {}
 _is_replaying = False
@@ -31,7 +30,6 @@ def replaying(request):
         connection.vendor == "sqlite"
         and connection.in_atomic_block
         and not _INTERFERING & set(request.fixturenames)
-        and "monkeypatch" not in signature(request.function).parameters
     )
     try:
         yield

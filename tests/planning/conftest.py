@@ -5,8 +5,9 @@ from tests.replays import replaying
 
 
 @pytest.fixture
-def world(db, monkeypatch, request):
+def world(db, request):
     with replaying(request):
-        world = World(monkeypatch)
+        # Not an argument, or it would count as the test's own and prevent replays.
+        world = World(request.getfixturevalue("monkeypatch"))
         world.load()
         yield world
