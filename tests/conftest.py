@@ -17,7 +17,7 @@ from tests.solver.engine.builders import scenario_data
 # test's examples would then depend on the tests before it, and no setting turns that off.
 providers._get_local_constants = lambda: providers._local_constants
 
-# By default, a sixth of the time goes on searching long-lived objects for garbage.
+# By default, much of the time goes on searching long-lived objects for garbage.
 gc.set_threshold(50_000, 10, 10)
 
 

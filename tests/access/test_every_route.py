@@ -15,6 +15,8 @@ from tests.rows import add_a_row_of_each_kind
 
 pytestmark = pytest.mark.django_db
 
+QUICK_ROLES = {"anonymous", "viewer", "driver"}  # those that are refused most
+
 
 @pytest.fixture(autouse=True)
 def _be_quick(monkeypatch):
@@ -50,7 +52,13 @@ def is_switched_off(request, admin_client):
     return is_djangos and not is_let_in(admin_client, request)
 
 
-@pytest.mark.parametrize("role", sorted(ANYBODY))
+@pytest.mark.parametrize(
+    "role",
+    [
+        pytest.param(role, marks=() if role in QUICK_ROLES else pytest.mark.slow)
+        for role in sorted(ANYBODY)
+    ],
+)
 def test_each_role_gets_in_where_it_should_and_nowhere_else(role, admin_client):
     add_a_row_of_each_kind()
     browser = program = Client()

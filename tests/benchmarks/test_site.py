@@ -2,9 +2,12 @@ import os
 import subprocess
 import sys
 
+import pytest
+
 from tests.processes import CHECKOUT
 
 
+@pytest.mark.slow
 def test_a_benchmark_leaves_the_operators_database_and_folder_alone(tmp_path):
     real = {
         "DATABASE_URL": f"postgresql:///fuelirp?host={tmp_path}",  # where no server listens

@@ -22,12 +22,14 @@ def _rows(db):
     add_a_row_of_each_kind()
 
 
-@pytest.mark.parametrize("model", admin.site._registry, ids=lambda model: model._meta.model_name)
-def test_its_pages_open_for_a_viewer(client, model):
-    name = "plan" if model in (RemovedStop, Retain) else model._meta.model_name
-    client.force_login(UserFactory(may=[f"view_{name}"]))
-    assert model.objects.exists() or issubclass(model, Singleton), "Give it a row in tests/rows.py."
-    assert {client.get(page, follow=True).status_code for page in pages_of(model)} == {200}
+def test_each_models_pages_open_for_a_viewer(client):
+    for model in admin.site._registry:
+        name = "plan" if model in (RemovedStop, Retain) else model._meta.model_name
+        client.force_login(UserFactory(may=[f"view_{name}"]))
+        has_row = model.objects.exists() or issubclass(model, Singleton)
+        assert has_row, f"Give {model.__name__} a row in tests/rows.py."
+        for page in pages_of(model):
+            assert client.get(page, follow=True).status_code == 200, page
 
 
 @pytest.mark.parametrize("name", ["network/travelmatrix", "planning/fixedtrip"])

@@ -1,13 +1,10 @@
 """A release's documents still parse, and new ones have the same fields."""
 
 import json
-import subprocess
-import sys
 
 import pytest
 
 from solver.engine import FleetSizing, Options, Plan, parse_scenario, size_fleet, solve
-from tests.processes import CHECKOUT
 from tests.release.answers import assert_none, differences, field_paths
 from tests.release.recordings import read
 
@@ -74,9 +71,6 @@ def test_a_new_fleet_sizing_has_the_released_fields(documents, scenario):
     assert_same_fields(documents["fleet_sizing"], sizing.to_json_data())
 
 
-def test_a_new_backtest_has_the_released_fields(release, documents):
-    arguments = ["simulate", release / "scenario.json", "--days", "2", "--json"]
-    output = subprocess.check_output(
-        [sys.executable, "-m", "fuelirp_site", *arguments], cwd=CHECKOUT
-    )
+def test_a_new_backtest_has_the_released_fields(release, documents, command):
+    output = command("simulate", release / "scenario.json", "--days", 2, "--json")
     assert_same_fields(documents["backtest"], json.loads(output))

@@ -3,6 +3,8 @@ import sys
 
 import pytest
 
+pytestmark = pytest.mark.slow  # each starts Numba afresh, several times
+
 ENTRY = """
 from solver.engine.jit import entry_point
 from {} import answer

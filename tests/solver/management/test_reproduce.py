@@ -15,6 +15,7 @@ def rows(path):
         return list(csv.DictReader(file))
 
 
+@pytest.mark.slow
 def test_a_small_study_writes_what_it_should_and_agrees_with_the_solver(
     command, tmp_path, monkeypatch
 ):
