@@ -12300,7 +12300,8 @@ components:
           format: binary
           description: 'CSV or xlsx: a square of km with codes along the top and down
             the left, where a row is an origin; or the columns from, to, km and, if
-            you have them, minutes. A dash means no road.'
+            you have them, minutes. A dash means no road. Upload up to 200 MB in all;
+            the command import_matrix takes 250 MB a file.'
         minutes_file:
           type: string
           format: binary

@@ -110,9 +110,11 @@ class Run(MatrixOwner):
         """Return the scenario's JSON with its matrices as arrays. `scenario` has them as lists."""
 
         def load(name: str, value: Any) -> Any:
-            if isinstance(value, str) and value not in self._arrays:
+            if not isinstance(value, str):
+                return value
+            if value not in self._arrays:
                 self._arrays[value] = load_matrix(value)
-            return self._arrays[value] if isinstance(value, str) else value
+            return self._arrays[value]
 
         data: dict[str, Any] = replace_matrices(self.stored_scenario, load)
         return data

@@ -10,6 +10,7 @@ from django.db.models import Exists, OuterRef
 from django.db.models.query_utils import DeferredAttribute
 from django.utils import timezone
 
+from core.arrays import Floats
 from core.matrices.encoding import decode, digest_of, encode
 from core.matrices.rows import to_array, to_rows
 
@@ -75,20 +76,20 @@ def store_matrix(value: Any, matrices: Any = StoredMatrix.objects) -> Any:
     return digest
 
 
-def load_matrix(value: Any) -> Any:
-    """Return the read-only array that a digest stands for. Any other value is returned as it is."""
-    if not isinstance(value, str):
-        return value
-    matrix = StoredMatrix.objects.get(digest=value)
-    figures, rows = np.empty((matrix.size, matrix.size)), 0
+def load_matrix(digest: str, places: list[int] | None = None) -> Floats:
+    """Return a stored matrix, or only the rows and columns of some places, in rising order."""
+    matrix = StoredMatrix.objects.get(digest=digest)
+    wanted = np.arange(matrix.size) if places is None else np.array(places, dtype=int)
+    figures, first = np.empty((len(wanted), len(wanted))), 0
     for key in list(matrix.blocks.order_by("pk").values_list("pk", flat=True)):
         block = MatrixBlock.objects.get(pk=key)  # one at a time, to bound the memory
         part = decode(block.decimals, block.content)
-        figures[rows : rows + len(part)] = part
-        rows += len(part)
-    if rows != matrix.size:
+        start, end = np.searchsorted(wanted, [first, first + len(part)])
+        is_whole = len(wanted) == matrix.size
+        figures[start:end] = part if is_whole else part[np.ix_(wanted[start:end] - first, wanted)]
+        first += len(part)
+    if first != matrix.size:
         raise StoredMatrix.DoesNotExist(f"{matrix} was deleted while it was being read.")
-    figures.flags.writeable = False
     return figures
 
 
@@ -127,7 +128,7 @@ class _WithRows(DeferredAttribute):
 
 
 def _load_rows(name: str, value: Any) -> Any:
-    figures = load_matrix(value)
+    figures = load_matrix(value) if isinstance(value, str) else value
     return list(to_rows(figures)) if isinstance(figures, np.ndarray) else figures
 
 

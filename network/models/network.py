@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from core.arrays import Floats
 from core.matrices.models import MatrixField, MatrixOwner, StoredMatrix, load_matrix
-from core.matrices.rows import to_array
+from core.matrices.rows import select_rows, to_array
 from core.models import Singleton, check_constraint, not_negative, positive, range_validators
 from network.choices import DistanceUnit, TimeModel, Unit
 from network.fields import AmountField, ClockField, CodeField, PositiveAmountField
@@ -129,10 +129,15 @@ class TravelMatrix(MatrixOwner, Singleton):
     def has_driving_times(self) -> bool:
         return self.as_stored("minutes") is not None
 
-    def arrays(self) -> dict[str, Floats]:
-        """Return the km and, if it has them, the minutes, with infinity for no road."""
-        arrays = {name: to_array(load_matrix(self.as_stored(name))) for name in ("km", "minutes")}
-        return {name: figures for name, figures in arrays.items() if figures is not None}
+    def arrays(self, rows: list[int]) -> dict[str, Floats]:
+        """Return the km and any minutes between some places, whose rows are in rising order."""
+        arrays = {}
+        for name in ("km", "minutes"):
+            if isinstance(value := self.as_stored(name), str):
+                arrays[name] = load_matrix(value, rows)
+            elif (figures := to_array(value)) is not None:
+                arrays[name] = select_rows(figures, rows)
+        return arrays
 
 
 class Product(Record):

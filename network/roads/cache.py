@@ -1,14 +1,17 @@
 """The stored answers of the router, as a matrix between given positions."""
 
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 
+from core.bulk import batches
 from network.models import RoadBlock, RoadSettings
 from network.roads.geometry import Floats, Position, format_positions
 from network.roads.osrm import BLOCK_SIZE
 
 _STORED_AS = "<f4"
+_BLOCKS_AT_ONCE = 100
 
 Block = tuple[list[Position], list[Position]]
 
@@ -29,7 +32,7 @@ class Distances:
         self.is_fresh = np.zeros((size, size), dtype=bool)
         self._unused: list[int] = []
         self._stale: list[int] = []
-        for block in RoadBlock.objects.reverse():
+        for block in _newest_blocks_first():
             if not self._merge(block):
                 self._unused.append(block.pk)
             elif block.is_stale:
@@ -75,13 +78,29 @@ class Distances:
             for side in (block.origins, block.destinations)
         )
         stored = np.frombuffer(block.figures, _STORED_AS).reshape(len(rows), len(columns), 2)
-        figures = stored[np.ix_(rows >= 0, columns >= 0)]
-        pairs = np.ix_(rows[rows >= 0], columns[columns >= 0])
+        figures = stored[_grid(np.flatnonzero(rows >= 0), np.flatnonzero(columns >= 0))]
+        pairs = _grid(rows[rows >= 0], columns[columns >= 0])
         held = self.figures[pairs]
         is_new = np.isnan(held[..., 0]) if block.is_stale else ~self.is_fresh[pairs]
-        self.figures[pairs] = np.where(is_new[..., None], figures, held)
+        self.figures[pairs] = (
+            figures if is_new.all() else np.where(is_new[..., None], figures, held)
+        )
         self.is_fresh[pairs] |= not block.is_stale
         return bool(is_new.any())
+
+
+def _newest_blocks_first() -> Iterator[RoadBlock]:
+    """Read a few at a time, since those of 5,000 places take 200 MB."""
+    keys = list(RoadBlock.objects.reverse().values_list("pk", flat=True))
+    for some in batches(keys, _BLOCKS_AT_ONCE):
+        yield from RoadBlock.objects.filter(pk__range=(some[-1], some[0])).reverse()
+
+
+def _grid(rows: np.ndarray, columns: np.ndarray) -> tuple[Any, ...]:
+    """Return the index of these rows and columns: as slices if it can be, which copy nothing."""
+    if all(len(each) and (np.diff(each) == 1).all() for each in (rows, columns)):
+        return slice(rows[0], rows[-1] + 1), slice(columns[0], columns[-1] + 1)
+    return np.ix_(rows, columns)
 
 
 def in_blocks(positions: list[Position]) -> Iterator[list[Position]]:

@@ -2,9 +2,10 @@
 
 import math
 import re
-from collections.abc import Sequence
-from functools import cache, partial
-from itertools import compress
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from functools import lru_cache, partial
+from itertools import chain, compress
 from typing import IO, NamedTuple
 
 import numpy as np
@@ -25,10 +26,14 @@ from network.spreadsheets.formats.table import read_table
 FILE_HELP = (
     "CSV or xlsx: a square of km with codes along the top and down the left, where a row is an"
     " origin; or the columns from, to, km and, if you have them, minutes. A dash means no road."
+    " Upload up to 200 MB in all; the command import_matrix takes 250 MB a file."
 )
 MINUTES_HELP = "Driving times, if they are in a square of their own."
 READ_OPTIONS = {name: READ_OPTION_DETAILS[name] for name in ("sheet", "encoding", "decimal_mark")}
 
+_SMALLEST_FORM = (
+    "Save it as a square in CSV, with at most three decimals and only the network's places."
+)
 _MAX_NAMED = 20
 _USUAL_KMH = 5, 150
 _MAX_USUAL_DETOUR = 100
@@ -42,7 +47,8 @@ _NO_ROAD = ("-", "none", "null", "no road")
 _MAX_FIGURE = 10**7
 _MAX_FAULTS = 100
 
-_Entry = tuple[int, int, int, Cell]  # from, to, and the line and the cell that hold the figure
+_Entry = tuple[int, int, int, int, Cell]  # from, to, and the figure's line, column and cell
+_Reader = Callable[[Cell], float]
 
 
 class Upload(NamedTuple):
@@ -99,7 +105,10 @@ def _read(
     warnings: list[str],
 ) -> dict[str, Floats]:
     codes = [place.code for place in places]
-    read = MatrixFile(file.read(limits.MAX_BYTES + 1), codes, options, square_of=measure)
+    try:
+        read = MatrixFile(file.read(limits.MAX_MATRIX_BYTES + 1), codes, options, square_of=measure)
+    except limits.TooLargeError as error:  # a matrix cannot be split
+        raise limits.TooLargeError(error.limit, error.what, _SMALLEST_FORM) from None
     if measure not in read.figures:
         raise SpreadsheetError(f'A column "{measure}" is needed.')
     warnings += map(str, read.warnings)
@@ -196,7 +205,7 @@ class MatrixFile:
         self._loose: dict[str, int | None] = {}
         for i, code in enumerate(codes):
             self._loose[folded(code)] = None if folded(code) in self._loose else i
-        self._table = read_table(data, self._is_heading, options)
+        self._table = read_table(data, self._is_heading, options, max_bytes=limits.MAX_MATRIX_BYTES)
         self._faults = list(self._table.faults)
         self.warnings = self._table.warnings
         self.unknown_codes: dict[str, None] = {}
@@ -227,13 +236,12 @@ class MatrixFile:
             i, j = (self._place(cells[columns[end]], line, columns[end]) for end in ("from", "to"))
             if i is not None and j is not None:
                 pairs.append((i, j, line, cells))
-        return {
-            name: self._square(
-                [(i, j, line, cells[column]) for i, j, line, cells in pairs],
-                [column] * len(self._codes),
-            )
-            for name, column in measures.items()
-        }
+        squares = {name: self._empty_square() for name in measures}
+        for name, column in measures.items():
+            read = self._reader(cells[column] for *_, cells in pairs)
+            entries = ((i, j, line, column, cells[column]) for i, j, line, cells in pairs)
+            self._enter(squares[name], entries, read)
+        return squares
 
     def _read_square(self) -> Floats:
         table = self._table
@@ -247,33 +255,46 @@ class MatrixFile:
                 "The header has neither the codes of depots and stations, nor the columns"
                 ' "from", "to" and "km".'
             )
-        column_of = [0] * len(self._codes)
+        column_of: dict[int, int] = {}
         for column, place in places.items():
-            if column_of[place]:
+            if column_of.setdefault(place, column) != column:
                 self._refuse("Another column has this code.", table.header_line, column)
-            column_of[place] = column
-        entries: list[_Entry] = []
-        for line, cells in table.rows:
-            if (i := self._place(cells[0], line, 0)) is not None:
-                entries += ((i, j, line, cells[column]) for column, j in places.items())
-        return self._square(entries, column_of)
+        rows = [
+            (i, line, cells)
+            for line, cells in table.rows
+            if (i := self._place(cells[0], line, 0)) is not None
+        ]
+        read = self._reader(chain.from_iterable(map(c.__getitem__, places) for *_, c in rows))
+        square, destinations = self._empty_square(), np.array(list(places.values()))
+        for i, line, cells in rows:
+            if i in column_of:
+                cells[column_of[i]] = ""  # the diagonal may hold anything
+            if np.isnan(square[i]).all():
+                with suppress(ValueError):  # then each cell is read by itself, to name its place
+                    square[i, destinations] = list(map(read, map(cells.__getitem__, places)))
+                    continue
+            self._enter(square, ((i, j, line, c, cells[c]) for c, j in places.items()), read)
+        return square
 
-    def _square(self, entries: Sequence[_Entry], column_of: Sequence[int]) -> Floats:
-        numbers = NumberReader((cell for *_, cell in entries), self._options.decimal_mark)
-        read_text_cell = cache(read := partial(_read_figure, numbers))  # texts recur
-        square = [[math.nan] * len(self._codes) for _ in self._codes]
-        for i, j, line, cell in entries:
+    def _empty_square(self) -> Floats:
+        return np.full((len(self._codes), len(self._codes)), math.nan)
+
+    def _reader(self, cells: Iterable[Cell]) -> _Reader:
+        numbers = NumberReader(cells, self._options.decimal_mark)
+        return lru_cache(limits.CELLS_REMEMBERED, typed=True)(partial(_read_figure, numbers))
+
+    def _enter(self, square: Floats, entries: Iterable[_Entry], read: _Reader) -> None:
+        for i, j, line, column, cell in entries:
             if i == j or cell == "":
                 continue
             try:
-                figure = read_text_cell(cell) if isinstance(cell, str) else read(cell)
-                if square[i][j] != figure and not math.isnan(square[i][j]):
+                figure, earlier = read(cell), square.item(i, j)
+                if earlier != figure and not math.isnan(earlier):
                     pair = f"{self._codes[i]} to {self._codes[j]}"
                     raise ValueError(f"{pair} was given before, with another figure.")
-                square[i][j] = figure
+                square[i, j] = figure
             except ValueError as error:
-                self._refuse(str(error), line, column_of[j])
-        return np.array(square)
+                self._refuse(str(error), line, column)
 
     def _place(self, cell: Cell, line: int, column: int) -> int | None:
         try:
@@ -294,6 +315,8 @@ class MatrixFile:
 
 
 def _read_figure(numbers: NumberReader, cell: Cell) -> float:
+    if cell == "":
+        return math.nan
     if isinstance(cell, str) and folded(cell) in _NO_ROAD:
         return math.inf
     if not 0 <= (figure := numbers(cell)) <= _MAX_FIGURE:

@@ -6,7 +6,6 @@ from datetime import date, timedelta
 from functools import partial
 from typing import Any
 
-from core.arrays import Floats
 from core.transactions import consistent_read
 from network.days import expand_ranges, value_on
 from network.fields import WeekdayValues
@@ -29,7 +28,6 @@ from network.roads.osrm import RoadError, RouterDownError
 from planning.models import PlanningSettings
 from planning.scenarios.orders import orders_to_plan
 from planning.scenarios.supply import read_supply
-from planning.scenarios.updates import select_places
 from planning.scenarios.weekday_profiles import WeekdayProfile, to_cycle, to_values
 from solver.engine import (
     MAX_DAYS,
@@ -87,13 +85,12 @@ def take_snapshot(
         snapshot = _Snapshot(start, days, time_model, method)
         data = snapshot.data(stations)
         matrix, roads = TravelMatrix.objects.first(), RoadSettings.load()
-        matrices = matrix.arrays() if matrix else {}
-    if missing := [name for name in ("products", "depots") if not data[name]]:
-        raise DocumentError(Fault(name, "the network has none yet") for name in missing)
-    places = [*snapshot.depots, *snapshot.stations]
-    if matrix:
-        data["travel"] |= _from_matrix(matrices, places)
-    elif roads.router:
+        if missing := [name for name in ("products", "depots") if not data[name]]:
+            raise DocumentError(Fault(name, "the network has none yet") for name in missing)
+        places = [*snapshot.depots, *snapshot.stations]
+        if matrix:
+            data["travel"] |= _from_matrix(matrix, places)
+    if roads.router and not matrix:
         try:
             matrices = road_matrices(roads, places, interactive=interactive, ask_router=ask_router)
         except RoadError as error:
@@ -287,9 +284,10 @@ def _driver_limits(vehicle_type: VehicleType) -> _Data:
     return {"breaks": breaks if minutes else None, "max_driving_minutes": most}
 
 
-def _from_matrix(matrices: dict[str, Floats], places: list[Place]) -> _Data:
+def _from_matrix(matrix: TravelMatrix, places: list[Place]) -> _Data:
     """Return the matrix for the places that still exist, under their present codes."""
     if problems := matrix_problems(places):
         raise DocumentError(Fault("travel", problem) for problem in problems)
     codes = {p.matrix_index: p.code for p in places if p.matrix_index is not None}
-    return select_places(matrices, codes)
+    rows = sorted(codes)
+    return {"locations": [codes[row] for row in rows], **matrix.arrays(rows)}

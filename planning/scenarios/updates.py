@@ -1,13 +1,12 @@
 """Copy a scenario with changed tanks, with vehicles out of service, or with fewer places."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from datetime import date, timedelta
 from typing import Any
 
-from core.arrays import Floats
 from core.matrices.rows import select_rows
 from planning.datatypes.trips import OutagePeriod, numbered_vehicle_name
-from solver.engine import Scenario, Station, Tank, Vehicle, VehicleType, on_day
+from solver.engine import Scenario, Station, Tank, Travel, Vehicle, VehicleType, on_day
 
 FieldUpdates = dict[str, Any]
 
@@ -29,11 +28,13 @@ def update_tanks(
     return scenario.model_copy(update={"stations": list(map(changed, scenario.stations))})
 
 
-def select_places(matrices: dict[str, Floats], codes: dict[int, str]) -> FieldUpdates:
-    """Return the fields of a `Travel` with only some places. `codes` is keyed by matrix row."""
-    kept = sorted(codes)
-    selected = {name: select_rows(figures, kept) for name, figures in matrices.items()}
-    return {"locations": [codes[row] for row in kept], **selected}
+def select_places(travel: Travel, codes: Collection[str]) -> Travel:
+    """Return a copy whose matrices, if it has any, have only the places with these codes."""
+    if travel.locations is None:
+        return travel
+    kept = {row: code for row, code in enumerate(travel.locations) if code in codes}
+    arrays = {name: select_rows(figures, list(kept)) for name, figures in travel.arrays().items()}
+    return Travel.model_validate(dict(travel) | arrays | {"locations": list(kept.values())})
 
 
 def apply_outages(scenario: Scenario, outages: Sequence[OutagePeriod]) -> Scenario:

@@ -3,6 +3,7 @@
 import csv
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 
 from network.spreadsheets.formats import limits
 from network.spreadsheets.formats.cells import Cell, Row, tidy, unguarded
@@ -26,11 +27,10 @@ class DelimitedText:
 
     def rows(self, separator: str) -> Iterator[Row]:
         """Yield the rows that are not empty, each with the line on which it starts."""
+        # Equal texts become one object, or a large matrix would take gigabytes.
+        to_cell = lru_cache(limits.CELLS_REMEMBERED)(_to_cell)
         for line, texts in self._records(separator):
-            cells: list[Cell] = [
-                unguarded(text) if text.startswith(_MARKED) else text for text in map(tidy, texts)
-            ]
-            if any(cells):
+            if any(cells := list(map(to_cell, texts))):
                 yield Row(line, cells)
 
     def _records(self, separator: str) -> Iterator[tuple[int, list[str]]]:
@@ -52,6 +52,11 @@ class DelimitedText:
                 pass
             yield done + 1, _split_despite_quotes(lines[done], separator, done + 1)
             done += 1
+
+
+def _to_cell(text: str) -> Cell:
+    text = tidy(text)
+    return unguarded(text) if text.startswith(_MARKED) else text
 
 
 def _count_rows(lines: list[str]) -> int:

@@ -58,8 +58,9 @@ class MarkEvidence:
     def __init__(self, cells: Iterable[Cell]) -> None:
         self.shown: dict[str, Counter[str]] = {}
         self.ambiguous: Counter[str] = Counter()
-        texts = Counter(cell for cell in cells if isinstance(cell, str) and not cell.isdecimal())
-        for text, count in texts.items():
+        for text, count in Counter(cells).items():
+            if not isinstance(text, str) or text.isdecimal():
+                continue
             found = meanings(text)
             if len(found) == 1:
                 self.shown.setdefault(next(iter(found)), Counter())[text] = count

@@ -49,9 +49,10 @@ def read_table(
     *,
     usual_sheet: str = "",
     max_rows: int = limits.MAX_ROWS,
+    max_bytes: int | None = None,
 ) -> Table:
     """Read a file. Its header is the row with the most cells that pass `is_heading`."""
-    limits.check_limit(limits.MAX_BYTES, len(data), "bytes")
+    limits.check_limit(max_bytes or limits.MAX_BYTES, len(data), "bytes")
     table = Table()
     if is_workbook(data):
         book = Workbook(data, table.warnings)

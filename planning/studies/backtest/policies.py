@@ -24,7 +24,6 @@ from solver.engine import (
     Scenario,
     Station,
     Tank,
-    Travel,
     Trip,
     to_minutes,
 )
@@ -143,8 +142,5 @@ def _is_due(week: Scenario, order: Order, access: StationAccess, served: set[str
 
 
 def _with_stations(scenario: Scenario, stations: list[Station]) -> Scenario:
-    travel, codes = scenario.travel, {place.code for place in (*stations, *scenario.depots)}
-    if travel.locations is not None:
-        kept = {row: code for row, code in enumerate(travel.locations) if code in codes}
-        travel = Travel(detour_factor=travel.detour_factor, **select_places(travel.arrays(), kept))
+    travel = select_places(scenario.travel, {p.code for p in (*stations, *scenario.depots)})
     return scenario.model_copy(update={"stations": stations, "travel": travel})

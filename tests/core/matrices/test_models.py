@@ -46,6 +46,12 @@ def test_the_network_and_the_runs_share_a_matrix():
     assert Run.objects.without_documents().first().scenario == data
 
 
+@pytest.mark.parametrize("places", [[], [1], [0, 2], [1, 2], [0, 1, 2]])
+def test_some_places_are_read_alone(places):
+    figures = np.arange(9.0).reshape(3, 3)
+    assert np.array_equal(load_matrix(store_matrix(figures), places), figures[places][:, places])
+
+
 @pytest.mark.parametrize("options", [{}, {"update_fields": ["km", "minutes"]}])
 def test_a_matrix_can_be_assigned_or_changed_in_place(options):
     TravelMatrix(km=KM, minutes=MINUTES).save()
@@ -74,7 +80,7 @@ def test_a_bulk_write_is_read_back():
     TravelMatrix.objects.update(km=[[0, None], [2, 0]], minutes=None)
     matrix = TravelMatrix.objects.get()
     assert (matrix.places, matrix.km, matrix.minutes) == (2, [[0, None], [2, 0]], None)
-    assert matrix.arrays()["km"].tolist() == [[0, np.inf], [2, 0]]
+    assert matrix.arrays([0, 1])["km"].tolist() == [[0, np.inf], [2, 0]]
 
 
 @pytest.mark.parametrize("km", [[], [[0, 1]], [[0, 1], [1]], {"a": 1}, [["far"]]])

@@ -5,6 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from network.models import Depot, Station, TravelMatrix
+from network.spreadsheets.formats import limits
 from network.spreadsheets.formats.errors import SpreadsheetError
 from network.spreadsheets.matrix_import import upload_matrix
 from planning.scenarios.snapshot import take_snapshot
@@ -167,3 +168,23 @@ def test_the_order_of_rows_and_columns_does_not_matter(rows, columns):
     lines += [["DAB"[i], *(str(KM[i][j]) for j in columns)] for i in rows]
     upload("\n".join(map(",".join, lines)))
     assert travel().km == KM
+
+
+def test_a_matrix_may_be_larger_than_other_files(monkeypatch):
+    monkeypatch.setattr(limits, "MAX_BYTES", 10)
+    upload(SQUARE)
+    assert travel().km == KM
+
+
+@pytest.mark.parametrize("limit", ["MAX_MATRIX_BYTES", "MAX_CELLS"])
+def test_a_file_beyond_a_limit_is_refused_with_a_form_that_fits(monkeypatch, limit):
+    monkeypatch.setattr(limits, limit, 10)
+    with pytest.raises(SpreadsheetError, match=r"more than 10 \w+\. Save it as a square in CSV"):
+        upload(PAIRS)
+
+
+def test_a_row_that_is_given_twice_must_agree_with_itself():
+    upload(SQUARE + "D,8,x,3\n")
+    assert travel().km == KM
+    with pytest.raises(SpreadsheetError, match='line 5, column D "A": D to A was given before'):
+        upload(SQUARE + "D,8,0,4\n")

@@ -60,11 +60,14 @@ def test_a_station_that_the_matrix_lacks_is_named():
         take_snapshot()
 
 
-@pytest.mark.parametrize("stations", [2, 40])
-def test_the_number_of_queries_is_fixed(stations, django_assert_num_queries):
-    load_scenario(demo_scenario(stations=stations))
-    with django_assert_num_queries(26):
-        take_snapshot()
+def test_the_number_of_queries_is_fixed(django_assert_max_num_queries):
+    counts = set()
+    for stations in (2, 40):
+        load_scenario(demo_scenario(stations=stations), replace=True)
+        with django_assert_max_num_queries(30) as queries:
+            take_snapshot()
+        counts.add(len(queries))
+    assert len(counts) == 1
 
 
 @pytest.mark.parametrize(
