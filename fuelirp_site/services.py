@@ -18,9 +18,11 @@ from waitress import wasyncore
 from waitress.server import BaseWSGIServer, create_server
 
 from core.commands.processes import program, start_command
+from core.interpreter import tuned_interpreter
+from fuelirp_site.thread_pools import ThreadPools
 
 HOST = "127.0.0.1"
-_WEB_THREADS = 8
+_WEB_THREADS = 8  # of the general pool
 _MAX_BODY_BYTES = 210 * 10**6  # the API has lower limits, but waitress spools a body to disk first
 _PROXY = {"trusted_proxy": HOST, "trusted_proxy_headers": "x-forwarded-for x-forwarded-proto"}
 _SECONDS_TO_STORE_A_PLAN = 30
@@ -69,9 +71,11 @@ def web_server(listener: socket.socket) -> Iterator[None]:
         max_request_body_size=_MAX_BODY_BYTES,
         **proxy,
     )
+    server.task_dispatcher = ThreadPools(server.task_dispatcher)
     threading.Thread(target=server.run, daemon=True).start()
     try:
-        yield
+        with tuned_interpreter():
+            yield
     finally:
         _finish_requests(server)
 

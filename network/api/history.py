@@ -1,7 +1,7 @@
 """The API of readings, deliveries and daily sales. Sending a row again is harmless."""
 
 from collections.abc import Mapping
-from datetime import UTC, date, datetime, time
+from datetime import UTC, date, datetime, time, tzinfo
 from functools import cached_property
 from typing import Any
 
@@ -52,8 +52,12 @@ class MomentField(serializers.DateTimeField):
             self.fail("no_time")
         return moment
 
+    @cached_property
+    def _zone(self) -> tzinfo:
+        return timezone.get_current_timezone()
+
     def enforce_timezone(self, value: datetime) -> datetime:
-        zone = timezone.get_current_timezone()
+        zone = self._zone
         try:
             return value.replace(tzinfo=value.tzinfo or zone).astimezone(UTC).astimezone(zone)
         except OverflowError:
@@ -76,6 +80,9 @@ class HistorySerializer(StrictSerializer[Any], serializers.ModelSerializer[Any])
 
     def get_validators(self) -> list[Any]:
         return []
+
+    def run_validators(self, value: Any) -> None:
+        """There are none, and DRF would gather their input for each row."""
 
     @cached_property
     def _tanks(self) -> dict[str, dict[str, int]]:

@@ -18,6 +18,7 @@ from django.utils.module_loading import import_string
 from django_q.cluster import Sentinel, get_mp_context
 from django_q.worker import worker
 
+from core.interpreter import tuned_interpreter
 from solver.runs import OVERRAN, WORKER_GONE
 from solver.worker.heartbeat import repeat_in_thread
 from solver.worker.liveness import check_in, cluster_is_closing, record_worker_exit
@@ -79,7 +80,8 @@ def _work(tasks: Any, results: Any, timer: Any, timeout: int) -> None:
         threads.enter_context(repeat_in_thread(check_in_worker, _CHECK_IN_SECONDS))
         for chore, seconds in settings.WORKER_CHORES.items():
             threads.enter_context(repeat_in_thread(import_string(chore), seconds))
-        worker(tasks, results, timer, timeout)
+        with tuned_interpreter():
+            worker(tasks, results, timer, timeout)
 
 
 class _Guard(Sentinel):
