@@ -7,21 +7,20 @@ from django.core.exceptions import ValidationError
 from network.models import Station, Tank, Vehicle, VehicleType
 from planning.models import ActualDrop, Disposition, Order, Replan, Trip
 from planning.orders.alerts import alert_of_unmet_orders
-from planning.plans.proposals import prepare_approval, propose_plan
-from planning.replan.live_state import LiveState
+from planning.plans.proposals import Proposal
 from solver.engine import Plan
 from solver.models import Run
 
 
-def prepare_to_store(run: Run, **signal: object) -> object:
+def prepare_to_store(run: Run, result: object, **signal: object) -> Proposal | None:
     """Do the slow part of storing a plan, before the run's last transaction."""
-    return prepare_approval(run)
+    return Proposal(run, result) if isinstance(result, Plan) else None
 
 
 def store_result(run: Run, result: object, prepared: Any = (), **signal: object) -> None:
     if isinstance(result, Plan):
-        live_state = dict(prepared).get(prepare_to_store)  # or what it raised
-        plan = propose_plan(run, result, live_state if isinstance(live_state, LiveState) else None)
+        proposal = dict(prepared).get(prepare_to_store)  # or what it raised
+        plan = (proposal if isinstance(proposal, Proposal) else Proposal(run, result)).save()
         if Replan.objects.of_plan(plan):
             alert_of_unmet_orders(plan)
 

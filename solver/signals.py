@@ -2,8 +2,8 @@
 
 from django.dispatch import Signal
 
-# Sent with `run` once it is solved, for reading that is too slow for a transaction. The receivers'
-# answers reach `run_finished` as `prepared`.
+# Sent with `run` and `result` once it is solved, for work that is too slow for a transaction. The
+# receivers' answers reach `run_finished` as `prepared`.
 run_solved = Signal()
 
 # Sent with `run` and `result` inside the transaction that marks the run finished, so that what

@@ -74,7 +74,7 @@ def _carry_out(run: Run) -> None:
 
 
 def _finish(run: Run, result: Document, fields: dict[str, Any]) -> None:
-    prepared = run_solved.send_robust(Run, run=run)
+    prepared = run_solved.send_robust(Run, run=run, result=result)
     with transaction.atomic():
         if not Run.objects.filter(pk=run.pk).end(RunStatus.FINISHED, **fields):
             return

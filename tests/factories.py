@@ -6,7 +6,7 @@ from django.utils import timezone
 from factory.django import DjangoModelFactory
 
 from network import models as network
-from planning.plans.storage import store_plan
+from planning.plans.storage import NewPlan
 from solver.choices import RunStatus
 from solver.engine import Options
 from solver.engine.documents.plan import Statistics
@@ -125,4 +125,4 @@ def stored_plan(trips=None, lower_bound=None, **scenario_fields):
         scenario=problem.scenario.to_json_data(),
         result=document.to_json_data(),
     )
-    return store_plan(run, document)
+    return NewPlan(run, document).save()

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 from typing import Any
 
-from django.db import transaction
 from rest_framework import status
 from rest_framework.exceptions import ValidationError
 from rest_framework.generics import GenericAPIView
@@ -16,6 +15,7 @@ from rest_framework.views import APIView
 from rest_framework.viewsets import ReadOnlyModelViewSet
 
 from core.api.etags import etag, require_match
+from core.preconditions import precondition
 
 ID = "[0-9]{1,18}"
 CODE = r"[^\x00]+"  # it may hold dots and slashes; PostgreSQL refuses NUL
@@ -60,6 +60,7 @@ class VersionedView(StrictView, GenericAPIView[Any]):
 
     @contextmanager
     def unchanged_object(self) -> Iterator[Any]:
-        """Yield the row. With If-Match, take the write lock first, so that it cannot change."""
-        with transaction.atomic() if "If-Match" in self.request.headers else nullcontext():
+        """Yield the row. With If-Match, the block's `conditional_write` checks it once more."""
+        has_condition = "If-Match" in self.request.headers
+        with precondition(self.matching_object) if has_condition else nullcontext():
             yield self.matching_object()

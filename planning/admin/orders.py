@@ -1,5 +1,7 @@
 """The admin's pages for orders."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import datetime, time
 from typing import Any
 
@@ -132,15 +134,17 @@ class OrderAdmin(PhoneOrders, RecordAdmin):
             context |= _progress_context(Order.objects.with_progress().get(pk=kwargs["obj"].pk))
         return super().render_change_form(request, context, **kwargs)
 
-    def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
+    def changeform_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
+        with _following_changes(request):
+            return super().changeform_view(request, *args, **kwargs)
+
+    def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> Any:
+        with _following_changes(request):
+            return super().changelist_view(request, extra_context)
+
+    def save_model(self, request: Any, obj: Any, form: Any, change: bool) -> None:
         super().save_model(request, obj, form, change)
-        if change:
-            _follow(request, [obj])
-        if Order.objects.with_progress().get(pk=obj.pk).state == OrderState.OPEN:
-            messages.info(
-                request,
-                "The next plan will include it. If it cannot wait, fit it in from its page.",
-            )
+        request.saved_orders.append(obj.code)
 
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
         listed, counts, forbidden, protected = super().get_deleted_objects(objs, request)
@@ -152,13 +156,13 @@ class OrderAdmin(PhoneOrders, RecordAdmin):
         return listed, counts, forbidden, protected
 
     @admin.action(description="Cancel what remains of the selected orders", permissions=["change"])
-    def cancel(self, request: HttpRequest, orders: QuerySet[Order]) -> None:
+    def cancel(self, request: Any, orders: QuerySet[Order]) -> None:
         refusals = {order: order.pin_refusal() for order in orders}
         for refusal in filter(None, refusals.values()):
             messages.error(request, refusal)
         cancelled = cancel_orders(order for order, refusal in refusals.items() if not refusal)
         messages.success(request, f"Orders cancelled: {len(cancelled):,}.")
-        _follow(request, cancelled)
+        request.saved_orders += (order.code for order in cancelled)
 
     @admin.display(description="station", ordering="tank__station__code")
     def customer(self, order: Order) -> str:
@@ -190,9 +194,18 @@ def _short(moment: datetime) -> str:
     return date_format(timezone.localtime(moment), "D j M, H:i")
 
 
-def _follow(request: Any, orders: list[Order]) -> None:
-    for remark in follow_changes([order.code for order in orders], request.user):
+@contextmanager
+def _following_changes(request: Any) -> Iterator[None]:
+    """Adjust the plan to the orders that a view has saved, once its transaction has ended."""
+    request.saved_orders = codes = list[str]()
+    yield
+    if not codes:
+        return
+    for remark in follow_changes(codes, request.user):
         messages.warning(request, remark)
+    if Order.objects.with_progress().filter(Q(state=OrderState.OPEN), code__in=codes).exists():
+        hint = "The next plan will include it. If it cannot wait, fit it in from its page."
+        messages.info(request, hint)
 
 
 def _progress_context(order: Order) -> dict[str, Any]:

@@ -61,7 +61,7 @@ class PhoneOrders(ModelAdmin):
             try:
                 return self._book(request, order)
             except RefusedError as refusal:
-                order.pk, context["withdrawn"] = None, refusal.reasons
+                context["withdrawn"] = refusal.reasons
         order.code = code
         return self._page(request, context | _offers(order))
 
@@ -79,13 +79,10 @@ class PhoneOrders(ModelAdmin):
 
     def _book(self, request: Any, order: Order) -> HttpResponse:
         """Save a new order and fit it, or do neither."""
-        with logging_changes():
-            if not order.pk:
-                order.save()
-            try:
-                edit = fit_order(order, _target(request.POST["offer"]), request.user)
-            except InputError as error:  # another plan is in force by now
-                raise RefusedError(str(error)) from None
+        try:
+            edit = fit_order(order, _target(request.POST["offer"]), request.user)
+        except InputError as error:  # another plan is in force by now
+            raise RefusedError(str(error)) from None
         drops = order_drops(Trip.objects.to_dispatch().filter(stops__drops__order=order.code))
         return redirect(day_page(edit.plan, drops[order.code][-1].trip.route.date))
 

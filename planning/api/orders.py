@@ -114,9 +114,11 @@ class OrderViewSet(OrderOffers, RecordViewSet):
             self._adjust_plan()
         return response
 
-    def perform_update(self, serializer: Any) -> None:
-        serializer.save()
-        self._adjust_plan()
+    def update(self, request: Request, *args: Any, **kwargs: Any) -> Response:
+        response = super().update(request, *args, **kwargs)
+        if not self._adjust_plan():
+            return response
+        return self.show(Order.objects.get(code=response.data["code"]))
 
     def perform_destroy(self, instance: Order) -> None:
         if refusal := instance.pin_refusal():
@@ -127,17 +129,17 @@ class OrderViewSet(OrderOffers, RecordViewSet):
 
     @extend_schema(request=None)
     @action(detail=True, methods=["post"], needed_permission="planning.change_order")
-    @transaction.atomic
     def cancel(self, request: Request, code: str) -> Response:
         """Cancel what remains of an order. Doing it again changes nothing."""
-        order = self.matching_object()
-        if refusal := order.pin_refusal():
-            raise Conflict(refusal)
-        if order.state == OrderState.DELIVERED:
-            raise Conflict(f"Order {order} has been delivered.")
-        cancel_orders([order])
+        with transaction.atomic():
+            order = self.matching_object()
+            if refusal := order.pin_refusal():
+                raise Conflict(refusal)
+            if order.state == OrderState.DELIVERED:
+                raise Conflict(f"Order {order} has been delivered.")
+            cancel_orders([order])
         self._adjust_plan()
         return self.show(order)
 
-    def _adjust_plan(self) -> None:
-        withdraw_unwanted_drops(cast(User, self.request.user))
+    def _adjust_plan(self) -> list[str]:
+        return withdraw_unwanted_drops(cast(User, self.request.user))

@@ -1,6 +1,6 @@
 """What happens to a trip on its day: it is dispatched, reported stop by stop, and completed.
 
-Transactions run one at a time, so each change reads its rows again inside its own.
+Each change reads its rows again: a quick one under the write lock, a slow one by `optimistic`.
 """
 
 from planning.dispatch.completion import complete_trip, report_stop

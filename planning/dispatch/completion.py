@@ -5,16 +5,16 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from django.contrib.auth.models import User
-from django.db import transaction
 from django.utils import timezone
 
 from access.changelog import Action, difference
+from core.preconditions import conditional_write
 from network.models import Vehicle, VehicleType
 from planning.choices import TripState
 from planning.clock import format_moment
-from planning.dispatch.deliveries import follow_orders, write_deliveries
+from planning.dispatch.deliveries import follow_orders, touch_orders, write_deliveries
 from planning.dispatch.departure import version_in_force
-from planning.dispatch.fuel_account import FuelAccount
+from planning.dispatch.fuel_account import FuelAccount, save_accounts
 from planning.dispatch.reported import (
     MAX_TIMES_PLANNED,
     Diversion,
@@ -35,69 +35,91 @@ _MAX_DELAY = timedelta(hours=6)
 _MIN_KM_ALLOWED = 500  # a diversion can be many times as long as a short trip
 
 
-@transaction.atomic
-@touching_orders()
-def complete_trip(
-    trip: Trip,
-    user: User | None = None,
-    *,
-    drops: Sequence[ReportedDrop] = (),
-    at: datetime | None = None,
-    loads: Sequence[ReportedLoad] = (),
-    diversions: Sequence[Diversion] | None = None,
-    bill_of_lading: str | None = None,
-    km: float | None = None,
-    breakdown: bool = False,
-) -> None:
-    """Record a trip's loads and deliveries, by default as planned and with the truck back now.
+class Completion:
+    """What a trip's report comes to, for `save_completions`. The trip must have just been read.
 
-    It may be a trip of an older plan, and need not have been dispatched. Doing it again changes
-    nothing, but for figures that differ: those are corrections. After a `breakdown`, a drop that
+    By default it went as planned, and the truck is back now. After a `breakdown`, a drop that
     nobody has reported was not made.
     """
-    trip = reload_trip(trip)
-    if trip.state == TripState.CANCELLED:
-        raise RefusedError(f"{trip} was cancelled. Record what it delivered as deliveries.")
-    trip = _as_driven(trip)
-    consignment, account = trip.consignment, FuelAccount(trip)
-    if is_first_report := trip.state != TripState.COMPLETED:
-        _mark_completed(trip, at)
-        account.add_planned_drops(_stop_times(trip, at), are_made=not breakdown)
-        account.add_planned_loads()
-    elif breakdown and not consignment.broke_down:
-        raise RefusedError(f"{trip} is already completed. Correct its quantities instead.")
-    before = _paperwork(consignment) | account.figures()
-    keys, orders = account.delivery_keys(), account.order_codes()
 
-    consignment.broke_down |= breakdown
-    if bill_of_lading is not None:
-        consignment.bill_of_lading = bill_of_lading
-    if km is not None:
-        most = max(MAX_TIMES_PLANNED * trip.km, _MIN_KM_ALLOWED)
-        consignment.actual_km = within("km", km, most, " km")
-    account.report_drops(drops)
-    if diversions is not None:
-        account.report_diversions(diversions)
-    if is_first_report and at:
-        _require_after_stops(account, at)
-    account.report_loads(loads)
-    account.balance()
-    account.save()
+    def __init__(
+        self,
+        trip: Trip,
+        *,
+        drops: Sequence[ReportedDrop] = (),
+        at: datetime | None = None,
+        loads: Sequence[ReportedLoad] = (),
+        diversions: Sequence[Diversion] | None = None,
+        bill_of_lading: str | None = None,
+        km: float | None = None,
+        breakdown: bool = False,
+    ) -> None:
+        if trip.state == TripState.CANCELLED:
+            raise RefusedError(f"{trip} was cancelled. Record what it delivered as deliveries.")
+        self.trip = trip = _as_driven(trip)
+        self.account = account = FuelAccount(trip)
+        self.is_first, consignment = trip.state != TripState.COMPLETED, trip.consignment
+        if self.is_first:
+            _mark_completed(trip, at)
+            account.add_planned_drops(_stop_times(trip, at), are_made=not breakdown)
+            account.add_planned_loads()
+        elif breakdown and not consignment.broke_down:
+            raise RefusedError(f"{trip} is already completed. Correct its quantities instead.")
+        before = _paperwork(consignment) | account.figures()
+        keys, orders = account.delivery_keys(), account.order_codes()
 
-    differences = _differences(before, _paperwork(consignment) | account.figures())
-    if differences or is_first_report:
-        consignment.save()
-        require_retains_cover_dispositions(trip)
-        carry_over(trip, account.loads.values(), user)
-        write_deliveries(keys | account.delivery_keys())
-        action = Action.COMPLETED if is_first_report else Action.CHANGED
-        trip.log_action(action, user, differences=differences)
-        if breakdown and is_first_report:
+        consignment.broke_down |= breakdown
+        if bill_of_lading is not None:
+            consignment.bill_of_lading = bill_of_lading
+        if km is not None:
+            most = max(MAX_TIMES_PLANNED * trip.km, _MIN_KM_ALLOWED)
+            consignment.actual_km = within("km", km, most, " km")
+        account.report_drops(drops)
+        if diversions is not None:
+            account.report_diversions(diversions)
+        if self.is_first and at:
+            _require_after_stops(account, at)
+        account.report_loads(loads)
+        account.balance()
+
+        self.differences = _differences(before, _paperwork(consignment) | account.figures())
+        self.deliveries = keys | account.delivery_keys()
+        self.orders = orders | account.order_codes()
+
+
+def complete_trip(trip: Trip, user: User | None = None, **report: Any) -> None:
+    """Record a trip's loads and deliveries. `report` has the arguments of `Completion`.
+
+    It may be a trip of an older plan, and need not have been dispatched. Doing it again changes
+    nothing, but for figures that differ: those are corrections.
+    """
+    with conditional_write():
+        completion = Completion(reload_trip(trip), **report)
+        save_completions([completion], user)
+    follow_orders(completion.orders, user)
+
+
+@touching_orders()
+def save_completions(completions: Sequence[Completion], user: User | None) -> None:
+    """The caller holds the transaction, and calls `follow_orders` after it."""
+    save_accounts([each.account for each in completions])
+    news = [each for each in completions if each.differences or each.is_first]
+    for each in news:
+        trip, loads = each.trip, each.account.loads.values()
+        trip.consignment.save()
+        if not each.is_first:
+            require_retains_cover_dispositions(trip)
+        if not each.is_first or any(load.carried_over for load in loads):
+            carry_over(trip, loads, user)
+        action = Action.COMPLETED if each.is_first else Action.CHANGED
+        trip.log_action(action, user, differences=each.differences)
+        if each.is_first and trip.consignment.broke_down:
             _take_out_of_service(trip)
-        follow_orders(orders | account.order_codes(), user)
+    touch_orders({code for each in news for code in each.orders})
+    # Last, since readings wait from here to the end of the transaction.
+    write_deliveries({key for each in news for key in each.deliveries})
 
 
-@transaction.atomic
 def report_stop(
     trip: Trip,
     station: str,
@@ -110,6 +132,14 @@ def report_stop(
 
     Doing it again changes only the figures that are given and differ.
     """
+    follow_orders(_save_stop(trip, station, user, drops, at), user)
+
+
+@conditional_write()
+def _save_stop(
+    trip: Trip, station: str, user: User | None, drops: Sequence[ReportedDrop], at: datetime | None
+) -> set[str]:
+    """Return the codes of the orders that it served."""
     trip = reload_trip(trip)
     if trip.state != TripState.DISPATCHED:
         raise RefusedError(f"{trip} is {trip.state}, and not under way.")
@@ -132,16 +162,20 @@ def report_stop(
         drop.is_assumed = False
         if not any(each.delivered_at for each in drops) and (at or is_made_now):
             drop.delivered_at = ended
+    orders = {drop.order for drop in own}
     if differences := _differences(before, account.figures()):
-        account.save()
+        save_accounts([account])
         Consignment.objects.filter(pk=trip.consignment_id).touch()
-        write_deliveries(keys | account.delivery_keys())
         trip.log_action(Action.CHANGED, user, differences=differences)
-        follow_orders({drop.order for drop in own}, user)
+        touch_orders(orders)
+        write_deliveries(keys | account.delivery_keys())
+    return orders
 
 
 def _as_driven(trip: Trip) -> Trip:
     """The version of the trip that the truck was loaded for."""
+    if trip.consignment.sent_as_id == trip.pk:
+        return trip
     if sent_as := trip.consignment.sent_as:
         return reload_trip(sent_as)
     if trip.route.plan.approved_at:

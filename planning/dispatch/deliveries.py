@@ -54,8 +54,13 @@ def write_deliveries(keys: Collection[DeliveryKey]) -> None:
         save_history(rows)
 
 
-def follow_orders(codes: Collection[str], user: User | None) -> None:
-    """After deliveries for these orders have changed. A blank code is no order."""
+def touch_orders(codes: Collection[str]) -> None:
+    """Give a new version to orders whose deliveries have changed. A blank code is no order."""
     if any(codes):
         Order.objects.filter(code__in=codes).touch()
+
+
+def follow_orders(codes: Collection[str], user: User | None) -> None:
+    """Call it after the transaction in which these orders' deliveries changed."""
+    if any(codes):
         withdraw_unwanted_drops(user)  # a later trip may now bring too much

@@ -1,27 +1,31 @@
 """Dispatch a trip, take that back, or cancel it."""
 
-from collections.abc import Iterable, Mapping
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime, timedelta
+from functools import partial
 
 from django.contrib.auth.models import User
-from django.db import transaction
 from django.utils import timezone
 
 from access.changelog import Action, difference
+from core.preconditions import conditional_write
 from planning.choices import TripState
 from planning.dispatch.reported import past_time
 from planning.exceptions import RefusedError
-from planning.models import Plan, Trip
+from planning.models import Consignment, Plan, Trip
 from planning.models.orders import touching_orders
 from planning.plans.draft import PlanDraft
 from planning.plans.in_force.check import check_trips
 from planning.plans.in_force.findings import FindingKind
 from planning.plans.in_force.supply import supply_findings
-from planning.plans.order_checks import require_ordered
-from planning.plans.storage import warn_of_lost_fuel
-from planning.plans.validators import reload_trip, require_in_service, require_planned
+from planning.plans.optimistic import Pending, Step, optimistic
+from planning.plans.order_checks import unwanted_drops
+from planning.plans.validators import reload_trip, reload_trips, require_in_service, require_planned
+from planning.plans.warnings import warn_of_lost_fuel
 
-Obstacles = Mapping[int, list[str]]  # by consignment, the reasons against dispatching it
+Reasons = dict[Trip, list[str]]  # against a change of each trip
+_Obstacles = Mapping[int, list[str]]  # the same, by consignment
 
 # A dispatch that is recorded later than this may have delivered, and filled its own tanks.
 _MAX_REPORTING_DELAY = timedelta(minutes=15)
@@ -32,13 +36,17 @@ def dispatch_trip(trip: Trip, user: User | None = None, *, at: datetime | None =
 
     Raises `RefusedError` if the trip breaks a rule of the network as it is now.
     """
-    obstacles = check_before_dispatch([trip], at)
-    with transaction.atomic(), touching_orders():
-        record_dispatch(trip, user, at, obstacles)
+    for reasons in dispatch_all([trip], user, at).values():
+        raise RefusedError(*reasons)
 
 
-def check_before_dispatch(trips: Iterable[Trip], at: datetime | None) -> Obstacles:
-    """The slow checks, which need not hold the write lock. `record_dispatch` makes the others."""
+def dispatch_all(trips: Sequence[Trip], user: User | None, at: datetime | None) -> Reasons:
+    """Dispatch all of these trips, or else none, and return the reasons against that."""
+    return _dispatch(trips, user, at, _obstacles(trips, at))
+
+
+def _obstacles(trips: Iterable[Trip], at: datetime | None) -> _Obstacles:
+    """The checks that may store new outlooks, and so cannot be among those of `_dispatch`."""
     skipped = {FindingKind.OUT_OF_SERVICE, FindingKind.SUPPLY, FindingKind.ORDER}
     if (at := past_time("at", at)) < timezone.now() - _MAX_REPORTING_DELAY:
         skipped.add(FindingKind.NO_ROOM)
@@ -49,31 +57,63 @@ def check_before_dispatch(trips: Iterable[Trip], at: datetime | None) -> Obstacl
     }
 
 
-def record_dispatch(
-    trip: Trip, user: User | None, at: datetime | None, obstacles: Obstacles
-) -> None:
-    """Dispatch a trip, inside a transaction and `touching_orders`."""
-    trip, at = reload_trip(trip), past_time("at", at)
-    consignment = trip.consignment
-    if trip.state == TripState.DISPATCHED:
-        return
+@optimistic
+def _dispatch(
+    trips: Sequence[Trip], user: User | None, at: datetime | None, obstacles: _Obstacles
+) -> Pending[Reasons]:
+    at, rows = past_time("at", at), reload_trips(trips)
+    versions = Trip.objects.to_dispatch().filter(consignment__in=[r.consignment_id for r in rows])
+    in_force = {row.consignment_id: row for row in versions}
+    refused, leaving = Reasons(), dict[Trip, Trip]()
+    for row in rows:
+        if row.state != TripState.DISPATCHED:
+            try:
+                leaving[_version_to_load(row, in_force.get(row.consignment_id), at)] = row
+            except RefusedError as refusal:
+                refused[row] = refusal.reasons
+    refused |= {leaving[t]: why for t, why in _faults(list(leaving), at, obstacles).items()}
+    if refused or not leaving:
+        return Pending(refused)
+    for trip in leaving:
+        trip.consignment.sent_as = trip
+
+    @touching_orders()
+    def write() -> None:
+        consignments = [trip.consignment for trip in leaving]
+        Consignment.objects.bulk_update(consignments, ["sent_as"])
+        Consignment.objects.filter(pk__in=[each.pk for each in consignments]).update(
+            state=TripState.DISPATCHED, dispatched_at=at
+        )
+        for trip in leaving:
+            trip.log_action(Action.DISPATCHED, user)
+
+    return Pending(refused, (write,))
+
+
+def _version_to_load(trip: Trip, in_force: Trip | None, at: datetime) -> Trip:
     require_planned(trip)
-    current = version_in_force(trip)
+    current = in_force or version_in_force(trip)
     if (spec := current.spec()).mark != trip.spec().mark:
         raise RefusedError(f"The plan in force has changed trip {trip.pk}. It is now {current.pk}.")
     for day in sorted({spec.date, max(spec.date, timezone.localdate(at))}):
         require_in_service(spec, day)
-    require_ordered(current)
-    shortages = [finding.message for finding in supply_findings([current], at)]
-    if reasons := [*obstacles.get(consignment.pk, []), *shortages]:
-        raise RefusedError(*reasons)
-    consignment.state, consignment.sent_as = TripState.DISPATCHED, current
-    consignment.dispatched_at = at
-    consignment.save()
-    current.log_action(Action.DISPATCHED, user)
+    return current
 
 
-@transaction.atomic
+def _faults(trips: list[Trip], at: datetime, obstacles: _Obstacles) -> Reasons:
+    """What stands against these trips if all of them leave. Unwanted fuel hides other faults."""
+    faults = {trip: list(obstacles.get(trip.consignment_id, [])) for trip in trips}
+    for finding in supply_findings(trips, at):
+        faults[finding.trip].append(finding.message)
+    unwanted = defaultdict(list)
+    for drop in unwanted_drops(trips):
+        unwanted[drop.trip].append(str(drop))
+    advice = "Plan again, or take the stop out of the trip."
+    faults |= {trip: [*reasons, advice] for trip, reasons in unwanted.items()}
+    return {trip: reasons for trip, reasons in faults.items() if reasons}
+
+
+@conditional_write()
 def start_loading(trip: Trip, user: User | None = None, *, at: datetime | None = None) -> None:
     """Record when a trip that was dispatched in advance really began to load, by default now."""
     trip, at = reload_trip(trip), past_time("at", at)
@@ -89,7 +129,7 @@ def start_loading(trip: Trip, user: User | None = None, *, at: datetime | None =
         trip.log_action(Action.CHANGED, user, differences=differences)
 
 
-@transaction.atomic
+@conditional_write()
 @touching_orders()
 def recall_trip(trip: Trip, user: User | None = None) -> None:
     """Take a dispatch back, as if it had not been made. Doing it again changes nothing."""
@@ -110,32 +150,41 @@ def recall_trip(trip: Trip, user: User | None = None) -> None:
     trip.log_action(Action.CHANGED, user, differences=differences)
 
 
-@transaction.atomic
-@touching_orders()
-def cancel_trip(trip: Trip, user: User | None = None) -> None:
+@optimistic
+def cancel_trip(trip: Trip, user: User | None = None) -> Pending[None]:
     """Cancel a trip of the plan in force, or a dispatched one that has loaded nothing.
 
     The plan in force is costed again without it, and the next replan makes up for it.
     """
     trip = reload_trip(trip)
-    consignment = trip.consignment
     if trip.state == TripState.CANCELLED:
-        return
+        return Pending(None)
     if trip.state != TripState.DISPATCHED:
         require_planned(trip)
         version_in_force(trip)
     _require_no_stop_made(trip)
-    consignment.state, consignment.cancelled_at = TripState.CANCELLED, timezone.now()
-    consignment.save()
-    trip.log_action(Action.CANCELLED, user)
-    if plan := Plan.objects.in_force():
+    plan = Plan.objects.in_force()
+    steps = _take_out(plan, trip.consignment_id, user) if plan else []
+
+    @touching_orders()
+    def write() -> None:
+        trip.mark_cancelled(user)
+        for step in steps:
+            step()
+
+    return Pending(None, (write,))
+
+
+def _take_out(plan: Plan, consignment: int, user: User | None) -> list[Step]:
+    """The steps that take a cancelled consignment out of a plan."""
+    if listed := Trip.objects.listed_in(plan).filter(consignment=consignment).first():
         draft = PlanDraft.of(plan)
-        if listed := next((r for r in draft.rows if r.consignment_id == consignment.pk), None):
-            draft.without(listed).save(f"Cancelled the {listed.spec()}.", user)
-            if draft.has_landed(listed):
-                warn_of_lost_fuel(plan, listed)
-        elif counted := Trip.objects.counted_by(plan).filter(consignment=consignment).first():
-            warn_of_lost_fuel(plan, counted)
+        edit = draft.without(listed).to_pending(f"Cancelled the {listed.spec()}.", user)
+        if not draft.has_landed(listed):
+            return [edit.write]
+        return [edit.write, partial(warn_of_lost_fuel, plan, listed)]
+    counted = Trip.objects.counted_by(plan).filter(consignment=consignment).first()
+    return [partial(warn_of_lost_fuel, plan, counted)] if counted else []
 
 
 def version_in_force(trip: Trip) -> Trip:

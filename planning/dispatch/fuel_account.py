@@ -25,14 +25,15 @@ _DIGITS = 6
 
 
 class FuelAccount:
-    """The actual drops and loads of a trip as it was driven. Only `save` changes the database."""
+    """The actual drops and loads of a trip as it was driven. `save_accounts` stores them."""
 
     def __init__(self, trip: Trip) -> None:
-        self._trip, consignment = trip, trip.consignment_id
-        stored = list(ActualDrop.objects.filter(consignment=consignment))
+        self._trip, consignment = trip, trip.consignment
+        stored = list(consignment.actual_drops.all())
+        self._stored_drops = {drop.pk for drop in stored}
         self.drops = [drop for drop in stored if not drop.is_diverted]
         self.diverted = [drop for drop in stored if drop.is_diverted]
-        self.loads = {r.compartment: r for r in ActualLoad.objects.filter(consignment=consignment)}
+        self.loads = {load.compartment: load for load in consignment.actual_loads.all()}
         self._unbalanced: set[int] = set()  # compartments
         self._stated: dict[int, tuple[str, ReportedLoad]] = {}  # with their places in the request
 
@@ -142,13 +143,9 @@ class FuelAccount:
     def order_codes(self) -> set[str]:
         return {drop.order for drop in (*self.drops, *self.diverted)}
 
-    def save(self) -> None:
-        kept = [drop.pk for drop in (*self.drops, *self.diverted) if drop.pk]
-        ActualDrop.objects.filter(consignment=self._trip.consignment_id).exclude(
-            pk__in=kept
-        ).delete()
-        _save(ActualDrop, [*self.drops, *self.diverted], _DROP_FIGURES)
-        _save(ActualLoad, list(self.loads.values()), _LOAD_FIGURES)
+    def replaced_drops(self) -> set[int]:
+        """The ids of the stored drops that it no longer has."""
+        return self._stored_drops - {drop.pk for drop in (*self.drops, *self.diverted)}
 
     def _balance(self, load: ActualLoad) -> None:
         place, stated = self._stated.get(load.compartment, ("", ReportedLoad(load.compartment)))
@@ -236,6 +233,17 @@ class FuelAccount:
         return bool(types[route.vehicle_type].get("metered"))
 
 
+def save_accounts(accounts: Sequence[FuelAccount]) -> None:
+    replaced = [pk for account in accounts for pk in account.replaced_drops()]
+    ActualDrop.objects.filter(pk__in=replaced).delete()
+    _save(
+        ActualDrop, [d for each in accounts for d in (*each.drops, *each.diverted)], _DROP_FIGURES
+    )
+    _save(ActualLoad, [load for each in accounts for load in each.loads.values()], _LOAD_FIGURES)
+
+
 def _save(model: Any, rows: Sequence[Any], figures: Iterable[str]) -> None:
-    model.objects.bulk_update([row for row in rows if row.pk], [*figures, "is_assumed"])
-    model.objects.bulk_create([row for row in rows if not row.pk])
+    fields = [*figures, "is_assumed"]
+    model.objects.bulk_create(
+        rows, update_conflicts=True, unique_fields=["id"], update_fields=fields
+    )

@@ -4,13 +4,13 @@ from collections.abc import Iterable
 from datetime import datetime
 
 from django.contrib.auth.models import User
-from django.db import transaction
 from django.db.models import Sum
 
 from access.changelog import Action, difference
 from core.formatting import format_quantity
+from core.preconditions import conditional_write
 from planning.choices import RetainOutcome
-from planning.dispatch.deliveries import follow_orders, require_tank, write_deliveries
+from planning.dispatch.deliveries import follow_orders, require_tank, touch_orders, write_deliveries
 from planning.dispatch.reported import past_time
 from planning.exceptions import InputError, RefusedError
 from planning.models import ActualLoad, Consignment, Disposition, Retain, Trip
@@ -20,7 +20,6 @@ from solver.engine import TOLERANCE
 DIRECT_OUTCOMES = [each for each in RetainOutcome if each != RetainOutcome.CARRIED_OVER]
 
 
-@transaction.atomic
 def account_for(
     retain: Retain,
     outcome: str,
@@ -34,42 +33,47 @@ def account_for(
     note: str = "",
 ) -> None:
     """Record that retained fuel was returned, delivered or written off. By default, all of it."""
-    if (current := Retain.objects.unaccounted().filter(pk=retain.pk).first()) is None:
-        raise RefusedError("All of this fuel is accounted for.")
-    at, quantity = past_time("at", at), _part_of(current, quantity)
-    if at < (current.consignment.dispatched_at or at):
-        raise InputError("at", "This is before the trip was dispatched.")
-    if outcome == RetainOutcome.DELIVERED:
-        if not (station and tank):
-            raise InputError("tank", "Say which tank took it.")
-        require_tank("", station, tank, current.product, order)
-    elif station or tank or order:
-        raise InputError("tank", "Only fuel that was delivered has a tank or an order.")
-    if outcome == RetainOutcome.WRITTEN_OFF and not note:
-        raise InputError("note", "Say why it is written off.")
-    disposition = Disposition.objects.create(
-        retain=current,
-        outcome=outcome,
-        quantity=quantity,
-        at=at,
-        station=station,
-        tank=tank,
-        order=order,
-        note=note,
-        created_by=user,
-    )
-    _follow(current, disposition, user, old=None, new=quantity)
+    with conditional_write():
+        if (current := Retain.objects.unaccounted().filter(pk=retain.pk).first()) is None:
+            raise RefusedError("All of this fuel is accounted for.")
+        at, quantity = past_time("at", at), _part_of(current, quantity)
+        if at < (current.consignment.dispatched_at or at):
+            raise InputError("at", "This is before the trip was dispatched.")
+        if outcome == RetainOutcome.DELIVERED:
+            if not (station and tank):
+                raise InputError("tank", "Say which tank took it.")
+            require_tank("", station, tank, current.product, order)
+        elif station or tank or order:
+            raise InputError("tank", "Only fuel that was delivered has a tank or an order.")
+        if outcome == RetainOutcome.WRITTEN_OFF and not note:
+            raise InputError("note", "Say why it is written off.")
+        disposition = Disposition.objects.create(
+            retain=current,
+            outcome=outcome,
+            quantity=quantity,
+            at=at,
+            station=station,
+            tank=tank,
+            order=order,
+            note=note,
+            created_by=user,
+        )
+        _follow(current, disposition, user, old=None, new=quantity)
+    follow_orders([order], user)
 
 
-@transaction.atomic
 def undo_last_disposition(retain: Retain, user: User | None = None) -> None:
     """Put back on board what the last entry took off."""
-    if (last := Disposition.objects.filter(retain=retain.pk).last()) is None:
-        raise RefusedError("Nothing has been recorded of this fuel.")
-    if last.carried_into:
-        raise RefusedError(f"The {last.carried_into.trip.spec()} carried it over. Correct that.")
-    last.delete()
-    _follow(retain, last, user, old=last.quantity, new=None)
+    with conditional_write():
+        if (last := Disposition.objects.filter(retain=retain.pk).last()) is None:
+            raise RefusedError("Nothing has been recorded of this fuel.")
+        if last.carried_into:
+            raise RefusedError(
+                f"The {last.carried_into.trip.spec()} carried it over. Correct that."
+            )
+        last.delete()
+        _follow(retain, last, user, old=last.quantity, new=None)
+    follow_orders([last.order], user)
 
 
 def carry_over(trip: Trip, loads: Iterable[ActualLoad], user: User | None) -> None:
@@ -144,4 +148,4 @@ def _follow(
         write_deliveries([(entry.station, entry.tank, entry.at)])
     Consignment.objects.filter(pk=retain.consignment_id).touch()
     retain.trip.log_action(Action.CHANGED, user, differences=[difference(name, old, new)])
-    follow_orders([entry.order], user)
+    touch_orders([entry.order])

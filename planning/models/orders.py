@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from copy import copy
 from itertools import count
 from typing import Any, cast
 
@@ -9,6 +10,7 @@ from django.core.exceptions import ValidationError
 from django.db import models
 from django.db.models import Case, F, OuterRef, Q, Subquery, Sum, Value, When
 from django.db.models.functions import Coalesce, Length
+from django.utils import timezone
 
 from core.models import check_constraint, not_negative, positive
 from network.fields import AmountField, CodeField, PositiveAmountField
@@ -141,6 +143,14 @@ class Order(Record):
     def save(self, **kwargs: Any) -> None:
         self.code = self.code or next(Order.objects.new_codes())
         super().save(**kwargs)
+
+    def with_no_progress(self) -> "Order":
+        """A copy of an unsaved order, as `with_progress` would read it if it were saved now."""
+        order = copy(self)
+        order.delivered = order.on_the_road = order.planned = 0
+        order.state, order.created_at = OrderState.OPEN, timezone.now()
+        order.code = self.code or next(Order.objects.new_codes())
+        return order
 
     @property
     def least(self) -> float:

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from django.contrib.auth.models import User
 from django.db import models
 from django.db.models import Exists, F, OuterRef, Q
+from django.utils import timezone
 
 from access.changelog import Action, log
 from core.timestamps import Timestamped, TimestampedQuerySet
@@ -19,6 +20,7 @@ from planning.datatypes.trips import (
     CommitReason,
     CommittedTrip,
     OutagePeriod,
+    RouteKey,
     TankKey,
     TripSheet,
     TripSpec,
@@ -57,6 +59,11 @@ class Route(models.Model):
         return f"{self.vehicle_name} on {self.date}"
 
     @property
+    def key(self) -> RouteKey:
+        """As `route_key` gives it for each of its trips."""
+        return self.day, self.vehicle_type, self.vehicle, self.shift
+
+    @property
     def vehicle_name(self) -> str:
         return self.vehicle_code or numbered_vehicle_name(self.vehicle_type, self.vehicle)
 
@@ -67,6 +74,26 @@ class SheetRow(NamedTuple):
     trip: "Trip"
     sheet: TripSheet
     products: dict[TankKey, str]
+
+    def to_committed(
+        self, reason: CommitReason, started: str | None = None, delay: timedelta = timedelta()
+    ) -> CommittedTrip:
+        """The trip as one that a replan must allow for. `delay` is how late it left."""
+        trip, (spec, _, unloadings), products = self
+
+        def expected(clock: str) -> datetime:
+            return moment_at(spec.date, engine.to_minutes(clock)) + delay
+
+        times = zip(spec.stops, unloadings, strict=True)
+        return CommittedTrip(
+            key=str(trip.consignment_id),
+            reason=reason,
+            spec=spec,
+            products=products,
+            started=started,
+            unloads_at={stop.station: expected(unloading) for stop, unloading in times},
+            returns_at=expected(trip.arrival),
+        )
 
 
 class TripQuerySet(TimestampedQuerySet["Trip"]):
@@ -271,21 +298,16 @@ class Trip(Timestamped):
     def to_committed(
         self, reason: CommitReason, started: str | None = None, delay: timedelta = timedelta()
     ) -> CommittedTrip:
-        """The trip as one that a replan must allow for. `delay` is how late it left."""
-
-        def expected(clock: str) -> datetime:
-            return moment_at(self.route.date, engine.to_minutes(clock)) + delay
-
         stops = self.stops.all()
-        return CommittedTrip(
-            key=str(self.consignment_id),
-            reason=reason,
-            spec=self.spec(),
-            products={(s.station, d.tank): d.product for s in stops for d in s.drops.all()},
-            started=started,
-            unloads_at={stop.station: expected(stop.unloading) for stop in stops},
-            returns_at=expected(self.arrival),
-        )
+        sheet = TripSheet(self.spec(), self.loading, tuple(stop.unloading for stop in stops))
+        products = {(s.station, d.tank): d.product for s in stops for d in s.drops.all()}
+        return SheetRow(self, sheet, products).to_committed(reason, started, delay)
+
+    def mark_cancelled(self, user: User | None) -> None:
+        """Cancel its consignment. The caller takes the trip out of the plan in force."""
+        self.consignment.state, self.consignment.cancelled_at = TripState.CANCELLED, timezone.now()
+        self.consignment.save()
+        self.log_action(Action.CANCELLED, user)
 
     def log_action(self, action: Action, user: User | None = None, **details: Any) -> None:
         """Write an entry about the trip in the change log."""

@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 
 from django.contrib.auth.models import User
-from django.db import transaction
 
 from access.changelog import logging_changes
 from core.formatting import format_quantity
@@ -24,9 +23,11 @@ def cancel_orders(orders: Iterable[Order]) -> list[Order]:
     return outstanding
 
 
-@transaction.atomic
 def follow_changes(codes: Iterable[str], user: User | None = None) -> list[str]:
-    """Adjust the plan in force to changed orders. Return what the dispatcher should know."""
+    """Adjust the plan in force to changed orders. Return what the dispatcher should know.
+
+    Call it after the transaction that changed them.
+    """
     remarks = withdraw_unwanted_drops(user)
     on_the_road = order_drops(Trip.objects.dispatched())
     for order in Order.objects.with_progress().filter(code__in=on_the_road.keys() & set(codes)):

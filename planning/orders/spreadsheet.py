@@ -262,8 +262,8 @@ class _OrderDrafts:
             for draft in self._drafts:
                 if draft.stored:
                     _update(draft.order, draft.changed)
-            withdraw_unwanted_drops()
             yield
+        withdraw_unwanted_drops()
 
 
 def _update(order: Order, names: list[str]) -> None:

@@ -5,32 +5,25 @@ from django.db import transaction
 from django.utils import timezone
 
 from access.changelog import Action, log, unlogged
+from core.preconditions import conditional_write
 from planning.choices import OPEN_STATES, PlanState
 from planning.exceptions import RefusedError
 from planning.models import FixedTrip, Order, Plan, RemovedStop, Replan
 from planning.models.orders import touching_orders
 from planning.plans.approval_checks import conflicts_with_network, conflicts_with_trips
 from planning.plans.order_checks import conflicts_with_orders
-from planning.replan.live_state import LiveState
 
 
-def approve_plan(
-    plan: Plan,
-    user: User | None = None,
-    *,
-    ask_router: bool = True,
-    live_state: LiveState | None = None,
-) -> None:
+def approve_plan(plan: Plan, user: User | None = None) -> None:
     """Put a proposal in force, superseding the plan in force and all earlier proposals.
 
-    Raises `RefusedError` if it conflicts with what has happened since its run began. Inside a
-    transaction, pass `ask_router=False` and a `live_state` that was read just before it.
+    Raises `RefusedError` if it conflicts with what has happened since its run began.
     """
     if not _awaits_approval(plan):
         return
     edits = plan.edits.count()
     # Outside the lock, which the forecast would hold for too long.
-    if reasons := conflicts_with_network(plan, live_state, ask_router=ask_router):
+    if reasons := conflicts_with_network(plan):
         raise RefusedError(*reasons)
     with transaction.atomic():
         if not _awaits_approval(plan):
@@ -38,6 +31,15 @@ def approve_plan(
         if plan.edits.count() != edits:
             raise RefusedError(f"{plan} was edited just now. Look at it again.")
         _put_in_force(plan, user)
+
+
+@transaction.atomic
+def approve_new_plan(plan: Plan, conflicts: list[str]) -> None:
+    """Approve a plan as it is stored. `conflicts` are those with the network, found just before."""
+    if _awaits_approval(plan):
+        if conflicts:
+            raise RefusedError(*conflicts)
+        _put_in_force(plan, None)
 
 
 def _awaits_approval(plan: Plan) -> bool:
@@ -77,7 +79,7 @@ def _put_in_force(plan: Plan, user: User | None) -> None:
     log(Action.APPROVED, plan, " ".join(notes), user=user)
 
 
-@transaction.atomic
+@conditional_write()
 def reject_plan(plan: Plan, user: User | None = None) -> None:
     """Reject a proposal, and with it the edits that were made in it."""
     plan.refresh_from_db()

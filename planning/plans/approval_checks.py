@@ -19,6 +19,7 @@ from planning.forecasting.network_forecast import is_live
 from planning.models import Outage, Plan, PlanningSettings, RemovedStop, Replan, Trip
 from planning.models.trips import SheetRow, TripQuerySet
 from planning.plans.level_check import LevelCheck
+from planning.plans.storage import PlanContents
 from planning.replan.dispatched_trips import fit_around_dispatched
 from planning.replan.fitting import Fitting
 from planning.replan.insertion import TripDoesNotFitError, make_trip
@@ -99,7 +100,7 @@ def _removed_stops(plan: Plan) -> Iterator[str]:
                     yield f"It calls at {stop.station} on {day}, where a planner removed the stop."
 
 
-def live_state_for_approval(run: Run, *, ask_router: bool) -> LiveState:
+def _live_state(run: Run, *, ask_router: bool) -> LiveState:
     """Read the live state in a run's own terms. It takes a forecast. Raises `DocumentError`."""
     data = run.stored_scenario
     return read_live_state(
@@ -113,15 +114,20 @@ def live_state_for_approval(run: Run, *, ask_router: bool) -> LiveState:
     )
 
 
-def conflicts_with_network(plan: Plan, state: LiveState | None, *, ask_router: bool) -> list[str]:
-    """Reasons to refuse a plan, from the time that has passed, readings and network edits."""
+def conflicts_with_network(
+    plan: Plan, unsaved: PlanContents | None = None, *, ask_router: bool = True
+) -> list[str]:
+    """Reasons to refuse a plan, from the time that has passed, readings and network edits.
+
+    For a plan that is not stored yet, give its contents.
+    """
     if (replan := Replan.objects.of_plan(plan)) is None:
         return []
     today = timezone.localdate()
     if plan.start_date > today and is_live():
         return [_other_start(plan, today)]
     try:
-        state = state or live_state_for_approval(plan.run, ask_router=ask_router)
+        state = _live_state(plan.run, ask_router=ask_router)
     except DocumentError as error:
         return [f"The network cannot be planned now: {fault}." for fault in error.faults]
     first_day = state.scenario.start_date
@@ -129,30 +135,32 @@ def conflicts_with_network(plan: Plan, state: LiveState | None, *, ask_router: b
         return [f"Its last day, {format_day(plan.last_day)}, has passed."]
     if plan.start_date > first_day and not state.now:
         return [_other_start(plan, first_day)]
-    return _conflicts_in_driving(plan, replan, state)
+    return _conflicts_in_driving(plan, unsaved, replan, state)
 
 
-def _conflicts_in_driving(plan: Plan, replan: Replan, state: LiveState) -> list[str]:
+def _conflicts_in_driving(
+    plan: Plan, unsaved: PlanContents | None, replan: Replan, state: LiveState
+) -> list[str]:
     """Fit the dispatched trips as a replan fits them, and then add the plan's others."""
     with consistent_read():
-        listed = Trip.objects.listed_in(plan).read_sheets()
-        certain, to_drive = _split_trips(plan, listed, state)
-    last = {row.route_id: row for row, _, _ in to_drive}
+        contents = unsaved or PlanContents.read(plan)
+        certain, to_drive = _split_trips(plan, contents.trips, state)
+    last = {_route(row): row for row, _, _ in to_drive}
     left_early = defaultdict(list)  # by route
-    for row, _, _ in listed:
+    for row, _, _ in contents.trips:
         if row.state != TripState.PLANNED:
-            left_early[row.route_id].append(row)
+            left_early[_route(row)].append(row)
 
     def add_own_trips(fitting: Fitting) -> list[str]:
-        check, reasons = LevelCheck(plan, replan, fitting.builder, state.outlooks), []
+        check, reasons = LevelCheck(contents, replan, fitting.builder, state.outlooks), []
         for row, sheet, products in to_drive:
-            position = _position(fitting, row, left_early[row.route_id], state)
+            position = _position(fitting, row, left_early[_route(row)], state)
             started = _started(row, state, position is not None)
             key = str(row.consignment_id)
             planned = CommittedTrip(key, CommitReason.DUE, sheet.spec, products, started)
             try:
                 trip = make_trip(fitting.builder, planned.spec, planned.started, position)
-                _require_drivable(fitting, planned, trip, position, last[row.route_id] == row)
+                _require_drivable(fitting, planned, trip, position, last[_route(row)] == row)
             except TripDoesNotFitError as error:
                 reasons.append(f"The {planned.spec} can no longer be driven, as {error}.")
                 continue
@@ -163,6 +171,11 @@ def _conflicts_in_driving(plan: Plan, replan: Replan, state: LiveState) -> list[
     outages = Outage.objects.periods(state.scenario.start_date - timedelta(1))
     is_now = state.now is not None
     return fit_around_dispatched(state.scenario, certain, outages, add_own_trips, is_live=is_now)[1]
+
+
+def _route(row: Trip) -> object:
+    """A key for a trip's route, which may be unsaved."""
+    return row.route.plan_id, row.route.key
 
 
 def _require_drivable(
@@ -207,7 +220,7 @@ def _split_trips(
         is_night_work = row.route.date < state.scenario.start_date
         grace = overdue if number < len(counted) else _GRACE
         if state.now and is_night_work and row.loads_at() >= state.now - grace:
-            certain.append(row.to_committed(CommitReason.DUE))
+            certain.append(each.to_committed(CommitReason.DUE))
         else:
             to_drive.append(each)
     return certain, to_drive

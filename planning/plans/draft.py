@@ -2,11 +2,11 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Collection, Hashable, Mapping
+from collections.abc import Collection, Hashable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from operator import ge
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 from django.contrib.auth.models import User
 
@@ -15,7 +15,11 @@ from planning.datatypes.horizon import is_continuous, start_on
 from planning.datatypes.trips import RouteKey, TripSpec, route_key, spec_of_document, with_stops
 from planning.exceptions import RefusedError
 from planning.models import Plan, PlanEdit, Replan, Trip
-from planning.plans.storage import rewrite_plan, warn_of_run_outs
+from planning.plans.optimistic import Pending
+from planning.plans.row_values import StoredTrip, stored_trips
+from planning.plans.storage import PlanChange
+from planning.plans.warnings import warn_of_run_outs
+from planning.replan.deadlines import late_tanks_of
 from planning.replan.violations import describe_violation
 from solver import engine
 from solver.engine import (
@@ -49,7 +53,7 @@ def scenario_of(plan: Plan) -> Scenario:
         return scenario
     if replan := Replan.objects.of_plan(plan):
         scenario = _with_orders(scenario, replan.edited_orders)
-    trips = [row.to_document() for row in Trip.objects.listed_in(plan)]
+    trips = [each.to_document() for each in stored_trips(plan)]
     if _still_fixed(scenario, trips) is None:  # which avoids working out all distances
         return scenario
     return PlanDraft.of(plan).builder.scenario
@@ -61,12 +65,6 @@ def _with_orders(scenario: Scenario, edited: Mapping[str, Any]) -> Scenario:
     orders += (parse_document(engine.Order, data) for data in edited.values() if data)
     by_code = {order.code: order for order in orders}
     return scenario.model_copy(update={"orders": list(by_code.values())})
-
-
-def _scenario_to_edit(plan: Plan, edited: Mapping[str, Any]) -> Scenario:
-    """Edits are ranked by cost alone, without the run's price on changing the plan before it."""
-    scenario = plan.run.read_scenario()
-    return _with_orders(scenario.model_copy(update={"plan_in_force": None}), edited)
 
 
 def _still_fixed(
@@ -93,9 +91,24 @@ def _waits(trip: engine.Trip) -> list[str]:
     return [trip.not_before or "", *(stop.not_before or "" for stop in trip.stops)]
 
 
+def _by_route(trips: Iterable[engine.Trip]) -> dict[RouteKey, list[engine.Trip]]:
+    routes = defaultdict(list)
+    for trip in trips:
+        routes[route_key(trip)].append(trip)
+    return dict(routes)
+
+
 def is_planned(row: Trip) -> bool:
     """Whether a draft's row, which may be new, is yet to be dispatched."""
     return not row.pk or row.state == TripState.PLANNED
+
+
+class _Origin(NamedTuple):
+    """What all drafts of a plan start from."""
+
+    scenario: Scenario  # without the edits' orders
+    stored: list[StoredTrip]
+    trips: list[engine.Trip]
 
 
 @dataclass(frozen=True)
@@ -108,13 +121,19 @@ class PlanDraft:
     rows: list[Trip]
     trips: list[engine.Trip]
     edited_orders: Mapping[str, Any]  # as in `Replan`
+    origin: _Origin
+    # A part of a plan has the stations whose tanks it judges, and maybe the plan's other trips.
+    focus: tuple[Collection[str], list[engine.Trip]] | None = None
 
     @classmethod
     def of(cls, plan: Plan) -> Self:
-        rows, replan = list(Trip.objects.listed_in(plan)), Replan.objects.of_plan(plan)
+        stored, replan = stored_trips(plan), Replan.objects.of_plan(plan)
+        rows, trips = [each.row for each in stored], [each.to_document() for each in stored]
+        # Edits are ranked by cost alone, without the run's price on changing the plan before it.
+        scenario = plan.run.read_scenario().model_copy(update={"plan_in_force": None})
         edited = replan.edited_orders if replan else {}
-        empty = PlanBuilder(_scenario_to_edit(plan, edited))
-        return cls(plan, replan, empty, rows, [row.to_document() for row in rows], edited)
+        empty = PlanBuilder(_with_orders(scenario, edited))
+        return cls(plan, replan, empty, rows, trips, edited, _Origin(scenario, stored, trips))
 
     @property
     def scenario(self) -> Scenario:
@@ -130,7 +149,7 @@ class PlanDraft:
             return self
         if self.replan is None:
             raise RefusedError(f"{self.plan} was not made from the network, and takes no orders.")
-        scenario = _scenario_to_edit(self.plan, edited)
+        scenario = _with_orders(self.origin.scenario, edited)
         return replace(self, empty=PlanBuilder(scenario), edited_orders=edited)
 
     def with_orders(self, orders: Mapping[str, engine.Order | None]) -> Self:
@@ -144,15 +163,42 @@ class PlanDraft:
             routes[route_key(trip)].append((row, trip))
         return dict(routes)
 
-    def only(self, routes: Collection[RouteKey]) -> Self:
-        """A draft of some routes alone, which is much quicker to check."""
+    def only(self, routes: Collection[RouteKey], stations: Collection[str] = ()) -> Self:
+        """A draft of some routes alone. It judges no tanks but those of `stations`."""
         kept = [i for i, trip in enumerate(self.trips) if route_key(trip) in routes]
-        return replace(self, rows=[self.rows[i] for i in kept], trips=[self.trips[i] for i in kept])
+        rows, trips = [self.rows[i] for i in kept], [self.trips[i] for i in kept]
+        return replace(self, rows=rows, trips=trips, focus=(stations, []))
 
-    def calling_at(self, station: str) -> Self:
-        """A draft of the routes that call at a station, which decide its levels and visits."""
-        calling = (t for t in self.trips if any(stop.station == station for stop in t.stops))
-        return self.only(set(map(route_key, calling)))
+    def calling_at(self, stations: Iterable[str]) -> Self:
+        """The part that decides these stations' levels and visits, and is quick to check.
+
+        If they include the `changed_stations`, it breaks the same rules as the whole draft, and two
+        drafts' parts differ in cost and rank as the drafts do.
+        """
+        if (stations := frozenset(stations)) not in self._parts:
+            calling = (t for t in self.trips if any(stop.station in stations for stop in t.stops))
+            routes = set(map(route_key, calling))
+            others = [trip for trip in self.trips if route_key(trip) not in routes]
+            self._parts[stations] = replace(self.only(routes), focus=(stations, others))
+        return self._parts[stations]
+
+    @cached_property
+    def _parts(self) -> dict[frozenset[str], Self]:
+        return {}
+
+    @cached_property
+    def changed_stations(self) -> frozenset[str]:
+        """Those of the routes and the orders that differ from the stored plan's."""
+        before, after = _by_route(self.origin.trips), _by_route(self.trips)
+        routes = [key for key in before | after if before.get(key) != after.get(key)]
+        trips = [trip for key in routes for trip in (*before.get(key, ()), *after.get(key, ()))]
+        stations = {stop.station for trip in trips for stop in trip.stops}
+        if self.replan and (earlier := self.replan.edited_orders) != self.edited_orders:
+            old = {o.code: o for o in _with_orders(self.origin.scenario, earlier).orders}
+            new = {o.code: o for o in self.scenario.orders}
+            orders = (*old.values(), *new.values())
+            stations |= {o.station for o in orders if old.get(o.code) != new.get(o.code)}
+        return frozenset(stations)
 
     def index_of(self, row: Trip) -> int:
         for i, each in enumerate(self.rows):  # comparing models is slow, and mostly not needed
@@ -222,13 +268,14 @@ class PlanDraft:
         """
         scenario, trips = self.scenario, self.trips
         fixed = _still_fixed(scenario, trips)
-        builder = self.empty.with_trips(trips, fixed_trips=fixed)
+        empty = self.empty.focused_on(*self.focus) if self.focus else self.empty
+        builder = empty.with_trips(trips, fixed_trips=fixed)
         if fixed is None or not any(v.rule in RULES_OF_FREE_TRIPS for v in builder.violations()):
             return builder
         outcomes = self.replan.outcomes if self.replan else []
         were_fixed = {o.consignment for o in outcomes if o.fixed_as and o.consignment}
         also = [i for i, row in enumerate(self.rows) if row.consignment_id in were_fixed]
-        return self.empty.with_trips(trips, fixed_trips=_still_fixed(scenario, trips, also))
+        return empty.with_trips(trips, fixed_trips=_still_fixed(scenario, trips, also))
 
     def checked(self) -> Self:
         """The draft as it can be driven. Raises `RefusedError` with every rule that it breaks.
@@ -237,24 +284,26 @@ class PlanDraft:
         visit is taken. Such a stop waits until its planned time.
         """
         draft = self
-        while violations := draft.builder.violations():
-            early = {v.station for v in violations if v.rule in _RULES_OF_TIME}
+        while violations := draft.calling_at(draft.changed_stations).builder.violations():
+            early = {v.station for v in violations if v.station and v.rule in _RULES_OF_TIME}
             if (trips := draft._at_planned_times(early)) == draft.trips:
-                raise self.refusal()
+                raise self.calling_at(self.changed_stations).refusal()
             draft = replace(draft, trips=trips)
         return draft
 
-    def _at_planned_times(self, stations: set[str | None]) -> list[engine.Trip]:
+    def _at_planned_times(self, stations: set[str]) -> list[engine.Trip]:
         """The trips, with their stops at these stations no earlier than in the stored plan."""
         if not stations or not is_continuous(self.scenario):
             return self.trips
-        rows = list(Trip.objects.listed_in(self.plan))
-        stored = replace(self, rows=rows, trips=[row.to_document() for row in rows])
+        rows = [each.row for each in self.origin.stored]
+        stored = replace(self, rows=rows, trips=self.origin.trips).calling_at(stations)
         if stored.builder.violations():  # under orders that the edit has changed
             return self.trips
         planned = {
             (row.pk, stop.station): math.ceil(times.unloading - TOLERANCE)
-            for row, trip, drive in zip(rows, stored.trips, stored.builder.times(), strict=True)
+            for row, trip, drive in zip(
+                stored.rows, stored.trips, stored.builder.times(), strict=True
+            )
             for stop, times in zip(trip.stops, drive.stops, strict=True)
             if stop.station in stations
         }
@@ -284,7 +333,8 @@ class PlanDraft:
 
     def preview(self, description: str, user: User | None = None) -> tuple[PlanEdit, engine.Plan]:
         """The unsaved edit that a checked draft would be, and the plan's document after it."""
-        builder = self.builder
+        if (builder := self.builder).violations():
+            raise self.refusal()
         before, solved = self.plan.document, self.plan.run.result
         # The bound holds only with the run's fixed trips, and if a live scenario's aims are met.
         is_as_solved = builder.scenario is self.scenario and not self.edited_orders
@@ -300,25 +350,37 @@ class PlanDraft:
         edit = PlanEdit(
             plan=self.plan,
             created_by=user,
-            description=" ".join([description, *setbacks(before, data)]),
-            cost_change=round(document.costs.total - before["costs"]["total"], 6),
-            shortfall_change=round(_shortfall(data) - _shortfall(before), 6),
             document=data,
+            **changes_between(before, data, description),
         )
         return edit, document
 
-    def save(self, description: str, user: User | None) -> PlanEdit:
-        """Write the draft to its plan, and return the edit."""
-        draft = self.checked()
+    def to_pending(self, description: str, user: User | None) -> Pending[PlanEdit]:
+        """Check the draft, and work out all that writing it to its plan takes."""
+        draft, plan = self.checked(), self.plan
         edit, document = draft.preview(description, user)
-        rewrite_plan(self.plan, document, self.rows)
-        self.plan.edits.update(document=None)
-        edit.save()
-        if self.replan and self.replan.edited_orders != self.edited_orders:
-            Replan.objects.filter(pk=self.replan.pk).update(edited_orders=self.edited_orders)
-        if self.is_live:
-            warn_of_run_outs(self.plan, draft.builder.scenario, draft.trips)
-        return edit
+        change = PlanChange(plan, self.origin.stored, document, self.rows)
+        late = late_tanks_of(draft.builder) if self.is_live else None
+
+        def write() -> None:
+            change.save()
+            plan.edits.filter(document__isnull=False).update(document=None)
+            edit.save()
+            if self.replan and self.replan.edited_orders != self.edited_orders:
+                Replan.objects.filter(pk=self.replan.pk).update(edited_orders=self.edited_orders)
+            if late is not None:
+                warn_of_run_outs(plan, late)
+
+        return Pending(edit, (write,))
+
+
+def changes_between(before: Any, after: Any, description: str) -> dict[str, Any]:
+    """The fields of an edit that say what it changes, from its plan's JSON documents."""
+    return {
+        "description": " ".join([description, *setbacks(before, after)]),
+        "cost_change": round(after["costs"]["total"] - before["costs"]["total"], 6),
+        "shortfall_change": round(_shortfall(after) - _shortfall(before), 6),
+    }
 
 
 def setbacks(before: Any, after: Any) -> list[str]:

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from django.contrib.auth.models import User
-from django.db import transaction
 
 from core.formatting import format_quantity
 from planning.datatypes.trips import quantities_by_tank
@@ -19,6 +18,7 @@ from planning.plans.compartments import (
     without_drops,
 )
 from planning.plans.draft import PlanDraft
+from planning.plans.optimistic import Pending, optimistic
 from planning.plans.order_edits import with_present_terms
 from planning.plans.placement import (
     NewTrip,
@@ -31,7 +31,7 @@ from planning.plans.placement import (
 )
 from planning.plans.stop_pins import require_unpinned, stop_at
 from planning.plans.ullage import describe_cuts, make_room
-from planning.plans.undo import allow_stops, bar_stop, save_edit
+from planning.plans.undo import allow_stops, bar_stop, pending_edit
 from planning.plans.validators import editable_plan, editable_trip
 from solver.engine import TOLERANCE, Stop
 
@@ -44,10 +44,10 @@ class AskedDrop(NamedTuple):
     order: str | None = None
 
 
-@transaction.atomic
+@optimistic
 def remove_stop(
     trip: Trip, station: str, user: User | None = None, *, dry_run: bool = False
-) -> PlanEdit:
+) -> Pending[PlanEdit]:
     """Take a stop out of a trip. Replans then send no new trip to its station that day."""
     trip = editable_trip(trip)
     original = PlanDraft.of(trip.route.plan)
@@ -55,13 +55,11 @@ def remove_stop(
     require_unpinned([removed])
     description = f"Removed {station} from the {trip.spec()}."
     draft = _without_stop(original, trip, removed)
-    edit = save_edit(original, draft, description, user, pin=[trip], dry_run=dry_run)
-    if not dry_run:
-        bar_stop(edit, station, day)
-    return edit
+    pending = pending_edit(original, draft, description, user, pin=[trip], dry_run=dry_run)
+    return pending.then(lambda edit: bar_stop(edit, station, day))
 
 
-@transaction.atomic
+@optimistic
 def move_stop(
     trip: Trip,
     station: str,
@@ -70,7 +68,7 @@ def move_stop(
     *,
     position: int | None = None,
     dry_run: bool = False,
-) -> PlanEdit:
+) -> Pending[PlanEdit]:
     """Move a stop within its trip, or to another. With no `position` it takes the best one."""
     trip = editable_trip(trip)
     original = PlanDraft.of(trip.route.plan)
@@ -92,12 +90,11 @@ def move_stop(
     aboard = original.trip_of(target).stops if target.pk else []
     if gain := total_of(result.stops) - total_of(aboard):
         description += quantity_remark(total_of([moved]), gain, draft.plan.unit)
-    edit = save_edit(original, draft, description, user, pin=[trip, target], dry_run=dry_run)
-    allow_stops(edit, target, [station])
-    return edit
+    pending = pending_edit(original, draft, description, user, pin=[trip, target], dry_run=dry_run)
+    return pending.then(lambda edit: allow_stops(edit, target, [station]))
 
 
-@transaction.atomic
+@optimistic
 def add_stop(
     plan: Plan,
     to: Trip | NewTrip,
@@ -107,7 +104,7 @@ def add_stop(
     *,
     position: int | None = None,
     dry_run: bool = False,
-) -> PlanEdit:
+) -> Pending[PlanEdit]:
     """Add a stop to a trip, or a new trip with this stop. The tanks' later drops make room."""
     original = PlanDraft.of(editable_plan(plan))
     if isinstance(to, NewTrip):
@@ -131,12 +128,11 @@ def add_stop(
     if target.pk:
         description = f"Added {station}, with {amount}, to the {target.spec()}."
     description += describe_cuts(original, draft, target, station)
-    edit = save_edit(original, draft, description, user, pin=[target], dry_run=dry_run)
-    allow_stops(edit, target, [station])
-    return edit
+    pending = pending_edit(original, draft, description, user, pin=[target], dry_run=dry_run)
+    return pending.then(lambda edit: allow_stops(edit, target, [station]))
 
 
-@transaction.atomic
+@optimistic
 def set_quantities(
     trip: Trip,
     station: str,
@@ -144,7 +140,7 @@ def set_quantities(
     user: User | None = None,
     *,
     dry_run: bool = False,
-) -> PlanEdit:
+) -> Pending[PlanEdit]:
     """Change what some tanks get at a stop. 0 is nothing. The tanks' later drops make room."""
     trip = editable_trip(trip)
     original = PlanDraft.of(trip.route.plan)
@@ -172,7 +168,7 @@ def set_quantities(
     )
     description = f"Changed {station} in the {trip.spec()}: {changes}."
     description += describe_cuts(original, draft, trip, station)
-    return save_edit(original, draft, description, user, pin=[trip], dry_run=dry_run)
+    return pending_edit(original, draft, description, user, pin=[trip], dry_run=dry_run)
 
 
 def target_row(draft: PlanDraft, to: Trip | NewTrip) -> Trip:

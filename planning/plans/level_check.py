@@ -11,7 +11,8 @@ from planning.datatypes.horizon import is_continuous, present_day
 from planning.datatypes.trips import TankKey
 from planning.datatypes.warnings import WarningKind
 from planning.forecasting.projection import run_out_minute
-from planning.models import Plan, Replan
+from planning.models import Replan
+from planning.plans.storage import PlanContents
 from planning.replan.outlooks import Outlooks
 from solver.engine import (
     DAY_MINUTES,
@@ -37,18 +38,17 @@ class LevelCheck:
     """
 
     def __init__(
-        self, plan: Plan, replan: Replan, builder: PlanBuilder, outlooks: Outlooks
+        self, contents: PlanContents, replan: Replan, builder: PlanBuilder, outlooks: Outlooks
     ) -> None:
+        plan = contents.plan
         self._plan, self._builder, self._outlooks = plan, builder, outlooks
         self._scenario = scenario = builder.scenario
         today = present_day(scenario)
         self._days = range(today, min(scenario.days, today + _DAYS_CHECKED))
         self._tanks = {(s.code, tank.code): tank for s in scenario.stations for tank in s.tanks}
-        self._shortfalls = {
-            ((s.station, s.tank), s.date): s.quantity for s in plan.shortfalls.all()
-        }
-        run_outs = plan.warnings.filter(kind=WarningKind.RUNS_DRY)
-        self._run_outs = set(run_outs.values_list("station", "tank"))
+        self._shortfalls = {((s.station, s.tank), s.date): s.quantity for s in contents.shortfalls}
+        run_outs = (each for each in contents.warnings if each.kind == WarningKind.RUNS_DRY)
+        self._run_outs = {(each.station, each.tank) for each in run_outs}
         # A live plan reports every run-out in its first 24 hours, which end at this minute.
         began = to_datetime(plan.start_date, plan.run.stored_scenario.get("start_time", "00:00"))
         until = min(began + timedelta(1), to_datetime(plan.start_date, "48:00"))

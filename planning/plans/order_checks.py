@@ -10,7 +10,6 @@ from django.db.models import Exists, OuterRef
 from core.formatting import format_quantity
 from network.models import Tank
 from planning.clock import format_moment, to_datetime
-from planning.exceptions import RefusedError
 from planning.forecasting.stored_outlooks import present_moment
 from planning.models import Drop, Order, Plan, Trip
 from planning.models.orders import METER_TOLERANCE
@@ -88,12 +87,6 @@ def _obstacle(order: Order, drop: Drop, at: datetime) -> str | None:
     if order.earliest and at < order.earliest - _ROUNDING:
         return f"may not come before {format_moment(order.earliest)}"
     return None
-
-
-def require_ordered(trip: Trip) -> None:
-    """Refuse to load a trip with fuel that its orders no longer ask for."""
-    if reasons := list(map(str, unwanted_drops([trip]))):
-        raise RefusedError(*reasons, "Plan again, or take the stop out of the trip.")
 
 
 class UnmetOrders(NamedTuple):

@@ -4,15 +4,13 @@ from collections.abc import Mapping
 from contextlib import suppress
 
 from django.contrib.auth.models import User
-from django.db import transaction
-from django.utils import timezone
 
 from access.changelog import Action, log
-from planning.choices import TripState
 from planning.exceptions import RefusedError
 from planning.models import Order, Plan, Trip
 from planning.models.orders import touching_orders
 from planning.plans.draft import PlanDraft, is_planned
+from planning.plans.optimistic import Pending, optimistic
 from planning.plans.order_checks import UnwantedDrop, order_drops, unwanted_drops
 from planning.scenarios.orders import order_data
 from solver import engine
@@ -21,23 +19,26 @@ from solver.engine import parse_document
 _MAX_ORDERS_NAMED = 10
 
 
-@transaction.atomic
-def withdraw_unwanted_drops(user: User | None = None) -> list[str]:
+@optimistic
+def withdraw_unwanted_drops(user: User | None = None) -> Pending[list[str]]:
     """Cut the plan in force to the orders as they are. Return sentences on what was done.
 
-    A drop that would be too small for its compartment goes altogether, and a trip with nothing
-    left is cancelled. If even that breaks a rule, the plan stays, and dispatch refuses those trips.
+    Call it after the transaction that changed the orders. A drop that would be too small for its
+    compartment goes altogether, and a trip with nothing left is cancelled. If even that breaks a
+    rule, the plan stays. Dispatch refuses a trip with unwanted fuel, then and in the meantime.
     """
-    unwanted = list(unwanted_drops(Trip.objects.to_dispatch()))
+    with_orders = Trip.objects.to_dispatch().filter(stops__drops__order__gt="")
+    unwanted = list(unwanted_drops(Trip.objects.with_stops().filter(pk__in=with_orders)))
     if not unwanted or (plan := Plan.objects.in_force()) is None:
-        return []
-    listed = [each for each in unwanted if each.trip.route.plan_id == plan.pk]
-    attempts = [listed, [each._replace(wanted=0) for each in listed]] if listed else []
-    for cuts in attempts:
-        with suppress(RefusedError), transaction.atomic():
-            done = _cut(plan, cuts, user)
-            return [done, *_left_in_plan([each for each in unwanted if each not in listed])]
-    return _left_in_plan(unwanted)
+        return Pending([])
+    if listed := [each for each in unwanted if each.trip.route.plan_id == plan.pk]:
+        others = _left_in_plan([each for each in unwanted if each.trip.route.plan_id != plan.pk])
+        draft = PlanDraft.of(plan)
+        for cuts in (listed, [each._replace(wanted=0) for each in listed]):
+            with suppress(RefusedError):
+                done = _cut(draft, cuts, user)
+                return Pending([done.result, *others], done.steps)
+    return Pending(_left_in_plan(unwanted))
 
 
 def _left_in_plan(unwanted: list[UnwantedDrop]) -> list[str]:
@@ -45,24 +46,26 @@ def _left_in_plan(unwanted: list[UnwantedDrop]) -> list[str]:
     return [f"{each} {advice}" for each in unwanted]
 
 
-@touching_orders()
-def _cut(plan: Plan, cuts: list[UnwantedDrop], user: User | None) -> str:
-    draft, wanted = PlanDraft.of(plan), {each.drop.pk: each.wanted for each in cuts}
-    rows = [row for row in draft.rows if row in {each.trip for each in cuts}]
+def _cut(draft: PlanDraft, cuts: list[UnwantedDrop], user: User | None) -> Pending[str]:
+    wanted, trips = {each.drop.pk: each.wanted for each in cuts}, {each.trip for each in cuts}
+    rows = [row for row in draft.rows if row in trips]
     for row in rows:
         draft = _with_quantities(draft, row, wanted)
     draft = _with_lower_minimums(draft, {each.drop.order for each in cuts})
-    description = _describe(cuts)
-    for row in rows:
-        if row not in draft.rows:
-            row.consignment.state = TripState.CANCELLED
-            row.consignment.cancelled_at = timezone.now()
-            row.consignment.save()
-            row.log_action(Action.CANCELLED, user)
-            description += f" Cancelled the {row.spec()}, which had nothing left to deliver."
-    draft.save(description, user)
-    log(Action.EDITED, plan, description, user=user)
-    return f"{plan}: {description}"
+    emptied = [row for row in rows if row not in draft.rows]
+    description = _describe(cuts) + "".join(
+        f" Cancelled the {row.spec()}, which had nothing left to deliver." for row in emptied
+    )
+    edit = draft.to_pending(description, user)
+
+    @touching_orders()
+    def write() -> None:
+        for row in emptied:
+            row.mark_cancelled(user)
+        edit.write()
+        log(Action.EDITED, draft.plan, description, user=user)
+
+    return Pending(f"{draft.plan}: {description}", (write,))
 
 
 def _with_lower_minimums(draft: PlanDraft, codes: set[str]) -> PlanDraft:

@@ -1,45 +1,58 @@
 """The cheapest ways to fit an order into the plan in force, and the edit that takes one.
 
-Every place on every truck is tried on its own route, which is quick. The evaluator then checks and
-costs the most promising in the whole plan.
+The trips that pass nearest are tried first, each on its own route. The evaluator then checks and
+costs the most promising with all that they affect in the plan.
 """
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
 from enum import IntEnum, auto
+from itertools import pairwise
 from typing import NamedTuple
 
 from django.contrib.auth.models import User
-from django.db import transaction
 from django.utils import timezone
 
+from access.changelog import logging_changes
 from core.formatting import format_day, format_quantity
+from core.transactions import consistent_read
 from network.models import Tank
-from planning.choices import OrderState
 from planning.clock import format_moment, to_datetime
 from planning.datatypes.trips import RouteKey, route_key
 from planning.exceptions import RefusedError
 from planning.models import Order, Plan, PlanEdit, Trip
 from planning.plans.compartments import Destination, load_of, without_drops
-from planning.plans.draft import RULES_OF_FREE_TRIPS, PlanDraft, is_planned, setbacks
+from planning.plans.draft import (
+    RULES_OF_FREE_TRIPS,
+    PlanDraft,
+    changes_between,
+    is_planned,
+    setbacks,
+)
 from planning.plans.edits import drafts_with_further, target_row
 from planning.plans.fleet import Fleet
+from planning.plans.optimistic import Pending, optimistic
 from planning.plans.order_checks import is_late
 from planning.plans.order_edits import with_present_terms
 from planning.plans.placement import NewTrip, drafts_with_load, from_now
 from planning.plans.present_network import PresentNetwork
 from planning.plans.ullage import describe_cuts, make_room
-from planning.plans.undo import allow_stops, save_edit
+from planning.plans.undo import allow_stops, pending_edit
 from planning.plans.validators import require_in_service
 from planning.replan.insertion import vehicle_type_of
 from planning.replan.violations import describe_violation
 from solver.engine import TOLERANCE, Rule, to_clock
 
 _OFFERS = 4
-# Of the options that look best, so many are costed in the whole plan, and so many tried at most.
+# The search ends once so many trips and shifts take all of the order in time, or once one does and
+# so many have been tried.
+_ENOUGH, _ENOUGH_TRIED = 6, 150
+_DRIVABLE_A_DAY = 12  # the day's other trips would meet the same tank and the same depots
+# Of the options that look best, so many are costed in the plan, and so many tried at most.
 _COSTED, _TRIED = 6, 24
 _COSTED_FOR_ONE, _TRIED_FOR_ONE = 2, 8  # of one trip, or one shift
 _DAYS_AFTER_DUE = 2  # on which it is offered late, if it cannot be on time
@@ -63,7 +76,8 @@ class _Stage(IntEnum):
     """The checks that an option must pass, in their order."""
 
     COMPARTMENTS = auto()
-    LOAD = auto()
+    ADDED_LOAD = auto()
+    LOAD = auto()  # of a new trip, which says more of what a truck can take
     HOURS = auto()
     NETWORK = auto()
     ROOM = auto()
@@ -79,50 +93,62 @@ class _Option(NamedTuple):
     draft: PlanDraft
 
 
+@consistent_read()
 def offers_for(order: Order) -> list[Offer]:
-    """The best few ways, one for each trip or shift. Raises `RefusedError` if there is none.
-
-    An order that is not saved yet must have its code.
-    """
+    """The best few ways, one for each trip or shift. Raises `RefusedError` if there is none."""
     return [offer for offer, _ in _Search(order).offers(None)]
 
 
-@transaction.atomic
+@optimistic
 def fit_order(
     order: Order,
     to: Trip | NewTrip | None = None,
     user: User | None = None,
     *,
     dry_run: bool = False,
-) -> PlanEdit:
-    """Put what an order lacks on a trip of the plan in force, a new one, or else the best one."""
+) -> Pending[PlanEdit]:
+    """Put what an order lacks on a trip of the plan in force, a new one, or else the best one.
+
+    An order that is not saved yet is saved with the edit, or not at all.
+    """
     search = _Search(order)
     _, option = search.offers(to)[0]
     row, draft, description = option.row, option.draft, search.describe(option)
-    edit = save_edit(search.original, draft, description, user, pin=[row], dry_run=dry_run)
-    allow_stops(edit, row, [search.destination.station])
-    return edit
+    pending = pending_edit(search.original, draft, description, user, pin=[row], dry_run=dry_run)
+    if not order.pk:
+        pending = pending.after(lambda: _save_as(order, search.order.code))
+    return pending.then(lambda edit: allow_stops(edit, row, [search.destination.station]))
+
+
+@logging_changes()
+def _save_as(order: Order, code: str) -> None:
+    order.code = code
+    order.save()
 
 
 class _Search:
     def __init__(self, order: Order) -> None:
         if (plan := Plan.objects.select_related("run").in_force()) is None:
             raise RefusedError("No plan is in force.")
-        self.order, self.original = _with_progress(order), PlanDraft.of(plan)
+        order = (
+            Order.objects.with_progress().get(pk=order.pk) if order.pk else order.with_no_progress()
+        )
+        self.order, self.original = order, PlanDraft.of(plan)
         self.destination = Destination(order.tank.station.code, order.tank.code, order.code)
         self._tank = self.destination._replace(order=None)
         self._require_known_tank()
         self.base, least, self.most = with_present_terms(self.original, self.order)
         self.least = max(least, 2 * TOLERANCE)
         self._refusals: dict[_Stage, list[RefusedError]] = defaultdict(list)
-        # That the order itself is late is no setback for others.
-        self._document = dict(plan.document)
-        self._document["late_orders"] = [
-            *self._document.get("late_orders", []),
-            {"order": order.code},
-        ]
         self._network = PresentNetwork(self.original, whole_trips=True)
-        self._route = self.base.empty
+        self._route, self._routes = self.base.empty, self.base.routes()
+        self._visits = [
+            (row, trip.day, stop)
+            for row, trip in zip(self.base.rows, self.base.trips, strict=True)
+            for stop in trip.stops
+            if stop.station == self.destination.station
+        ]
+        self._drivable: dict[date, set[Trip | NewTrip]] = defaultdict(set)
         self._route_costs: dict[RouteKey, float] = {}
 
     def _require_known_tank(self) -> None:
@@ -136,17 +162,57 @@ class _Search:
     def offers(self, to: Trip | NewTrip | None) -> list[tuple[Offer, _Option]]:
         """The best way for each trip and shift, or for one alone. Raises `RefusedError` if none."""
         if to is not None:
-            if not (found := self._costed(list(self._options(to, target_row(self.base, to))))):
+            options = list(self._options(self.base, to, target_row(self.base, to)))
+            if not (found := self._costed(options)):
                 raise self._nearest_misses()[0]
             require_in_service(spec := found[0][1].draft.spec_of(found[0][1].row), spec.date)
             return found
         fleet, reasons = Fleet(self.base.plan), list[str]()
         for days in self._days():
-            targets = [target for day in days for target in self._targets(fleet, day)]
-            if found := self._costed([each for t in targets for each in self._options(*t)]):
+            if found := self._costed(self._nearest_options(fleet, days)):
                 return found[:_OFFERS]
             reasons = reasons or [each.reasons[0] for each in self._nearest_misses()]
         raise RefusedError("No truck of the plan in force can take it.", *reasons[:1])
+
+    def _nearest_options(self, fleet: Fleet, days: list[date]) -> list[_Option]:
+        targets = [(day, to, row) for day in days for to, row in self._targets(fleet, day)]
+        targets.sort(key=lambda target: self._cost_of_detour(target[1]))
+        options, good = list[_Option](), 0
+        for tried, (day, to, row) in enumerate(targets):
+            if good >= (1 if tried >= _ENOUGH_TRIED else _ENOUGH):
+                break
+            has_room = len(self._drivable[day]) < _DRIVABLE_A_DAY
+            if has_room and any(self._options(self._small_base(to), to, row)):
+                own = list(self._options(self.base, to, row))
+                good += any(not any(option.estimate[:2]) for option in own)
+                options += own
+        return options
+
+    def _small_base(self, to: Trip | NewTrip) -> PlanDraft:
+        """Only the routes that an option may change. Most targets fail, and do so sooner on it."""
+        keys = dict.fromkeys([self._key_of(to), *(self._key_of(row) for row, _, _ in self._visits)])
+        trips = [each for key in keys for each in self._routes.get(key, [])]
+        return replace(self.base, rows=[row for row, _ in trips], trips=[trip for _, trip in trips])
+
+    def _key_of(self, to: Trip | NewTrip) -> RouteKey:
+        if isinstance(to, NewTrip):
+            return self.base.plan.day_of(to.date), to.vehicle_type, int(to.vehicle), to.shift or 1
+        return route_key(self.base.trip_of(to))
+
+    def _cost_of_detour(self, to: Trip | NewTrip) -> float:
+        """Roughly what it costs a trip, or a new one, to call at the order's station."""
+        base, station = self.base, self.destination.station
+        if isinstance(to, NewTrip):
+            truck = vehicle_type_of(base.scenario, to.vehicle_type)
+            fixed = 0 if self._key_of(to) in self._routes else truck.cost_per_shift
+            legs = [(depot, depot) for depot in truck.loads_at or [truck.depot]]
+        else:
+            truck, fixed = vehicle_type_of(base.scenario, to.route.vehicle_type), 0
+            stations = (stop.station for stop in base.trip_of(to).stops)
+            legs = list(pairwise([to.loading_depot, *stations, to.end_depot]))
+        km = base.empty.km
+        detour = min(km(a, station) + km(station, b) - km(a, b) for a, b in legs)
+        return fixed + detour * truck.cost_per_km if detour < math.inf else math.inf
 
     def _days(self) -> Iterator[list[date]]:
         """The days on which it would be on time, and then the next ones."""
@@ -168,7 +234,7 @@ class _Search:
 
     def _targets(self, fleet: Fleet, day: date) -> Iterator[tuple[Trip | NewTrip, Trip]]:
         """The day's trips, and a new one in each shift. Idle trucks of a type are all alike."""
-        routes, idle = self.base.routes(), set()
+        routes, idle = self._routes, set()
         [station] = (s for s in self.base.scenario.stations if s.code == self.destination.station)
         for truck, shift, is_at_work in fleet.shifts(day):
             code = truck.type.code
@@ -183,31 +249,30 @@ class _Search:
             if len(route) < truck.type.max_trips:
                 yield NewTrip(day, code, truck.number, shift), Trip()
 
-    def _options(self, to: Trip | NewTrip, row: Trip) -> Iterator[_Option]:
-        for draft in self._drafts(to, row):
-            with self._noting_refusals(_Stage.LOAD):
+    def _options(self, base: PlanDraft, to: Trip | NewTrip, row: Trip) -> Iterator[_Option]:
+        for draft in self._drafts(base, to, row):
+            with self._noting_refusals(_Stage.ADDED_LOAD if row.pk else _Stage.LOAD):
                 self._require_quantity(draft, row)
                 with self._noting_refusals(_Stage.HOURS):
                     timed = from_now(draft, row)
                     self._require_drivable(
-                        route := timed.only([route_key(timed.trip_of(row))]), row
+                        route := self._route_of(timed, route_key(timed.trip_of(row))), row
                     )
+                    self._drivable[route.spec_of(row).date].add(to)
                     with self._noting_refusals(_Stage.NETWORK):
                         self._network.require_open(route, row)
                         with self._noting_refusals(_Stage.ROOM):
                             yield _Option(self._estimate(route, row), to, row, timed)
+                            self._network.expect(s.station for t in route.trips for s in t.stops)
 
-    def _drafts(self, to: Trip | NewTrip, row: Trip) -> Iterator[PlanDraft]:
+    def _route_of(self, draft: PlanDraft, key: RouteKey) -> PlanDraft:
+        return draft.only([key], [self.destination.station])
+
+    def _drafts(self, base: PlanDraft, to: Trip | NewTrip, row: Trip) -> Iterator[PlanDraft]:
         """The order on top of the day's plan, and in the place of what its tank was to get."""
-        base, order = self.base, {self.destination: self.most}
+        order = {self.destination: self.most}
         day = base.plan.day_of(to.date) if isinstance(to, NewTrip) else row.route.day
-        station, tank = self.destination.station, self._tank
-        visits = [
-            (other, stop)
-            for other, trip in zip(base.rows, base.trips, strict=True)
-            for stop in trip.stops
-            if trip.day == day and stop.station == station
-        ]
+        tank, visits = self._tank, [(other, stop) for other, on, stop in self._visits if on == day]
         with self._noting_refusals(_Stage.COMPARTMENTS):
             yield from drafts_with_further(base, row, to, order)
         for other, stop in visits:
@@ -271,7 +336,7 @@ class _Search:
 
     def _cost_before(self, key: RouteKey) -> float:
         if key not in self._route_costs:
-            self._route_costs[key] = self._cost(self.base.only([key]))
+            self._route_costs[key] = self._cost(self._route_of(self.base, key))
         return self._route_costs[key]
 
     def _quantity(self, draft: PlanDraft, row: Trip) -> float:
@@ -308,7 +373,7 @@ class _Search:
     def _with_room(self, option: _Option) -> PlanDraft:
         tank = self._tank
         draft = make_room(option.draft, option.row, [tank], earlier_too=True)
-        part = draft.calling_at(tank.station)  # which spares a check of the whole plan
+        part = draft.calling_at([tank.station])
         for violation in part.builder.violations():
             if violation.rule is Rule.MAX_VISITS and violation.station == tank.station:
                 raise part.refusal()
@@ -317,7 +382,13 @@ class _Search:
     def _offer(self, option: _Option) -> Offer:
         _, to, row, draft = option
         unloads_at = self._unloads_at(draft, row)
-        edit, _ = draft.preview(self.describe(option))
+        before, after = (
+            each.calling_at(draft.changed_stations).builder.to_plan("search").to_json_data()
+            for each in (self.original, draft)
+        )
+        edit = PlanEdit(plan=draft.plan, **changes_between(before, after, self.describe(option)))
+        # That the order itself is late is no setback for others.
+        before["late_orders"] = [*before.get("late_orders", []), {"order": self.order.code}]
         return Offer(
             to=to,
             vehicle_name=draft.spec_of(row).vehicle,
@@ -325,7 +396,7 @@ class _Search:
             is_late=is_late(self.order, unloads_at),
             quantity=self._quantity(draft, row),
             remark=self._remark(draft, row).strip(),
-            setbacks=setbacks(self._document, edit.document),
+            setbacks=setbacks(before, after),
             edit=edit,
         )
 
@@ -353,11 +424,3 @@ def _merit(found: tuple[Offer, _Option]) -> tuple[float, ...]:
     lateness = offer.unloads_at.timestamp() if offer.is_late else 0
     harm = len(offer.setbacks), -offer.quantity, offer.edit.shortfall_change
     return lateness, *harm, offer.edit.cost_change
-
-
-def _with_progress(order: Order) -> Order:
-    if order.pk:
-        return Order.objects.with_progress().get(pk=order.pk)
-    order.delivered = order.on_the_road = order.planned = 0
-    order.state, order.created_at = OrderState.OPEN, timezone.now()
-    return order

@@ -7,13 +7,14 @@ from django.db.models import Max, QuerySet
 from django.utils import timezone
 
 from access.changelog import Action
+from core.preconditions import conditional_write
 from planning.choices import OPEN_STATES
 from planning.exceptions import RefusedError
 from planning.models import FixedTrip, Trip
 from planning.plans.validators import reload_trip, require_planned
 
 
-@transaction.atomic
+@conditional_write()
 def pin_trip(trip: Trip) -> None:
     """Have every replan keep the trip as it is."""
     trip = reload_trip(trip)
@@ -29,7 +30,7 @@ def pin_trip(trip: Trip) -> None:
         trip.log_action(Action.PINNED)
 
 
-@transaction.atomic
+@conditional_write()
 def unpin_trip(trip: Trip) -> None:
     """Let the next replan change or drop the trip."""
     trip = reload_trip(trip)

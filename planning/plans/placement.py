@@ -130,7 +130,8 @@ def best_draft(
         except RefusedError as refusal:
             refusals.append(refusal)
     network, forbidden = PresentNetwork(original), []
-    for draft in sorted(valid, key=lambda draft: draft.builder.rank()):
+    stations = frozenset[str]().union(*(draft.changed_stations for draft in valid))
+    for draft in sorted(valid, key=lambda draft: draft.calling_at(stations).builder.rank()):
         require_in_service(spec := draft.spec_of(target), spec.date)
         try:
             network.require_allowed(draft, target)

@@ -5,7 +5,7 @@ not judged here, so that a trip which no longer holds can be mended step by step
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date, timedelta
 from typing import NamedTuple
 
@@ -44,6 +44,11 @@ class PresentNetwork:
         self._products = {(s.code, t.code): t.product for s in stations for t in s.tanks}
         self._places, self._limits = Places(), Limits(original.plan.start_date)
         self._builder: PlanBuilder | None = None
+        self._expected: set[str] = set()
+
+    def expect(self, stations: Iterable[str]) -> None:
+        """Have these stations read with the next that is needed, instead of one by one."""
+        self._expected.update(stations)
 
     def require_allowed(self, draft: PlanDraft, row: Trip) -> None:
         """Raise `RefusedError` if the network forbids what a checked draft asks of a trip."""
@@ -156,7 +161,8 @@ class PresentNetwork:
         if self._builder is None or not stations <= known:
             plan, scenario = self._original.plan, self._original.scenario
             horizon = Horizon(plan.start_date, scenario.start_time, plan.days)
-            self._builder = present_builder(horizon, scenario.time_model, stations | known)
+            self.expect(stations)
+            self._builder = present_builder(horizon, scenario.time_model, self._expected)
         return self._builder
 
 
@@ -180,7 +186,7 @@ def _work(draft: PlanDraft, row: Trip) -> _Work:
 
 
 def _visits(draft: PlanDraft, station: str, day: date) -> int:
-    part = draft.calling_at(station)
+    part = draft.calling_at([station])
     return sum(
         is_planned(row) or station not in row.consignment.stops_missed()
         for row in part.rows

@@ -8,6 +8,7 @@ from operator import attrgetter
 from django.db import transaction
 from django.db.models import Q
 
+from core.transactions import consistent_read
 from planning.choices import PlanState, TripState
 from planning.datatypes.trips import TripSpec, spec_of_document
 from planning.exceptions import RefusedError
@@ -22,58 +23,84 @@ from planning.models import (
     Trip,
 )
 from planning.models.replans import TripOutcome
-from planning.plans.approval import approve_plan
-from planning.plans.approval_checks import live_state_for_approval
-from planning.plans.storage import store_plan, warn_of_run_outs
-from planning.replan.live_state import LiveState
+from planning.plans.approval import approve_new_plan
+from planning.plans.approval_checks import conflicts_with_network
+from planning.plans.optimistic import planning_version
+from planning.plans.storage import NewPlan
+from planning.plans.warnings import run_out_warning
+from planning.replan.deadlines import late_tanks
 from solver import engine
 from solver.models import Run
 
 logger = logging.getLogger(__name__)
 
 _PROPOSALS_SEARCHED = 3  # where nobody approves, one is added every night
+_INTERNAL_ERROR = "An internal error, of which the log has more."
 
 
-def prepare_approval(run: Run) -> LiveState | None:
-    """Read the live state for an automatic approval. It is slow, so do it before the lock."""
-    is_replan = Replan.objects.filter(run=run).exists()
-    if is_replan and PlanningSettings.load().approve_automatically:
-        return live_state_for_approval(run, ask_router=False)
-    return None
+class Proposal:
+    """A finished run's plan, worked out without the write lock and ready to be stored.
 
+    If the settings have replans approved automatically, it is checked against the network too.
+    """
 
-@transaction.atomic
-def propose_plan(run: Run, document: engine.Plan, live_state: LiveState | None = None) -> Plan:
-    """Store a finished run's plan. Approve a replan's too, if the settings say so."""
-    if Study.objects.filter(run=run).exists():
-        return store_plan(run, document, state=PlanState.STUDY)
-    if (replan := Replan.objects.filter(run=run).first()) is None:
-        return store_plan(run, document)
-    scenario = run.read_scenario()
-    specs = [spec_of_document(scenario, trip) for trip in document.trips]
-    matcher = ConsignmentMatcher(replan, specs)
-    plan = store_plan(run, document, matcher.rows, replaces=Plan.objects.in_force())
-    matcher.link_fixed_trips()
-    if replan.is_live:
-        warn_of_run_outs(plan, scenario, document.trips)
-    PlanWarning.objects.bulk_create(PlanWarning(plan=plan, **data) for data in replan.warnings)
-    if PlanningSettings.load().approve_automatically:
-        _approve_automatically(plan, live_state)
-    return plan
-
-
-def _approve_automatically(plan: Plan, live_state: LiveState | None) -> None:
-    """Approve the plan, or else leave it as a proposal with the reason."""
-    try:
-        with transaction.atomic():
-            approve_plan(plan, ask_router=False, live_state=live_state)
+    def __init__(self, run: Run, document: engine.Plan) -> None:
+        self._run, self._document = run, document
+        self._replan = replan = Replan.objects.filter(run=run).first()
+        self._conflicts: list[str] | None = None  # None if it is left to a planner
+        if replan is None:
+            is_study = Study.objects.filter(run=run).exists()
+            self._new = NewPlan(
+                run, document, state=PlanState.STUDY if is_study else PlanState.PROPOSED
+            )
             return
-    except RefusedError as refusal:
-        plan.refusal = str(refusal)
-    except Exception as error:
-        logger.exception("%s could not be checked", plan)
-        plan.refusal = f"An internal error, of which the log has more. {type(error).__name__}"
-    plan.save(update_fields=["refusal"])
+        scenario = run.read_scenario()
+        self._specs = [spec_of_document(scenario, trip) for trip in document.trips]
+        self._late = late_tanks(scenario, document.trips) if replan.is_live else []
+        self._match(replan)
+        if PlanningSettings.load().approve_automatically:
+            self._conflicts = self._check()
+            self._match_again_if_outdated(replan)  # now, and so mostly not under the lock
+
+    @consistent_read()
+    def _match(self, replan: Replan) -> None:
+        self._version, self._matcher = planning_version(), ConsignmentMatcher(replan, self._specs)
+        in_force = Plan.objects.in_force()
+        self._new = new = NewPlan(self._run, self._document, self._matcher.rows, replaces=in_force)
+        new.warnings += (run_out_warning(new.plan, tank) for tank in self._late)
+        new.warnings += (PlanWarning(plan=new.plan, **data) for data in replan.warnings)
+
+    def _match_again_if_outdated(self, replan: Replan) -> None:
+        if planning_version() != self._version:
+            self._match(replan)
+
+    def _check(self) -> list[str]:
+        try:
+            return conflicts_with_network(self._new.plan, self._new.contents(), ask_router=False)
+        except Exception as error:
+            logger.exception("The plan of %s could not be checked", self._run)
+            return [f"{_INTERNAL_ERROR} {type(error).__name__}"]
+
+    @transaction.atomic
+    def save(self) -> Plan:
+        """Store it, and approve it or else note why not, if that is to be automatic."""
+        if self._replan is None:
+            return self._new.save()
+        self._match_again_if_outdated(self._replan)
+        plan = self._new.save()
+        self._matcher.link_fixed_trips()
+        if self._conflicts is None:
+            return plan
+        try:
+            approve_new_plan(plan, self._conflicts)
+        except RefusedError as refusal:
+            plan.refusal = str(refusal)
+        except Exception as error:
+            logger.exception("%s could not be approved", plan)
+            plan.refusal = f"{_INTERNAL_ERROR} {type(error).__name__}"
+        if plan.refusal:
+            plan.save(update_fields=["refusal"])
+        return plan
 
 
 class ConsignmentMatcher:
@@ -94,6 +121,12 @@ class ConsignmentMatcher:
                 row.consignment_id = outcome.consignment
         self._match_earlier_trips()
         self._inherit_pins()
+        consignments = Consignment.objects.in_bulk(
+            {row.consignment_id for row in self.rows} - {None}
+        )
+        for row in self.rows:
+            if row.consignment_id:
+                row.consignment = consignments[row.consignment_id]
 
     def _match_outcomes(self) -> list[TripOutcome | None]:
         """For each trip, the outcome of the committed trip that it is, if any."""
@@ -109,7 +142,7 @@ class ConsignmentMatcher:
         # A trip that was planned when the run began can match, whatever its state is now.
         is_to_do = Q(consignment__state=TripState.PLANNED) | Q(consignment__in=self._replan.planned)
         earlier = Trip.objects.filter(is_open, is_to_do).order_by("route__plan__state", "-id")
-        candidates = [(trip.consignment_id, trip.spec()) for trip in earlier.with_stops()]
+        candidates = [(row.consignment_id, sheet.spec) for row, sheet, _ in earlier.read_sheets()]
         taken = {o.consignment for o in self._replan.outcomes if o.fixed_as or o.is_counted}
         for key_of in map(attrgetter, ("mark", "itinerary")):
             by_key = defaultdict(list)

@@ -8,7 +8,6 @@ from collections.abc import Iterable, Mapping
 from datetime import date
 
 from django.contrib.auth.models import User
-from django.db import transaction
 from django.db.models import QuerySet
 
 from access.changelog import unlogged
@@ -26,7 +25,8 @@ from planning.plans.compartments import (
     without_drops,
 )
 from planning.plans.draft import PlanDraft
-from planning.plans.undo import record, save_edit
+from planning.plans.optimistic import Pending, optimistic
+from planning.plans.undo import pending_edit, record
 from planning.plans.validators import editable_trip
 from planning.scenarios.orders import order_data
 from solver import engine
@@ -54,8 +54,8 @@ def require_unpinned(stops: Iterable[Stop]) -> None:
         raise RefusedError(f"{pin.tank.station.code} is pinned to its day. Unpin the stop first.")
 
 
-@transaction.atomic
-def pin_stop(trip: Trip, station: str, user: User | None = None) -> PlanEdit:
+@optimistic
+def pin_stop(trip: Trip, station: str, user: User | None = None) -> Pending[PlanEdit]:
     """Have every replan serve the stop's tanks on its day."""
     trip = editable_trip(trip)
     original = PlanDraft.of(trip.route.plan)
@@ -67,15 +67,20 @@ def pin_stop(trip: Trip, station: str, user: User | None = None) -> PlanEdit:
     pins = {to.tank: _new_pin(trip, to, quantity, day) for to, quantity in free.items()}
     terms = {
         pin.code: parse_document(engine.Order, order_data(pin, original.plan.last_day))
-        for pin in Order.objects.with_progress().filter(pk__in=[p.pk for p in pins.values()])
+        for pin in pins.values()
     }
     labels = {to: pins[to.tank].code for to in free}
     draft = _relabelled(original.with_orders(terms), trip, labels)
     description = f"Pinned {station} to {format_day(day)}."
-    edit = save_edit(original, draft, description, user, pin=[trip] * trip.is_pinned)
-    for code in terms:
-        record(edit, "pinned", code)
-    return edit
+    pending = pending_edit(original, draft, description, user, pin=[trip] * trip.is_pinned)
+    record(pending.result, "pinned", *terms)
+    return pending.after(lambda: _save_pins(pins.values()))
+
+
+def _save_pins(pins: Iterable[Order]) -> None:
+    with unlogged():
+        for pin in pins:
+            pin.save()
 
 
 def _new_pin(trip: Trip, to: Destination, quantity: float, day: date) -> Order:
@@ -84,26 +89,23 @@ def _new_pin(trip: Trip, to: Destination, quantity: float, day: date) -> Order:
     # No other drop ever has this id, so no plan can know the code from an earlier pin.
     drops = (drop for stop in trip.stops.all() for drop in stop.drops.all())
     number = next(drop.pk for drop in drops if (drop.stop.station, drop.tank) == to[:2])
-    with unlogged():
-        pin, is_new = Order.objects.get_or_create(
-            code=f"PIN-{number}",
-            defaults={
-                "tank": tank,
-                "quantity": quantity,
-                "min_quantity": quantity * _LEAST_SHARE,
-                "earliest": to_datetime(day),
-                "latest": to_datetime(day, "23:59"),
-                "note": "A pinned stop",
-                "is_pin": True,
-            },
-        )
-    if not is_new:
-        raise RefusedError(f"Its pin would be called {pin}, and an order has that code.")
-    return pin
+    if Order.objects.filter(code=(code := f"PIN-{number}")).exists():
+        raise RefusedError(f"Its pin would be called {code}, and an order has that code.")
+    pin = Order(
+        code=code,
+        tank=tank,
+        quantity=quantity,
+        min_quantity=quantity * _LEAST_SHARE,
+        earliest=to_datetime(day),
+        latest=to_datetime(day, "23:59"),
+        note="A pinned stop",
+        is_pin=True,
+    )
+    return pin.with_no_progress()
 
 
-@transaction.atomic
-def unpin_stop(trip: Trip, station: str, user: User | None = None) -> PlanEdit:
+@optimistic
+def unpin_stop(trip: Trip, station: str, user: User | None = None) -> Pending[PlanEdit]:
     """Let replans choose the stop's day again. It stays as it is in every open plan."""
     trip = editable_trip(trip)
     original = PlanDraft.of(trip.route.plan)
@@ -111,33 +113,38 @@ def unpin_stop(trip: Trip, station: str, user: User | None = None) -> PlanEdit:
         raise NoChangeError(f"{station} is not pinned")
     description = f"Unpinned {station} from {format_day(trip.date_of_stop(station))}."
     others = Plan.objects.filter(state__in=OPEN_STATES).exclude(pk=original.plan.pk)
-    for plan in others.filter(routes__trips__stops__drops__order__in=codes).distinct():
-        _without_pins(PlanDraft.of(plan), codes, description, user)
-    edit = _without_pins(original, codes, description, user)
+    others = others.filter(routes__trips__stops__drops__order__in=codes).distinct()
+    pending = _without_pins(original, codes, description, user)
+    for plan in others:
+        pending = pending.after(_without_pins(PlanDraft.of(plan), codes, description, user).write)
+    return pending.then(lambda _: _delete_pins(codes))
+
+
+def _delete_pins(codes: set[str]) -> None:
     with unlogged():
         Order.objects.filter(code__in=codes).delete()
-    return edit
 
 
 def _without_pins(
     original: PlanDraft, codes: set[str], description: str, user: User | None
-) -> PlanEdit:
+) -> Pending[PlanEdit]:
     draft, repinned = original.with_orders(dict.fromkeys(codes)), []
     for row, trip in zip(original.rows, original.trips, strict=True):
         if labels := {to: None for to in load_of(trip.stops) if to.order in codes}:
             editable_trip(row)
             draft = _in_steps(_relabelled(draft, row, labels), row, labels)
             repinned += [row] * row.is_pinned
-    edit = save_edit(original, draft, description, user, pin=repinned)
+    pending = pending_edit(original, draft, description, user, pin=repinned)
     for fields in Order.objects.filter(code__in=codes).values(*_PIN_FIELDS):
         times = {name: fields[name] and fields[name].isoformat() for name in ("earliest", "latest")}
-        record(edit, "unpinned", fields | times)
-    return edit
+        record(pending.result, "unpinned", fields | times)
+    return pending
 
 
 def _in_steps(draft: PlanDraft, row: Trip, unpinned: Iterable[Destination]) -> PlanDraft:
     """Round the drops that a replan chose for a pin, which was free of the quantity step."""
-    if all(each.rule is not Rule.QUANTITY_STEP for each in draft.builder.violations()):
+    violations = draft.calling_at(draft.changed_stations).builder.violations()
+    if all(each.rule is not Rule.QUANTITY_STEP for each in violations):
         return draft
     trip = draft.trip_of(row)
     tanks = {to._replace(order=None) for to in unpinned}

@@ -1,62 +1,139 @@
-"""Write a plan document as rows, with the warnings that follow from its trips."""
+"""Turn a plan document into rows: all of them for a new plan, and those that differ for an edit.
 
-from collections import Counter
-from collections.abc import Iterator, Sequence
+Each class works its rows out without writing. Its `save` is quick, and needs a transaction.
+"""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from datetime import date
-from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
-from core.formatting import format_day
-from planning.clock import to_datetime
-from planning.datatypes.trips import RouteKey, route_key
-from planning.datatypes.warnings import WarningKind
+from core.bulk import batches
+from planning.datatypes.trips import RouteKey
 from planning.models import Consignment, Drop, Kpi, Plan, PlanWarning, Route, Shortfall, Stop, Trip
-from planning.replan.deadlines import late_tanks
+from planning.models.trips import SheetRow
+from planning.plans.row_values import (
+    DocumentValues,
+    RouteValues,
+    StoredTrip,
+    TripValues,
+    Values,
+    holds,
+)
 from solver import engine
-from solver.engine import Kpis, LateTank, Scenario
-from solver.labels import MEASURES
 from solver.models import Run
 
-_TRIP_FIELDS = "loading", "departure", "arrival", "km", "weight_kg", "tows_trailer", "routing_cost"
+
+class PlanContents(NamedTuple):
+    """What approval checks of a plan, which need not be stored yet."""
+
+    plan: Plan
+    trips: list[SheetRow]
+    shortfalls: list[Shortfall]
+    warnings: list[PlanWarning]
+
+    @classmethod
+    def read(cls, plan: Plan) -> "PlanContents":
+        trips = Trip.objects.listed_in(plan).read_sheets()
+        return cls(plan, trips, list(plan.shortfalls.all()), list(plan.warnings.all()))
 
 
-def store_plan(run: Run, document: engine.Plan, trips: Sequence[Trip] = (), **fields: Any) -> Plan:
-    """Write a plan's rows, in a fixed number of statements. The caller holds the transaction.
+class NewPlan:
+    """A run's plan. `trips` has an unsaved row for each of the document's, with what it inherits.
 
-    `trips` has an unsaved row for each trip of the document, with what it inherits.
-    `fields` are further fields of the plan.
+    `fields` are further fields of the plan. Until `save`, all its rows are unsaved.
     """
-    stages = document.statistics.stages if document.statistics else []
-    plan = Plan.objects.create(
-        run=run,
-        name=run.name,
-        unit=run.stored_scenario["unit"],
-        start_date=date.fromisoformat(run.stored_scenario["start_date"]),
-        days=run.stored_scenario["days"],
-        method=document.method,
-        stages=[stage.to_json_data() for stage in stages],
-        **_figures(document),
-        **fields,
-    )
-    _Writer(plan).write(document, trips or [Trip() for _ in document.trips])
-    return plan
+
+    def __init__(
+        self, run: Run, document: engine.Plan, trips: Sequence[Trip] = (), **fields: Any
+    ) -> None:
+        stages = document.statistics.stages if document.statistics else []
+        self.plan = Plan(
+            run=run,
+            name=run.name,
+            unit=run.stored_scenario["unit"],
+            start_date=date.fromisoformat(run.stored_scenario["start_date"]),
+            days=run.stored_scenario["days"],
+            method=document.method,
+            stages=[stage.to_json_data() for stage in stages],
+            **_figures(document),
+            **fields,
+        )
+        rows = trips or [Trip() for _ in document.trips]
+        values = DocumentValues(self.plan, document, rows)
+        every_trip = [trip for route in values.routes.values() for trip in route.trips]
+        self._rows = _TripRows(self.plan, values.routes, {}, every_trip)
+        self._trips = every_trip
+        self._shortfalls = [Shortfall(plan=self.plan, **each) for each in values.shortfalls]
+        self.warnings: list[PlanWarning] = []
+        self._kpis = values.kpis
+
+    def contents(self) -> PlanContents:
+        trips = [trip.to_sheet_row() for trip in self._trips]
+        return PlanContents(self.plan, trips, self._shortfalls, self.warnings)
+
+    def save(self) -> Plan:
+        self.plan.save()
+        self._rows.save()
+        Shortfall.objects.bulk_create(self._shortfalls)
+        PlanWarning.objects.bulk_create(self.warnings)
+        Kpi.objects.bulk_create(self._kpis)
+        return self.plan
 
 
-def rewrite_plan(plan: Plan, document: engine.Plan, trips: Sequence[Trip]) -> None:
-    """Make a plan's rows those of an edited document, which has these rows for its trips.
+class PlanChange:
+    """What makes a plan's rows those of an edited document, which has the rows `trips`.
 
-    Rows that are left out lose their place in their route, and are otherwise left as they are.
+    `stored` are the trips that the plan lists now, in its order. Those that
+    are left out lose their place in their route, and are otherwise left as they are. Every trip of
+    a changed route gets a new version, since a route's version is that of its trips.
     """
-    Plan.objects.filter(pk=plan.pk).update(**_figures(document))
-    Trip.objects.filter(route__plan=plan).update(sequence=None)
-    Stop.objects.filter(trip__in=[trip.pk for trip in trips if trip.pk]).delete()
-    plan.shortfalls.all().delete()
-    plan.kpis.all().delete()
-    _Writer(plan).write(document, trips)
-    plan.routes.filter(trips=None).delete()
+
+    def __init__(
+        self, plan: Plan, stored: Sequence[StoredTrip], document: engine.Plan, trips: Sequence[Trip]
+    ) -> None:
+        self._plan, self._figures = plan, _figures(document)
+        values, before = DocumentValues(plan, document, trips), defaultdict(list)
+        for trip in stored:
+            before[trip.row.route.key].append(trip)
+        self._known_routes = {key: trips[0].row.route for key, trips in before.items()}
+        self._routes = {k: r for k, r in values.routes.items() if not r.is_stored_as(before[k])}
+        self._outdated = [
+            route.pk
+            for key, route in self._known_routes.items()
+            if key in self._routes or key not in values.routes
+        ]
+        # A route stays if it has a cancelled trip, which its plan no longer lists.
+        self._known_routes |= {r.key: r for r in plan.routes.filter(trips__sequence=None)}
+        stops = {row.pk: stops for row, stops in stored}
+        trips_of_routes = (trip for route in self._routes.values() for trip in route.trips)
+        self._with_new_stops = [t for t in trips_of_routes if t.stops != stops.get(t.row.pk)]
+        self._kpis = values.kpis
+        self._new_shortfalls = {(s["station"], s["tank"], s["day"]): s for s in values.shortfalls}
+        self._ended_shortfalls = []
+        for each in plan.shortfalls.all():
+            key = each.station, each.tank, each.day
+            if key in self._new_shortfalls and holds(each, self._new_shortfalls[key]):
+                del self._new_shortfalls[key]
+            else:
+                self._ended_shortfalls.append(each.pk)
+
+    def save(self) -> None:
+        plan = self._plan
+        Plan.objects.filter(pk=plan.pk).update(**self._figures)
+        Trip.objects.filter(route__in=self._outdated).update(sequence=None)
+        Stop.objects.filter(trip__in=[t.row.pk for t in self._with_new_stops if t.row.pk]).delete()
+        _TripRows(plan, self._routes, self._known_routes, self._with_new_stops).save()
+        Route.objects.filter(pk__in=self._outdated, trips=None).delete()
+        for keys in batches(self._ended_shortfalls):
+            Shortfall.objects.filter(pk__in=keys).delete()
+        new = self._new_shortfalls.values()
+        Shortfall.objects.bulk_create(Shortfall(plan=plan, **each) for each in new)
+        plan.kpis.all().delete()
+        Kpi.objects.bulk_create(self._kpis)
 
 
-def _figures(document: engine.Plan) -> dict[str, Any]:
+def _figures(document: engine.Plan) -> Values:
     return {
         "status": document.status,
         **{f"{name}_cost": cost for name, cost in document.costs},
@@ -65,158 +142,40 @@ def _figures(document: engine.Plan) -> dict[str, Any]:
     }
 
 
-class _Writer:
-    """Write a plan's rows. They repeat some facts of the scenario, to be read without it."""
+class _TripRows:
+    """The trips of some routes, with those of the routes that are not `known`, and some stops."""
 
-    def __init__(self, plan: Plan) -> None:
-        scenario = plan.run.stored_scenario
-        self.plan = plan
-        self.depots = {each["code"]: each["depot"] for each in scenario["vehicle_types"]}
-        self.names = {station["code"]: station.get("name", "") for station in scenario["stations"]}
-        self.products = {
-            (station["code"], tank["code"]): tank["product"]
-            for station in scenario["stations"]
-            for tank in station["tanks"]
+    def __init__(
+        self,
+        plan: Plan,
+        routes: Mapping[RouteKey, RouteValues],
+        known: Mapping[RouteKey, Route],
+        with_new_stops: Sequence[TripValues],
+    ) -> None:
+        self._routes = {
+            k: Route(plan=plan, **r.fields) for k, r in routes.items() if k not in known
         }
+        self._trips, self._consignments, self._fields = list[Trip](), list[Consignment](), {"route"}
+        for key, route in routes.items():
+            for row, fields, _ in route.trips:
+                row.route = known.get(key) or self._routes[key]
+                vars(row).update(fields)
+                if row.consignment_id is None:
+                    row.consignment = Consignment()
+                    self._consignments.append(row.consignment)
+                self._trips.append(row)
+                self._fields.update(fields)
+        self._stops, self._drops = list[Stop](), list[Drop]()
+        for trip in with_new_stops:
+            for fields, drops in trip.stops:
+                self._stops.append(stop := Stop(trip=trip.row, **fields))
+                self._drops += (Drop(stop=stop, **each) for each in drops)
 
-    def write(self, document: engine.Plan, rows: Sequence[Trip]) -> None:
-        trips = sorted(zip(rows, document.trips, strict=True), key=lambda pair: route_key(pair[1]))
-        self._write_trips(trips)
-        self._write_stops(trips)
-        Shortfall.objects.bulk_create(
-            Shortfall(
-                plan=self.plan,
-                date=self.plan.date_of(shortfall.day),
-                station_name=self.names[shortfall.station],
-                product=self.products[shortfall.station, shortfall.tank],
-                **shortfall.to_json_data(),
-            )
-            for shortfall in document.shortfalls
-        )
-        if document.kpis:
-            Kpi.objects.bulk_create(_kpis(self.plan, document.kpis))
-
-    def _write_routes(self, trips: Sequence[engine.Trip]) -> dict[RouteKey, Route]:
-        routes = {(r.day, r.vehicle_type, r.vehicle, r.shift): r for r in self.plan.routes.all()}
-        new = {
-            route_key(trip): Route(
-                plan=self.plan,
-                day=trip.day,
-                date=self.plan.date_of(trip.day),
-                depot=self.depots[trip.vehicle_type],
-                vehicle_type=trip.vehicle_type,
-                vehicle=trip.vehicle,
-                vehicle_code=trip.vehicle_code or "",
-                shift=trip.shift or 1,
-            )
-            for trip in trips
-            if route_key(trip) not in routes
-        }
-        Route.objects.bulk_create(new.values())
-        return routes | new
-
-    def _write_trips(self, trips: list[tuple[Trip, engine.Trip]]) -> None:
-        routes = self._write_routes([trip for _, trip in trips])
-        unknown = [row for row, _ in trips if row.consignment_id is None]
-        consignments = Consignment.objects.bulk_create(Consignment() for _ in unknown)
-        for row, consignment in zip(unknown, consignments, strict=True):
-            row.consignment = consignment
-        places: Counter[RouteKey] = Counter()
-        for row, trip in trips:
-            places[route := route_key(trip)] += 1
-            row.route, row.sequence, row.started = routes[route], places[route], trip.started or ""
-            for name in _TRIP_FIELDS:
-                setattr(row, name, getattr(trip, name))
-            row.depot = trip.depot if trip.depot and trip.depot != row.route.depot else ""
-            row.next_depot, row.leaves_home = "", trip.leaves_home or ""
-            row.not_before = trip.not_before or ""
-            row.breaks = [pause.model_dump() for pause in trip.breaks or []]
-            row.waits = [pause.model_dump() for pause in trip.waits or []]
-        for (row, _), (following, _) in pairwise(trips):
-            if following.route is row.route:
-                row.next_depot = following.depot
+    def save(self) -> None:
+        Route.objects.bulk_create(self._routes.values())
+        Consignment.objects.bulk_create(self._consignments)
         Trip.objects.bulk_create(
-            [row for row, _ in trips],
-            update_conflicts=True,
-            unique_fields=["id"],
-            update_fields=[
-                *(
-                    "route",
-                    "sequence",
-                    "started",
-                    "pinned_at",
-                    "depot",
-                    "next_depot",
-                    "leaves_home",
-                ),
-                *("not_before", "breaks", "waits", *_TRIP_FIELDS),
-            ],
+            self._trips, update_conflicts=True, unique_fields=["id"], update_fields=self._fields
         )
-
-    def _write_stops(self, trips: list[tuple[Trip, engine.Trip]]) -> None:
-        stops, drops = [], []
-        for row, trip in trips:
-            for sequence, source in enumerate(trip.stops, 1):
-                stop = Stop(
-                    trip=row,
-                    sequence=sequence,
-                    station_name=self.names[source.station],
-                    not_before=source.not_before or "",
-                    **source.model_dump(include={"station", "arrival", "unloading", "departure"}),
-                )
-                stops.append(stop)
-                drops += [
-                    Drop(
-                        stop=stop,
-                        product=self.products[source.station, drop.tank],
-                        **drop.to_json_data(),
-                    )
-                    for drop in source.drops
-                ]
-        Stop.objects.bulk_create(stops)
-        Drop.objects.bulk_create(drops)
-
-
-def _kpis(plan: Plan, kpis: Kpis) -> Iterator[Kpi]:
-    for product, figures in [("", kpis), *((item.product, item) for item in kpis.products)]:
-        for name in MEASURES:
-            if (value := getattr(figures, name, None)) is not None:
-                yield Kpi(plan=plan, name=name, product=product, value=value)
-
-
-def warn_of_run_outs(plan: Plan, scenario: Scenario, trips: Sequence[engine.Trip]) -> None:
-    """Give a live plan a warning for each tank that runs dry before its truck comes."""
-    plan.warnings.filter(kind=WarningKind.RUNS_DRY).delete()
-    late = late_tanks(scenario, trips)
-    PlanWarning.objects.bulk_create(_run_out_warning(plan, tank) for tank in late)
-
-
-def warn_of_lost_fuel(plan: Plan, cancelled: Trip) -> None:
-    """Warn that a trip is cancelled, whose fuel the plan's scenario still has."""
-    kind, key = WarningKind.TRIP_COUNTED, str(cancelled.consignment_id)
-    plan.warnings.filter(kind=kind, trip_key=key).delete()
-    message = (
-        f"The {cancelled.spec()} has been cancelled. This plan counted on its fuel, so it may"
-        " leave those tanks short. Plan again."
-    )
-    plan.warnings.create(kind=kind, message=message, trip_key=key)
-    plan.save(update_fields=["updated_at"])
-
-
-def _run_out_warning(plan: Plan, late: LateTank) -> PlanWarning:
-    def format_time(clock: str) -> str:
-        when = to_datetime(plan.start_date, clock)
-        return f"{when:%H:%M} on {format_day(when)}"
-
-    truck = "No truck comes in time"
-    if late.served_at:
-        truck = f"Its truck comes at {format_time(late.served_at)}"
-    return PlanWarning(
-        plan=plan,
-        kind=WarningKind.RUNS_DRY,
-        station=late.station,
-        tank=late.tank,
-        runs_out_at=to_datetime(plan.start_date, late.runs_out_at),
-        message=f"Tank {late.tank} of {late.station} runs dry at about"
-        f" {format_time(late.runs_out_at)}. {truck}.",
-    )
+        Stop.objects.bulk_create(self._stops)
+        Drop.objects.bulk_create(self._drops)

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 from django.contrib.auth.models import User
-from django.db import transaction
 
 from core.formatting import format_clock, format_day
 from planning.datatypes.trips import shifts_of
@@ -13,6 +12,7 @@ from planning.models import PlanEdit, Trip
 from planning.plans.compartments import assign_compartments, load_of
 from planning.plans.draft import PlanDraft
 from planning.plans.edits import quantity_remark, require_change, total_of
+from planning.plans.optimistic import Pending, optimistic
 from planning.plans.placement import (
     NewTrip,
     best_draft,
@@ -21,16 +21,16 @@ from planning.plans.placement import (
     find_vehicle,
 )
 from planning.plans.stop_pins import require_unpinned
-from planning.plans.undo import allow_stops, save_edit
+from planning.plans.undo import allow_stops, pending_edit
 from planning.plans.validators import editable_trip
 from planning.replan.insertion import vehicle_type_of
 from solver.engine import DAY_MINUTES, to_clock, to_minutes
 
 
-@transaction.atomic
+@optimistic
 def reassign_trip(
     trip: Trip, to: NewTrip, user: User | None = None, *, dry_run: bool = False
-) -> PlanEdit:
+) -> Pending[PlanEdit]:
     """Give a trip to another truck, shift or day. It takes the best place in that route."""
     trip, original = _open(trip)
     vehicle_type, number = find_vehicle(original, to)
@@ -61,16 +61,16 @@ def reassign_trip(
     depot = result.depot or vehicle_type.depot
     description += f". It loads at {depot} at {_loading(draft, trip)}."
     description += quantity_remark(total_of(planned.stops), total_of(stops), draft.plan.unit)
-    edit = save_edit(original, draft, description, user, pin=[trip], dry_run=dry_run)
-    if to.date != original.spec_of(trip).date:
-        allow_stops(edit, trip, [stop.station for stop in stops])
-    return edit
+    pending = pending_edit(original, draft, description, user, pin=[trip], dry_run=dry_run)
+    if to.date == route.date:
+        return pending
+    return pending.then(lambda edit: allow_stops(edit, trip, [stop.station for stop in stops]))
 
 
-@transaction.atomic
+@optimistic
 def set_trip_time(
     trip: Trip, loading: str | None, user: User | None = None, *, dry_run: bool = False
-) -> PlanEdit:
+) -> Pending[PlanEdit]:
     """Have a trip load at a time, as HH:MM, or with None as early as it can.
 
     If the time needs it, the trip takes another place among its truck's trips, or another shift.
@@ -103,7 +103,7 @@ def set_trip_time(
     if (new := _loading(draft, trip)) == (old := format_clock(trip.loading)):
         raise NoChangeError(f"it cannot load before {old}")
     description = f"Set the {trip.spec()} to load at {new} instead of {old}."
-    return save_edit(original, draft, description, user, pin=[trip], dry_run=dry_run)
+    return pending_edit(original, draft, description, user, pin=[trip], dry_run=dry_run)
 
 
 def _open(trip: Trip) -> tuple[Trip, PlanDraft]:

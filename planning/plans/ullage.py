@@ -82,7 +82,7 @@ def _unloading(draft: PlanDraft, row: Trip, station: str) -> tuple[int, float]:
 
 def _excess(draft: PlanDraft, target: Trip, tank: Destination) -> float:
     """By how much the target's drop, or a later one, would overfill the tank."""
-    part = draft.calling_at(tank.station)
+    part = draft.calling_at([tank.station])
     builder, position = part.empty.with_trips(part.without(target).trips), part.index_of(target)
     return -builder.ullage(part.trip_of(target), tank.station, tank.tank, position)
 

@@ -3,19 +3,18 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date, datetime
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.contrib.auth.models import User
-from django.db import transaction
-from django.utils import timezone
 
 from access.changelog import Action, log, unlogged
 from network.models import Tank
 from planning.choices import OPEN_STATES, TripState
 from planning.exceptions import RefusedError
-from planning.models import Consignment, Order, Plan, PlanEdit, RemovedStop, Trip
+from planning.models import Consignment, Order, Plan, PlanEdit, RemovedStop, Route, Trip
 from planning.models.orders import touching_orders
 from planning.plans.draft import PlanDraft, is_planned
+from planning.plans.optimistic import Pending, optimistic
 from planning.plans.order_checks import unwanted_drops
 from planning.plans.pins import pin_time, remove_pins
 from planning.plans.present_network import PresentNetwork
@@ -24,7 +23,7 @@ from solver import engine
 from solver.engine import parse_document
 
 
-def save_edit(
+def pending_edit(
     original: PlanDraft,
     draft: PlanDraft,
     description: str,
@@ -32,31 +31,43 @@ def save_edit(
     *,
     pin: Sequence[Trip] = (),
     dry_run: bool = False,
-) -> PlanEdit:
-    """Check and save a draft, and pin some of its trips. A dry run only returns the edit."""
+) -> Pending[PlanEdit]:
+    """Check a draft, which is to be saved with some of its trips pinned. A dry run is not saved."""
     draft = draft.checked()
     if dry_run:
-        return draft.preview(description, user)[0]
-    reversal = _reversal(original, draft, pin)
-    for row in draft.rows:
-        if row in pin:
-            row.pinned_at = pin_time(row) if row.pk else timezone.now()
-    edit = _write(original, draft, description, user)
-    edit.reversal = reversal
-    edit.save(update_fields=["reversal"])
-    return edit
+        return Pending(draft.preview(description, user)[0])
+    pending = _logged(original, draft, description, user)
+    pending.result.reversal = _reversal(original, draft, pin)
+    return pending.then(lambda _: _pin(pin))
 
 
-@touching_orders()
-def _write(original: PlanDraft, draft: PlanDraft, description: str, user: User | None) -> PlanEdit:
-    edit = draft.save(description, user)
-    log(Action.EDITED, draft.plan, edit.description, user=user)
-    for row in original.rows:
-        if row not in draft.rows:
+def _pin(trips: Sequence[Trip]) -> None:
+    """Pin those of the trips that still exist."""
+    for row in Trip.objects.filter(pk__in=[trip.pk for trip in trips]):
+        row.pinned_at = pin_time(row)
+        row.save(update_fields=["pinned_at"])
+
+
+def _logged(
+    original: PlanDraft, draft: PlanDraft, description: str, user: User | None
+) -> Pending[PlanEdit]:
+    """A planner's edit: it is logged, and the trips that it takes out are deleted."""
+    pending, taken_out = draft.to_pending(description, user), _taken_out(original, draft)
+
+    @touching_orders()
+    def write() -> None:
+        log(Action.EDITED, draft.plan, pending.write().description, user=user)
+        for row in taken_out:
             remove_pins(row.consignment_id)
             Trip.objects.filter(pk=row.pk).delete()
-    draft.plan.routes.filter(trips=None).delete()
-    return edit
+            Route.objects.filter(pk=row.route_id, trips=None).delete()
+
+    return Pending(pending.result, (write,))
+
+
+def _taken_out(original: PlanDraft, draft: PlanDraft) -> list[Trip]:
+    kept = {row.pk for row in draft.rows}
+    return [row for row in original.rows if row.pk not in kept]
 
 
 def _reversal(original: PlanDraft, draft: PlanDraft, pin: Sequence[Trip]) -> dict[str, Any]:
@@ -82,11 +93,12 @@ def _reversal(original: PlanDraft, draft: PlanDraft, pin: Sequence[Trip]) -> dic
     return {"routes": changed, "trips": trips, "orders": orders}
 
 
-def record(edit: PlanEdit, name: str, value: object) -> None:
-    """Add something that came with a saved edit to one of the lists of its reversal."""
+def record(edit: PlanEdit, name: str, *values: object) -> None:
+    """Add what comes with an edit to one of the lists of its reversal."""
     reversal: Any = edit.reversal
-    reversal.setdefault(name, []).append(value)
-    edit.save(update_fields=["reversal"])
+    reversal.setdefault(name, []).extend(values)
+    if edit.pk:
+        edit.save(update_fields=["reversal"])
 
 
 def bar_stop(edit: PlanEdit, station: str, day: date) -> None:
@@ -99,8 +111,8 @@ def bar_stop(edit: PlanEdit, station: str, day: date) -> None:
 
 
 def allow_stops(edit: PlanEdit, trip: Trip, stations: Sequence[str]) -> None:
-    """Let replans call again where an edit has sent a trip. A dry run's edit changes nothing."""
-    for row in RemovedStop.objects.filter(station__in=stations) if edit.pk else ():
+    """Let replans call again where an edit has sent a trip."""
+    for row in RemovedStop.objects.filter(station__in=stations):
         if reload_trip(trip).date_of_stop(row.station) == row.date:
             record(edit, "allowed", [row.station, row.date.isoformat()])
             row.delete()
@@ -113,8 +125,10 @@ def edit_to_undo(plan: Plan) -> PlanEdit | None:
     return last if last and last.reversal else None
 
 
-@transaction.atomic
-def undo_edit(plan: Plan, user: User | None = None, *, edit_id: int | None = None) -> PlanEdit:
+@optimistic
+def undo_edit(
+    plan: Plan, user: User | None = None, *, edit_id: int | None = None
+) -> Pending[PlanEdit]:
     """Undo the last edit that still stands, with a new edit. Give its id to be sure which it is."""
     plan = editable_plan(plan)
     if (edit := edit_to_undo(plan)) is None:
@@ -125,23 +139,32 @@ def undo_edit(plan: Plan, user: User | None = None, *, edit_id: int | None = Non
         raise RefusedError(f"That is not the last edit any more. The last is: {edit}")
     reversal: Any = edit.reversal
     original = PlanDraft.of(plan)
-    draft, restored = _restored(original, reversal)
+    draft, restored, pins = _restored(original, reversal)
     network, checked = PresentNetwork(original), draft.checked()
     for row in restored:
         require_in_service(spec := draft.spec_of(row), spec.date)
         network.require_allowed(checked, row)
-    undo = _write(original, draft, f"Undid this: {edit}", user)
-    undo.undoes = edit
-    undo.save(update_fields=["undoes"])
-    _restore_stops(plan, reversal, user)
-    trips = Trip.objects.with_stops().filter(pk__in=[row.pk for row in restored])
-    if reasons := list(map(str, unwanted_drops(trips))):
-        raise RefusedError(*reasons)
-    return undo
+    pending = _logged(original, checked, f"Undid this: {edit}", user)
+    pending.result.undoes = edit
+
+    def restore(_: PlanEdit) -> None:
+        for row, earlier in pins:
+            _restore_pin(row, earlier)
+        _restore_stops(plan, reversal, user)
+        trips = Trip.objects.with_stops().filter(pk__in=[row.pk for row in restored])
+        if reasons := list(map(str, unwanted_drops(trips))):
+            raise RefusedError(*reasons)
+
+    return pending.then(restore)
 
 
-def _restored(draft: PlanDraft, reversal: Any) -> tuple[PlanDraft, list[Trip]]:
-    """The draft as it was before an edit, and the rows whose trips differ from the present."""
+class _Restored(NamedTuple):
+    draft: PlanDraft  # as it was before an edit
+    rows: list[Trip]  # those whose trips differ from the present
+    pins: list[tuple[Trip, str | None]]  # the rows that the edit pinned, with their earlier times
+
+
+def _restored(draft: PlanDraft, reversal: Any) -> _Restored:
     keys, earlier = set(map(tuple, reversal["routes"])), reversal["trips"]
     present = {row.consignment_id: row for row in draft.only(keys).rows}
     had_left = {each["consignment"] for each in earlier if not each["was_planned"]}
@@ -149,17 +172,18 @@ def _restored(draft: PlanDraft, reversal: Any) -> tuple[PlanDraft, list[Trip]]:
         if not is_planned(row) and row.consignment_id not in had_left:
             raise RefusedError(f"The {row.spec()} has been {row.state} since.")
     kept = draft.only(draft.routes().keys() - keys)
-    rows, trips, restored = list(kept.rows), list(kept.trips), []
+    rows, trips, restored, pins = list(kept.rows), list(kept.trips), [], []
     for each in earlier:
         row = present.get(each["consignment"]) or _new_row(each["consignment"])
         trip = parse_document(engine.Trip, each["trip"])
         if each["is_repinned"]:
-            _restore_pin(row, each["pinned_at"])
+            pins.append((row, each["pinned_at"]))
         if not row.pk or draft.trip_of(row) != trip:
             restored.append(row)
         rows.append(row)
         trips.append(trip)
-    return replace(draft, rows=rows, trips=trips).with_edited_orders(reversal["orders"]), restored
+    draft = replace(draft, rows=rows, trips=trips).with_edited_orders(reversal["orders"])
+    return _Restored(draft, restored, pins)
 
 
 def _new_row(consignment: int) -> Trip:
@@ -175,6 +199,7 @@ def _restore_pin(row: Trip, earlier: str | None) -> None:
         versions = Trip.objects.filter(consignment=row.consignment_id, pinned_at=row.pinned_at)
         versions.filter(route__plan__state__in=OPEN_STATES).update(pinned_at=None)
     row.pinned_at = datetime.fromisoformat(earlier) if earlier else None
+    row.save(update_fields=["pinned_at"])
 
 
 def _restore_stops(plan: Plan, reversal: Any, user: User | None) -> None:

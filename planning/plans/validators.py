@@ -1,5 +1,6 @@
 """The checks that several changes to a trip share."""
 
+from collections.abc import Sequence
 from datetime import date
 
 from core.formatting import format_day
@@ -10,10 +11,17 @@ from planning.models import Outage, Plan, Trip
 
 
 def reload_trip(trip: Trip) -> Trip:
-    """Read a trip again, with its stops, inside the transaction that will change it."""
-    if (row := Trip.objects.with_stops().filter(pk=trip.pk).first()) is None:
-        raise RefusedError(f"{trip} has been edited away.")
+    """Read a trip again, with its stops, as a part of the change that needs it."""
+    [row] = reload_trips([trip])
     return row
+
+
+def reload_trips(trips: Sequence[Trip]) -> list[Trip]:
+    """Like `reload_trip`, for many. They come in order of loading."""
+    rows = Trip.objects.with_stops().in_bulk([trip.pk for trip in trips])
+    if lost := [f"{trip} has been edited away." for trip in trips if trip.pk not in rows]:
+        raise RefusedError(*lost)
+    return sorted(rows.values(), key=Trip.loads_at)
 
 
 def require_planned(trip: Trip) -> None:
@@ -22,7 +30,7 @@ def require_planned(trip: Trip) -> None:
 
 
 def editable_plan(plan: Plan) -> Plan:
-    """Read a plan again, inside the transaction that will edit it."""
+    """Read a plan again, as a part of its edit."""
     plan = Plan.objects.select_related("run").get(pk=plan.pk)
     if not plan.is_open:
         raise RefusedError(f"{plan} is {plan.state}, and stays as it is.")
@@ -30,7 +38,7 @@ def editable_plan(plan: Plan) -> Plan:
 
 
 def editable_trip(trip: Trip) -> Trip:
-    """Read a trip and its plan again, inside the transaction that will edit them."""
+    """Read a trip and its plan again, as a part of their edit."""
     trip = reload_trip(trip)
     trip.route.plan = editable_plan(trip.route.plan)
     require_planned(trip)

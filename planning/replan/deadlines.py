@@ -75,6 +75,12 @@ def late_tanks(scenario: Scenario, trips: Sequence[Trip]) -> list[LateTank]:
     return PlanBuilder(timed, trips).late_tanks()
 
 
+def late_tanks_of(builder: PlanBuilder) -> list[LateTank]:
+    """The same for a builder's trips. In continuous time, their evaluation has them already."""
+    scenario = builder.scenario
+    return builder.late_tanks() if is_continuous(scenario) else late_tanks(scenario, builder.trips)
+
+
 def _early_run_out(outlook: Outlook, now: float) -> float:
     """The run-out if the level is low and sales are brisk."""
     hours, error = outlook.hourly_sales, _STANDARD_ERRORS * outlook.demand_error

@@ -2,7 +2,7 @@
 
 import copy
 import math
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from datetime import timedelta
 from functools import cached_property
 from itertools import accumulate, pairwise
@@ -32,7 +32,7 @@ from solver.engine.documents.scenario import (
     VehicleType,
 )
 from solver.engine.documents.trip import Trip
-from solver.engine.documents.usage import Path, added_fields, fields_in_use
+from solver.engine.documents.usage import Path, fields_in_use, has_added_fields
 from solver.engine.errors import DocumentError
 
 # Quantities, weights and times that differ by less than this are equal.
@@ -95,6 +95,9 @@ class Problem:
         self._index_supply()
         self._index_vehicle_types()
         self.fixed_signatures = self._by_signature(scenario.fixed_trips)
+        # See `focused_on`.
+        self.judged_tanks: Sequence[int] = range(len(self.tanks))
+        self.other_trips: Sequence[Trip] = ()
 
     def _index_places(self) -> None:
         self.stations = self.scenario.stations
@@ -268,6 +271,28 @@ class Problem:
             vars(other).pop(cached, None)
         return other
 
+    def focused_on(self, stations: Iterable[str], other_trips: Sequence[Trip]) -> Self:
+        """The problem in which other stations' tanks need nothing, cost nothing and take anything.
+
+        `other_trips` are not evaluated, but they take their fuel and their trucks.
+        """
+        other = copy.copy(self)
+        other.other_trips = other_trips
+        other.judged_tanks = sorted(
+            t for s in stations for t in self.tanks_of[self.station_index[s]]
+        )
+        is_judged = np.zeros(len(self.tanks), bool)
+        is_judged[other.judged_tanks] = True
+        other.capacity = np.where(is_judged, self.capacity, np.inf)
+        other.holding_cost = self.holding_cost * is_judged
+        other.demand, other.safety_stock, other.target_stock = (
+            figures * is_judged[:, None]
+            for figures in (self.demand, self.safety_stock, self.target_stock)
+        )
+        other.deadlines = {tank: each for tank, each in self.deadlines.items() if is_judged[tank]}
+        other.orders = [o if is_judged[o.tank] else o._replace(may_wait=True) for o in self.orders]
+        return other
+
     @cached_property
     def fields_in_use(self) -> dict[str, list[Path]]:
         return fields_in_use(self.scenario)
@@ -278,7 +303,7 @@ class Problem:
 
         A program of that release may copy a plan's trip to another vehicle, which these would bind.
         """
-        return bool(added_fields(self.scenario))
+        return has_added_fields(self.scenario)
 
     def uses_only(self, fields: frozenset[str]) -> bool:
         """Whether every other field of the scenario has its default."""

@@ -51,16 +51,28 @@ def added_fields(scenario: Scenario) -> dict[str, list[str]]:
     A field with its default does not count, nor does one inside another that is listed.
     """
     found = {n: paths for n, paths in fields_in_use(scenario).items() if n not in _FIRST_FIELDS}
-    for i, station in enumerate(scenario.stations):
-        for field in ("window", "max_visits_per_day"):
-            if isinstance(value := getattr(station, field), list) or value == 0:
-                found.setdefault(f"Station.{field}", []).append(("stations", i, field))
+    for name, path in _added_values(scenario):
+        found.setdefault(name, []).append(path)
     listed = {path for paths in found.values() for path in paths}
     return {
         name: [place_of(scenario, path) for path in paths]
         for name, paths in found.items()
         if not any(paths[0][:length] in listed for length in range(len(paths[0])))
     }
+
+
+def has_added_fields(scenario: Scenario) -> bool:
+    """Whether there are any `added_fields`. It stops at the first."""
+    is_added = (name not in _FIRST_FIELDS for name, _ in _walk(scenario, ()))
+    return any(is_added) or any(_added_values(scenario))
+
+
+def _added_values(scenario: Scenario) -> Iterator[tuple[str, Path]]:
+    """The first release's fields that have a kind of value which came later."""
+    for i, station in enumerate(scenario.stations):
+        for field in ("window", "max_visits_per_day"):
+            if isinstance(value := getattr(station, field), list) or value == 0:
+                yield f"Station.{field}", ("stations", i, field)
 
 
 def fields_in_use(scenario: Scenario) -> dict[str, list[Path]]:

@@ -48,7 +48,8 @@ class Evaluation:
     def fleet_sizes(self) -> list[int]:
         """For each vehicle type, the most vehicles at work in any one shift."""
         sizes = [0] * len(self.problem.vehicle_types)
-        working = Counter((route.type_index, route.day, route.shift) for route in self.routes)
+        routes = [*self.routes, *group_routes(self.problem, self.problem.other_trips)]
+        working = Counter((route.type_index, route.day, route.shift) for route in routes)
         for (type_index, _, _), count in working.items():
             sizes[type_index] = max(sizes[type_index], count)
         return sizes
@@ -151,7 +152,7 @@ def evaluate(problem: Problem, trips: Sequence[Trip], *, list_name: str = "trips
             found += for_trip(i, rules.driving_violations(problem, route, drive))
     drives = [drive_of[i] for i in range(len(trips))]
     levels, fulfilment = project_levels(problem, landings), measure_fulfilment(problem, landings)
-    lifted = liftings_of(problem, trips)
+    lifted = liftings_of(problem, [*trips, *problem.other_trips])
     found += rules.visit_violations(problem, count_visits(problem, trips, drives))
     found += (rules.tank_violation(problem, overfill) for overfill in levels.overfills)
     found += rules.order_violations(problem, enumerate(fulfilment.delivered))

@@ -5,6 +5,7 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import chain
 from typing import Self
 
@@ -86,6 +87,16 @@ class PlanBuilder:
             problem = problem.with_fixed_trips(fixed_trips)
         return self.for_problem(problem, trips)
 
+    def focused_on(self, stations: Iterable[str], other_trips: Sequence[Trip] = ()) -> Self:
+        """A builder for the same trips that judges the tanks of these stations alone.
+
+        It is for comparing plans that differ in a few routes, at a cost that hardly grows with
+        the plan. Name all stations of those routes, and build on every route that calls at one.
+        `other_trips` are the rest of the plan, which must keep the rules. It then finds the whole
+        plan's violations, and its `rank` differs from the whole plan's by a constant.
+        """
+        return self.for_problem(self._problem.focused_on(stations, other_trips), self._trips)
+
     def signature(self, trip: Trip) -> Hashable:
         """A key that is equal for the same trip, whether or not it names its own depot."""
         return self._problem.signature(trip)
@@ -99,9 +110,17 @@ class PlanBuilder:
         type_index = self._problem.vehicle_type_index[vehicle_type]
         return self._problem.available_vehicles(type_index, day - 1)
 
+    def km(self, origin: str, destination: str) -> float:
+        """The distance between two depots or stations, by their codes. Infinite with no road."""
+        depots, stations = self._problem.depot_index, self._problem.station_index
+        rows = (
+            depots[code] if code in depots else stations[code] for code in (origin, destination)
+        )
+        return float(self._problem.km.item(*rows))
+
     def add(self, trip: Trip, position: int | None = None) -> None:
         """Insert a trip, even one that breaks a rule."""
-        problem, position = self._problem, self._index(position)
+        problem, position, ledger = self._problem, self._index(position), self._ledger
         if position < len(self._trips):
             for members in self._members.values():
                 if members and members[-1] >= position:
@@ -109,7 +128,7 @@ class PlanBuilder:
         if not any(rules.unknown_references(problem, trip)):
             route, split, driven = self._drive_with(trip, position)
             self._members[route].insert(split, position)
-            self._ledger.record(route, driven)
+            ledger.record(route, driven)
         self._trips.insert(position, trip)
         self._evaluation: Evaluation | None = None
         self._trial: _Trial | None = None
@@ -197,12 +216,26 @@ class PlanBuilder:
         return write_plan(self._problem, self._evaluate(), method, lower_bound, statistics)
 
     def _reset(self, trips: Iterable[Trip]) -> None:
-        self._trips: list[Trip] = []
-        self._members: dict[Route, list[int]] = defaultdict(list)
-        self._ledger = Ledger(self._problem)
+        self._trips = list(trips)
         self._evaluation = self._trial = None
-        for trip in trips:
-            self.add(trip)
+
+    @cached_property
+    def _members(self) -> dict[Route, list[int]]:
+        """The positions of each route's trips, but for those that name something unknown."""
+        members = defaultdict(list)
+        for position, trip in enumerate(self._trips):
+            if not any(rules.unknown_references(self._problem, trip)):
+                members[route_of(self._problem, trip)].append(position)
+        return members
+
+    @cached_property
+    def _ledger(self) -> Ledger:
+        """Built on demand, since evaluating a whole plan does not need it."""
+        ledger = Ledger(self._problem)
+        for route, members in self._members.items():
+            if members:
+                ledger.record(route, ledger.drive([self._trips[i] for i in members]))
+        return ledger
 
     def _evaluate(self) -> Evaluation:
         self._evaluation = self._evaluation or evaluate(self._problem, self.trips)

@@ -195,8 +195,10 @@ def find_overfills(problem: Problem, steps: Iterable[Step]) -> list[Overfill]:
 
 def _project_continuous(problem: Problem, landings: list[Landing]) -> _Projection:
     by_tank = group_by_tank(landings)
-    traces = [trace_tank(problem, tank, by_tank[tank]) for tank in range(len(problem.tanks))]
-    figures = np.array([trace[1:] for trace in traces], float).reshape(-1, 5, problem.days)
+    traces = [trace_tank(problem, tank, by_tank[tank]) for tank in problem.judged_tanks]
+    figures = np.zeros((len(problem.tanks), 5, problem.days))
+    if traces:
+        figures[list(problem.judged_tanks)] = [trace[1:] for trace in traces]
     overfills = [each for trace in traces for each in find_overfills(problem, trace.steps)]
     return list(figures.swapaxes(0, 1)), overfills
 

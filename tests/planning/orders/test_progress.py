@@ -13,7 +13,7 @@ from planning.orders.changes import follow_changes
 from planning.plans.approval import approve_plan
 from planning.plans.edits import remove_stop
 from planning.plans.pins import pin_trip
-from planning.plans.proposals import propose_plan
+from planning.plans.proposals import Proposal
 from solver.choices import RunStatus
 from solver.engine import parse_scenario, solve
 from solver.models import Run
@@ -106,7 +106,7 @@ def replan():
     document = solve(parse_scenario(run.scenario), OPTIONS)
     with transaction.atomic():
         Run.objects.filter(pk=run.pk).end(RunStatus.FINISHED, result=document.to_json_data())
-        approve_plan(propose_plan(Run.objects.get(pk=run.pk), document))
+        approve_plan(Proposal(Run.objects.get(pk=run.pk), document).save())
 
 
 def change(code, **fields):

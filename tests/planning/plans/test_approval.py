@@ -8,20 +8,18 @@ from network.models import Station, VehicleType
 from planning.dispatch import cancel_trip, complete_trip, dispatch_trip
 from planning.exceptions import RefusedError
 from planning.models import Plan, PlanningSettings
-from planning.plans import approval, approval_checks, proposals
+from planning.plans import approval, proposals
 from planning.plans.approval import approve_plan, reject_plan
 from planning.plans.edits import remove_stop
 from planning.plans.pins import pin_trip
 from planning.replan.pipeline import next_scenario
 from planning.scenarios.loader import load_scenario
-from solver import tasks
 from tests.factories import UserFactory, stored_plan
 from tests.planning.world import (
     MONDAY,
     TUESDAY,
     approved,
     begin,
-    document_of,
     finish,
     network,
     proposed,
@@ -252,8 +250,9 @@ def test_an_overtaken_plan_stays_proposed_with_the_reason(automatic):
     assert states() == ["approved", "proposed"]
 
 
-def test_a_fault_in_the_check_does_not_lose_the_plan(automatic, monkeypatch):
-    monkeypatch.setattr(proposals, "approve_plan", lambda *arguments, **options: 1 / 0)
+@pytest.mark.parametrize("step", ["conflicts_with_network", "approve_new_plan"])
+def test_a_fault_in_the_check_does_not_lose_the_plan(automatic, monkeypatch, step):
+    monkeypatch.setattr(proposals, step, lambda *arguments, **options: 1 / 0)
     assert "ZeroDivisionError" in proposed().refusal
 
 
@@ -279,18 +278,11 @@ def test_a_trip_dispatched_for_tomorrow_may_follow_one_that_is_not():
     assert Plan.objects.in_force() == second
 
 
-def test_an_automatic_approval_takes_the_forecast_made_before_the_lock(monkeypatch):
-    PlanningSettings.objects.update(approve_automatically=True)
-    depths, read = [], approval_checks.read_live_state
-
-    def spy(*args, **kwargs):
-        depths.append(len(connection.atomic_blocks))
-        return read(*args, **kwargs)
-
-    monkeypatch.setattr(approval_checks, "read_live_state", spy)
-    monkeypatch.setattr(tasks, "_compute", lambda run, heartbeat: document_of(run, trip("A")))
-    # Its thread would wait for the lock that the test's own transaction holds.
-    monkeypatch.setattr(tasks.Heartbeat, "beat", lambda heartbeat: None)
-    tasks.execute_run(begin().pk)
-    assert states() == ["approved"]
-    assert depths == [len(connection.atomic_blocks)]
+def test_a_plan_is_refused_automatically_for_the_reasons_of_a_planners_approval(automatic, world):
+    run = begin()
+    world.at("02:10")
+    world.read(A=29000)
+    plan = finish(run, trip("A"))
+    with pytest.raises(RefusedError, match="has no room") as refusal:
+        approve_plan(plan)
+    assert plan.refusal == str(refusal.value)

@@ -1,5 +1,6 @@
 import pickle
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -80,6 +81,40 @@ def test_a_trip_passes_the_check_exactly_if_the_plan_with_it_is_valid(data):
             assert built.time_trip(new, position) == whole.times()[position]
             built.add(new, position)
             assert built.rank() == whole.rank()
+
+
+@strategies.examples(40)
+@given(st.data())
+def test_a_focused_builder_judges_a_change_as_the_whole_plan_does(data):
+    network = data.draw(strategies.scenarios())
+    before = PlanBuilder(network.model_copy(update={"fixed_trips": []}))
+
+    def route(each):
+        return each.day, each.vehicle_type, each.vehicle, each.shift or 1
+
+    def part(whole, stations):
+        routes = {route(t) for t in whole.trips if any(s.station in stations for s in t.stops)}
+        others = [each for each in whole.trips if route(each) not in routes]
+        own = whole.with_trips(each for each in whole.trips if route(each) in routes)
+        return own.focused_on(stations, others)
+
+    def faults(built):
+        return {(each.rule, each.cause) for each in built.violations()}
+
+    for _ in range(8):
+        new = data.draw(strategies.trips(network))
+        after = before.with_trips([*before.trips, new])
+        stations = {s.station for t in after.trips if route(t) == route(new) for s in t.stops}
+        assert faults(part(after, stations)) == faults(after)
+        if not after.violations():
+            change = np.subtract(part(after, stations).rank(), part(before, stations).rank())
+            assert change == pytest.approx(np.subtract(after.rank(), before.rank()), abs=1e-4)
+            before = after
+
+
+def test_distances_are_by_the_codes_of_depots_and_stations():
+    built = PlanBuilder(scenario())
+    assert [built.km("D", "A"), built.km("A", "B"), built.km("B", "D")] == [50, 40, 30]
 
 
 def test_a_trip_that_makes_a_later_one_late_names_that_one():
