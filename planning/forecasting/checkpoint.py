@@ -30,6 +30,7 @@ class Checkpoint:
 
     first_day: date
     made_at: float
+    valid_until: float  # when a row counts that was still in the future, or a held fall is believed
     daily: list[float]  # the sales of whole days, as reported or expected
     reported: list[int]  # the days whose sales were reported
     hourly_profile: list[float] | None  # see Curve
@@ -43,7 +44,8 @@ class Checkpoint:
     unseen: list[tuple[float, float]]  # the deliveries that it lacks: time and quantity
     last_reading: TimedValue | None  # believed or not
     reading_interval: float  # of late, in days
-    has_tickets: bool  # if not, a rise is no surprise
+    surpluses: list[float]  # of the last intervals between readings: see StockBalance
+    last_unloading: float | None
     gauge: GaugeStatus
     flagged: list[FlaggedReading]
     arrivals: list[TimedValue]
@@ -60,10 +62,14 @@ class Checkpoint:
         first, last = min(int(start), len(daily) - 1), min(int(end), len(daily) - 1)
         return sum(daily[first:last]) + (end - last) * daily[last] - (start - first) * daily[first]
 
-    def reaches(self, today: date, days: int) -> bool:
-        """Return whether it has the figures for an outlook of this many days."""
-        first = (today - self.first_day).days
-        return first >= int(self.made_at) and first + max(days, RUN_OUT_DAYS) < len(self.daily)
+    def serves(self, moment: datetime, count: int) -> bool:
+        """Return whether it still holds, and has the figures for an outlook of this many days."""
+        today, now = (
+            (moment.date() - self.first_day).days,
+            self.days(moment.tzinfo).position(moment),
+        )
+        has_days = int(self.made_at) <= today < len(self.daily) - max(count, RUN_OUT_DAYS)
+        return has_days and now < self.valid_until
 
     def level_at(self, now: float, capacity: float) -> float:
         """Return the last known level, less the sales and plus the deliveries since then."""

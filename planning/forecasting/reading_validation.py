@@ -21,7 +21,7 @@ MIN_STUCK_TIME = 20 * HOUR  # longer than any night
 _MIN_CLOSURE = 3.5  # days without sales, which are then left out of the usual demand
 _SLOW_SALES = 0.04  # of the capacity, in a day
 _MAX_UNNOTICED = 0.3  # of the capacity: the sales that a slow grade's gauge may miss
-_MAX_SPIKE = 3  # readings
+MAX_SPIKE = 3  # readings
 MAX_WAIT = 2 * HOUR  # for a second reading to confirm a fall
 
 
@@ -88,11 +88,11 @@ class ReadingValidator(NamedTuple):
         if not balance.rose.any():
             return
         surplus = balance.surplus
-        if len(surplus) > _MAX_SPIKE:  # the expected sales may be wrong throughout
+        if len(surplus) > MAX_SPIKE:  # the expected sales may be wrong throughout
             drift = quantile(surplus / np.maximum(balance.duration, 1e-9), 0.4)
             surplus = surplus - drift * balance.duration
         for rise in balance.rose.nonzero()[0].tolist():
-            near = range(max(0, rise - _MAX_SPIKE), min(len(surplus), rise + _MAX_SPIKE + 1))
+            near = range(max(0, rise - MAX_SPIKE), min(len(surplus), rise + MAX_SPIKE + 1))
             for fall in sorted(near, key=lambda interval: abs(interval - rise)):
                 first, last = sorted((rise, fall))
                 height = min(surplus[rise], -surplus[fall])
@@ -119,7 +119,7 @@ class ReadingValidator(NamedTuple):
         """Find the repeats of a stuck reading. A dipstick's reading may come between them."""
         last = first
         for later in range(first + 1, len(levels)):
-            if later - last > _MAX_SPIKE:
+            if later - last > MAX_SPIKE:
                 return
             if abs(levels[later] - levels[last]) <= JITTER * self.capacity:
                 yield (last := later)
@@ -180,4 +180,4 @@ def is_sudden_fall(surplus: float, expected: float, busiest_day: float, noise: f
 
 def reading_interval(balance: StockBalance) -> float:
     """Return the usual days between the last readings. With too few to tell, it is a day."""
-    return quantile(balance.duration[-9:], 0.5) if len(balance.duration) > _MAX_SPIKE else 1.0
+    return quantile(balance.duration[-9:], 0.5) if len(balance.duration) > MAX_SPIKE else 1.0

@@ -18,7 +18,7 @@ _FILL_PAUSE, _FILL_STEP = (
 )  # between rises that are one delivery, and of each
 _SALES_NOISE = 0.4  # of a day's expected sales
 _UNLOADING = 0.75 * HOUR  # a reading this near to a ticket's time may show any part of it
-_MAX_RISE_DISTANCE = 12 * HOUR  # from the ticket that explains it
+MAX_RISE_DISTANCE = 12 * HOUR  # from the ticket that explains it
 
 
 class Levels(NamedTuple):
@@ -127,7 +127,7 @@ class StockBalance:
         own = [i for _, i in near if times[i] < day + 1 and times[i + 1] > day]
         # The last reading may have come before the truck.
         is_open = times[-1] < day + 1
-        reach = _UNLOADING if is_open else _MAX_RISE_DISTANCE
+        reach = _UNLOADING if is_open else MAX_RISE_DISTANCE
         others = [(distance, i) for distance, i in near if distance <= reach and i not in own]
         for interval in self._rises_for(left, own, others):
             rise = self.surplus[interval]
@@ -172,6 +172,6 @@ class StockBalance:
     def _intervals_near(self, start: float, end: float) -> list[tuple[float, int]]:
         """Return (distance, interval) for the intervals near a span of time, nearest first."""
         times = self.levels.at
-        first, last = times.searchsorted([start - _MAX_RISE_DISTANCE, end + _MAX_RISE_DISTANCE])
+        first, last = times.searchsorted([start - MAX_RISE_DISTANCE, end + MAX_RISE_DISTANCE])
         intervals = range(max(first - 1, 0), min(last, len(times) - 1))
         return sorted((max(times[i] - end, start - times[i + 1], 0), i) for i in intervals)

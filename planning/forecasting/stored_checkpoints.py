@@ -34,6 +34,7 @@ class Forecast(NamedTuple):
     subject: TankToForecast
     outlook: Outlook
     learnt: Checkpoint | None = None  # if it was learnt just now
+    is_doubtful: bool = False  # it was carried forward with a surprising reading
 
 
 def latest_outlooks(
@@ -51,13 +52,11 @@ def forecast_quickly(
     if len(subjects) <= MAX_TO_LEARN:
         yield from learn(subjects, now, days)
         return
-    carried, doubtful, unknown = carry_forward(subjects, now, days)
-    if len(doubtful) <= _MAX_DOUBTFUL:
-        unknown += [forecast.subject for forecast in doubtful]
-    else:
-        carried += doubtful
-    yield from carried
-    yield from learn(unknown, now, days)
+    carried, unknown = carry_forward(subjects, now, days)
+    doubtful = [forecast for forecast in carried if forecast.is_doubtful]
+    yield from (forecast for forecast in carried if not forecast.is_doubtful)
+    yield from doubtful[_MAX_DOUBTFUL:]
+    yield from learn([*unknown, *(each.subject for each in doubtful[:_MAX_DOUBTFUL])], now, days)
 
 
 def learn(subjects: Sequence[TankToForecast], now: datetime, days: int) -> Iterator[Forecast]:
@@ -69,29 +68,25 @@ def learn(subjects: Sequence[TankToForecast], now: datetime, days: int) -> Itera
         yield Forecast(subject, checkpoint.outlook(parameters, policy, now, days), checkpoint)
 
 
-class Carried(NamedTuple):
-    sure: list[Forecast]
-    doubtful: list[Forecast]  # their gauges are faulty, or their new readings are a surprise
-    unknown: list[TankToForecast]  # they have no checkpoint that still holds
-
-
-def carry_forward(subjects: Sequence[TankToForecast], now: datetime, days: int) -> Carried:
-    """Forecast the tanks that can be forecast without reading their history again."""
+def carry_forward(
+    subjects: Sequence[TankToForecast], now: datetime, days: int
+) -> tuple[list[Forecast], list[TankToForecast]]:
+    """Return the forecasts that need no history to be read again, and the other tanks."""
     now = timezone.localtime(now)
     checkpoints = dict(_read_checkpoints(subjects, now, days))
     last_read = {pk: c.last_reading[0] if c.last_reading else None for pk, c in checkpoints.items()}
-    readings, carried = _readings_after(last_read, now), Carried([], [], [])
+    readings, carried, unknown = _readings_after(last_read, now), [], []
     for subject in subjects:
         tank, parameters, policy, _ = subject
         update = None
         if checkpoint := checkpoints.get(tank.pk):
             update = add_readings(checkpoint, readings[tank.pk], tank.capacity, now)
         if update is None:
-            carried.unknown.append(subject)
+            unknown.append(subject)
         else:
-            forecast = Forecast(subject, update.checkpoint.outlook(parameters, policy, now, days))
-            (carried.doubtful if update.is_doubtful else carried.sure).append(forecast)
-    return carried
+            outlook = update.checkpoint.outlook(parameters, policy, now, days)
+            carried.append(Forecast(subject, outlook, is_doubtful=update.is_doubtful))
+    return carried, unknown
 
 
 def checkpoint_basis(subject: TankToForecast) -> str:
@@ -125,7 +120,7 @@ def _read_checkpoints(
                 checkpoint = _JSON.validate_json(data)
             except ValidationError:  # another version stored it
                 continue
-            if basis == bases[pk] and checkpoint.reaches(now.date(), days):
+            if basis == bases[pk] and checkpoint.serves(now, days):
                 yield pk, checkpoint
 
 

@@ -35,6 +35,7 @@ from planning.forecasting.stored_checkpoints import (
 from planning.forecasting.tank_forecast import forecast_tank
 from planning.models import PlanningSettings, TankCheckpoint, TankOutlook
 
+PROVISIONAL = "provisional"  # the basis of an outlook whose tank is still to be learnt again
 _LIFETIME = timedelta(minutes=10)
 _ROWS_AT_ONCE = 100  # in one transaction, for which SQLite's other writers wait
 _QUANTITIES = ("level", "level_error", "demand_error")
@@ -106,9 +107,10 @@ def store_forecasts(forecasts: Iterable[Forecast], now: datetime, days: int) -> 
     live, left = is_live(), iter(forecasts)
     while some := list(islice(left, _ROWS_AT_ONCE)):
         outlooks = [
-            _row(s.tank, outlook, now, _basis(s, live, now, days)) for s, outlook, _ in some
+            _row(s.tank, outlook, now, PROVISIONAL if is_doubtful else _basis(s, live, now, days))
+            for s, outlook, _, is_doubtful in some
         ]
-        checkpoints = [checkpoint_row(s, learnt, now) for s, _, learnt in some if learnt]
+        checkpoints = [checkpoint_row(s, learnt, now) for s, _, learnt, _ in some if learnt]
         tanks = Tank.objects.filter(pk__in=[row.pk for row in outlooks])
         with atomic_under(OUTLOOKS_LOCK):
             still_there = set(tanks.values_list("pk", flat=True))

@@ -24,6 +24,9 @@ from planning.forecasting.holiday_effects import SpecialDay
 from planning.forecasting.hourly_profile import learn_hourly_profile, to_profile
 from planning.forecasting.inputs import HISTORY_DAYS, MAX_CARRY_DAYS, TankHistory, TankParameters
 from planning.forecasting.reading_validation import (
+    CLOCK_ERROR,
+    MAX_SPIKE,
+    MAX_WAIT,
     ReadingValidator,
     ValidatedReadings,
     reading_interval,
@@ -37,7 +40,7 @@ from planning.forecasting.safety_stock import (
 from planning.forecasting.sales_samples import take_samples
 from planning.forecasting.stock_balance import Levels, StockBalance, gauge_noise, measure_wobble
 from planning.forecasting.time_axis import Days, given_or, shared_days
-from planning.forecasting.unloadings import list_unloadings
+from planning.forecasting.unloadings import list_unloadings, times_of_later_reports
 
 _RECENT_DAYS = 9  # enough to compare a day with the same day of the week before
 _ENTERED = -1  # the entered stock's number among the readings
@@ -104,7 +107,7 @@ class _Forecast:
         ahead: int,
         calibration: Calibration,
     ) -> None:
-        self.tank, self.calibration = tank, calibration
+        self.history, self.tank, self.calibration = history, tank, calibration
         timestamps, self.readings = _recent_readings(history, now)
         self.days = _days_around(now, self.readings, tank, ahead)
         self.today = self.days.index(now.date())
@@ -126,6 +129,7 @@ class _Forecast:
         checkpoint = Checkpoint(
             first_day=self.days.dates[first],
             made_at=self.now - first,
+            valid_until=self._valid_until(validated) - first,
             daily=daily[first:].tolist(),
             reported=(~np.isnan(self.calendar.sales[first:])).nonzero()[0].tolist(),
             hourly_profile=None if profile is None else profile.tolist(),
@@ -139,7 +143,8 @@ class _Forecast:
             unseen=[(at - first, quantity) for at, quantity in balance.unseen],
             last_reading=self.readings[-1] if self.readings else None,
             reading_interval=reading_interval(validated.balance),
-            has_tickets=bool(self.unloadings),
+            surpluses=validated.balance.surplus[-MAX_SPIKE:].tolist(),
+            last_unloading=max((u.at - first for u in self.unloadings), default=None),
             gauge=self._gauge(policy, validated, balance.levels),
             flagged=[
                 FlaggedReading(*self.readings[n], f) for n, f in sorted(validated.flags.items())
@@ -222,6 +227,14 @@ class _Forecast:
             return levels
         columns = zip(levels, (at, stock.level, _ENTERED), strict=True)
         return Levels(*(np.concatenate([c[:place], [new], c[place:]]) for c, new in columns))
+
+    def _valid_until(self, validated: ValidatedReadings) -> float:
+        """Return when the same history would next be read differently."""
+        waits = {ReadingFlag.FUTURE: -CLOCK_ERROR, ReadingFlag.SPIKE: MAX_WAIT}
+        times = [self.levels.at[n] + waits[f] for n, f in validated.flags.items() if f in waits]
+        times += (self.days.index(day) + 1 for day in self.history.sales)
+        times += times_of_later_reports(self.history, self.days, self.now)
+        return float(min((at for at in times if at > self.now), default=len(self.days.dates)))
 
     def _errors_to_cover(
         self, daily: Floats, demand: Demand, level_error: float, opens: list[int]

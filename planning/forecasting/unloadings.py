@@ -73,6 +73,15 @@ def list_unloadings(history: TankHistory, days: Days, now: float) -> list[Unload
     return sorted(unloadings, key=lambda unloading: (unloading.is_repeat, unloading.at))
 
 
+def times_of_later_reports(history: TankHistory, days: Days, now: float) -> list[float]:
+    """Return when each report will count that `list_unloadings` leaves out as still to come."""
+    timed = [at for at, _ in (*history.deliveries, *history.trip_deliveries)]
+    timed += (at for at, _, _ in history.numbered_deliveries)
+    times = [days.position(at) - _CLOCK_ERROR for at in timed]
+    times += (days.index(day) for day, _ in history.dated_deliveries)
+    return [at for at in times if at > now]
+
+
 def _reconcile(drops: list[Unloading], tickets: list[Unloading]) -> Iterator[Unloading]:
     """Mark the drops that tickets replace, and the tickets that repeat others."""
     near = {

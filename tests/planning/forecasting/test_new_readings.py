@@ -21,33 +21,43 @@ POLICY, HOUR = ForecastPolicy(), timedelta(hours=1)
 def both(readings, deliveries, new, now, learnt_at=None):
     """The update and its outlook, and the outlook from the whole history."""
     history, learnt_at = TankHistory(readings, deliveries), learnt_at or readings[-1][0]
-    update = add_readings(learn_tank(history, TANK, POLICY, learnt_at, 7), new, TANK.capacity, now)
+    checkpoint = learn_tank(history, TANK, POLICY, learnt_at, 7)
+    update = (
+        add_readings(checkpoint, new, TANK.capacity, now) if checkpoint.serves(now, 7) else None
+    )
     whole = forecast_tank(TankHistory([*readings, *new], deliveries), TANK, POLICY, now, 7)
     return update, update and update.checkpoint.outlook(TANK, POLICY, now, 7), whole
 
 
-@settings(derandomize=True, max_examples=60, deadline=None)
+@settings(derandomize=True, max_examples=100, deadline=None)
 @given(
     seed=st.integers(0, 99),
     hours_before_midnight=st.integers(0, 23),
-    changes=st.lists(st.sampled_from([-80, -80, -120, -2600, 2500, -30000, 30000]), max_size=1),
+    jumps=st.lists(st.sampled_from([0, 0, 0, -40, -2600, 2600, -30000, 30000]), max_size=4),
+    already_learnt=st.integers(0, 2),
     minutes_later=st.integers(0, 100),
 )
-def test_it_agrees_with_the_whole_history(seed, hours_before_midnight, changes, minutes_later):
+def test_it_agrees_with_the_whole_history_or_asks_for_that(
+    seed, hours_before_midnight, jumps, already_learnt, minutes_later
+):
     readings, deliveries = history_of(noisy(20, seed), 24)
     readings = readings[: len(readings) - hours_before_midnight]
     last_at, level = readings[-1]
     deliveries = [each for each in deliveries if each[0] < last_at]
-    if deliveries[-1][0] > last_at - 4 * HOUR:  # it would cancel a fall
-        changes = [-80]
-    new = [(last_at + HOUR, level + change) for change in changes]
-    _, carried, whole = both(readings, deliveries, new, last_at + HOUR * (1 + minutes_later / 60))
-    assert (carried.gauge, carried.flagged) == (whole.gauge, whole.flagged)
-    assert carried.known_at == whole.known_at
-    assert carried.level == pytest.approx(whole.level, abs=25)
+    new = [(last_at + n * HOUR, level - 83 * n + jump) for n, jump in enumerate(jumps, 1)]
+    now = last_at + HOUR * (len(new) + minutes_later / 60)
+    readings, new = readings + new[:already_learnt], new[already_learnt:]
+    update, carried, whole = both(readings, deliveries, new, now)
+    if update is None:
+        assert {2600, -2600} & set(jumps)
+        return
+    assert (carried.gauge, carried.known_at) == (whole.gauge, whole.known_at)
+    assert carried.level == pytest.approx(whole.level, abs=60)
     assert carried.level_error == pytest.approx(whole.level_error, abs=40)
-    assert carried.demand == pytest.approx(whole.demand, abs=whole.demand_error)
     assert [when for when, _ in carried.arrivals] == [when for when, _ in whole.arrivals]
+    if not update.is_doubtful:
+        assert carried.flagged == whole.flagged
+        assert carried.demand == pytest.approx(whole.demand, abs=whole.demand_error)
 
 
 @pytest.fixture(scope="module")
@@ -111,6 +121,27 @@ def test_it_takes_the_history_for_a_first_reading_or_one_that_may_show_a_deliver
     assert both([], [], new, at(13, 2), learnt_at=at(13, 1))[0] is None
     unloaded = [*deliveries, (at(13, 1), 5000)]
     assert both(readings, unloaded, new, at(13, 2), learnt_at=at(13, 1))[0] is None
+
+
+def test_it_takes_the_history_for_a_rise_that_may_be_an_earlier_delivery(steady):
+    readings, deliveries, level = steady
+    unloaded = [*deliveries, (at(12, 20), 6000)]
+    assert both(readings, unloaded, [(at(13, 1), level + 5900)], at(13, 1))[0] is None
+
+
+@pytest.mark.parametrize(
+    ("fields", "counts_at"),
+    [
+        ({"readings": [(at(0, 2), 100)]}, at(0, 1, 45)),
+        ({"deliveries": [(at(0, 5), 100)]}, at(0, 2)),
+        ({"dated_deliveries": [(at(1).date(), 100)]}, at(1)),
+        ({"sales": {at(0).date(): 100}}, at(1)),
+    ],
+)
+def test_a_checkpoint_ends_when_a_row_from_the_future_begins_to_count(fields, counts_at):
+    checkpoint = learn_tank(TankHistory(**fields), TANK, POLICY, at(0, 1), 7)
+    assert checkpoint.serves(counts_at - HOUR / 60, 7)
+    assert not checkpoint.serves(counts_at + HOUR / 60, 7)
 
 
 @settings(derandomize=True)

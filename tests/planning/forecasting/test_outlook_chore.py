@@ -111,6 +111,7 @@ def test_a_new_calibration_has_all_tanks_learnt_again_once(keeper, learnt, clock
     ForecastReplay(as_of=timezone.now(), calibration={"correlation": 0.3}).save()
     for _ in range(2):
         keeper.update()
+        ForecastReplay.objects.update(claimed_at=timezone.now())
     assert len(learnt) == 4
 
 
@@ -125,7 +126,7 @@ def test_the_worker_sees_an_event_and_a_tank_that_is_out_of_use(keeper, tanks, c
 
 
 def test_only_the_senior_worker_keeps_the_outlooks(monkeypatch):
-    monkeypatch.setattr(outlook_chore, "_keeper", OutlookKeeper())
+    monkeypatch.setattr(outlook_chore, "_keeper", OutlookKeeper)
     other = Worker.objects.create(name="other", seen_at=NOW)
     keep_outlooks()
     assert stored_levels() == []
@@ -146,7 +147,7 @@ def test_a_plan_and_the_list_use_readings_that_no_worker_has_seen(api, learnt, t
     assert learnt == []
 
 
-@pytest.mark.parametrize(("surprises", "read"), [(2, 2), (3, 0)])
+@pytest.mark.parametrize(("surprises", "read"), [(1, 1), (3, 2)])
 def test_a_request_learns_only_a_few_surprising_tanks(learnt, tanks, clock, surprises, read):
     read_later(clock, tanks, *[15000] * surprises)
     assert [stock > 14000 for stock in planned_stocks()].count(True) == surprises
@@ -170,6 +171,31 @@ def test_a_checkpoint_that_no_longer_holds_is_not_used(learnt, tanks, clock, rev
     revise(tanks[2])
     planned_stocks()
     assert learnt == [tanks[2].pk]
+
+
+def test_the_worker_learns_the_surprises_that_a_request_left(api, keeper, learnt, tanks, clock):
+    clock.advance(seconds=30)
+    save_history(Reading(tank=tank, taken_at=timezone.now(), level=15000) for tank in tanks)
+    api.get("/api/v1/outlooks/")
+    assert len(learnt) == 2
+    keeper.update()
+    assert sorted(learnt) == [tank.pk for tank in tanks]
+
+
+def test_a_tank_that_cannot_be_forecast_holds_up_no_other(tanks, monkeypatch, caplog):
+    Tank.objects.filter(pk=tanks[0].pk).update(capacity=19999)
+    real = stored_checkpoints.learn_tank
+    monkeypatch.setattr(
+        stored_checkpoints,
+        "learn_tank",
+        lambda history, tank, *rest: (
+            1 / 0 if tank.capacity == 19999 else real(history, tank, *rest)
+        ),
+    )
+    keeper = OutlookKeeper()
+    for _ in range(2):
+        keeper.update()
+    assert (stored_levels(), caplog.text.count("could not be forecast")) == ([9000] * 3, 1)
 
 
 def test_a_checkpoint_serves_after_midnight(keeper, learnt, clock):
