@@ -4,7 +4,7 @@ from collections import Counter
 from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 
-from django.db.models import Count, F, Q, prefetch_related_objects
+from django.db.models import Case, Count, F, Q, When, prefetch_related_objects
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils import timezone
@@ -105,9 +105,10 @@ class _Plans(NamedTuple):
 def _orders_context(check: CheckReport) -> dict[str, Any]:
     if not (shown := check.order_risks[:_MAX_ORDERS_SHOWN]):
         return {}
-    orders = Order.objects.with_progress().in_bulk([risk.order for risk in shown])
+    orders = Order.objects.select_related("tank__station", "tank__product")
+    by_id = orders.in_bulk([risk.order for risk in shown])
     return {
-        "order_risks": [(orders[r.order], r.reason) for r in shown if r.order in orders],
+        "order_risks": [(by_id[r.order], r, r.reason) for r in shown if r.order in by_id],
         "order_risk_count": len(check.order_risks),
     }
 
@@ -177,7 +178,6 @@ def _step_links(step: _Step, user: Any) -> dict[str, str]:
 
 
 class _RunOut(NamedTuple):
-    tank: int
     drop: DueDrop | None
     proposed_drop: DueDrop | None
     is_at_risk: bool
@@ -192,32 +192,33 @@ def _tanks_context(now: datetime, plans: _Plans | None) -> dict[str, Any]:
         unread=Count("pk", filter=Q(gauge=GaugeStatus.UNREAD)),
         doubtful=Count("pk", filter=Q(gauge__in=_DOUBTFUL)),
     )
-    first = _first_to_run_out(now, plans)
-    rows = outlooks.in_bulk([run_out.tank for run_out in first])
+    first = _first_to_run_out(now, plans)  # whose outlooks can be newer than the check
+    checked = len(plans.check.tanks_at_risk) if plans else 0
     oldest_first = F("known_at").asc(nulls_first=True)
     return {
         "tanks": totals,
-        "run_outs": [(rows[run_out.tank], run_out) for run_out in first if run_out.tank in rows],
+        "run_outs": first,
+        "at_risk": max(checked, sum(run_out.is_at_risk for _, run_out in first)),
         "doubtful": outlooks.filter(gauge__in=_DOUBTFUL).order_by(oldest_first)[:_MAX_TANKS_SHOWN],
         "doubtful_filter": ",".join(_DOUBTFUL),
     }
 
 
-def _first_to_run_out(now: datetime, plans: _Plans | None) -> list[_RunOut]:
+def _first_to_run_out(now: datetime, plans: _Plans | None) -> list[tuple[TankOutlook, _RunOut]]:
     """The check picks the tanks at risk. Their times and their next drops are read afresh."""
-    at_risk = [each.tank_id for each in plans.check.tanks_at_risk] if plans else []
-    earliest = emptying_outlooks().values_list("pk", flat=True)[:_MAX_TANKS_SHOWN]
-    tanks = list(dict.fromkeys([*at_risk, *earliest]))[:_MAX_TANKS_SHOWN]
     if plans is None:
-        return [_RunOut(tank, None, None, False) for tank in tanks]
-    proposed = {}
-    if plans.proposal:
-        proposed = {each.tank_id: each.drop for each in run_outs(plans.proposal, now, tanks=tanks)}
-    found = [
-        _RunOut(each.tank_id, each.drop, proposed.get(each.tank_id), each.is_at_risk)
-        for each in run_outs(plans.in_force, now, plans.check.blocked, tanks)
+        earliest = emptying_outlooks()[:_MAX_TANKS_SHOWN]
+        return [(outlook, _RunOut(None, None, False)) for outlook in earliest]
+    at_risk = Q(pk__in=[each.tank_id for each in plans.check.tanks_at_risk[:_MAX_TANKS_SHOWN]])
+    rank = Case(When(at_risk, then=0), default=1)
+    shown = list(emptying_outlooks().order_by(rank, "runs_out_at", "pk")[:_MAX_TANKS_SHOWN])
+    found = dict(zip(shown, run_outs(shown, plans.in_force, now, plans.check.blocked), strict=True))
+    unserved = [outlook for outlook in shown if plans.proposal and not found[outlook].drop]
+    proposed = {each.tank_id: each.drop for each in run_outs(unserved, plans.proposal, now)}
+    return [
+        (outlook, _RunOut(each.drop, proposed.get(outlook.pk), each.is_at_risk))
+        for outlook, each in found.items()
     ]
-    return sorted(found, key=lambda run_out: not run_out.is_at_risk)
 
 
 def _trips_context(in_force: Plan | None, now: datetime, check: CheckReport) -> dict[str, Any]:

@@ -84,12 +84,18 @@ class OrderAdmin(PhoneOrders, RecordAdmin):
 
     def get_ordering(self, request: HttpRequest) -> list[Any]:
         """The outstanding orders come first, by due time, and then the others, newest first."""
-        is_outstanding = Q(state__in=OUTSTANDING_STATES)
+        if (outstanding := vars(request).get("_outstanding_orders")) is None:
+            outstanding = list(Order.objects.outstanding().values_list("pk", flat=True))
+            vars(request)["_outstanding_orders"] = outstanding
+        is_outstanding = Q(pk__in=outstanding)
         due = Case(When(is_outstanding, then="latest")).asc(nulls_last=True)
         return [Case(When(is_outstanding, then=0), default=1).asc(), due, "-id"]
 
     def get_changelist_instance(self, request: HttpRequest) -> Any:
         listing = super().get_changelist_instance(request)
+        # The database would otherwise sum every order's progress before it picks the page.
+        shown = list(listing.result_list.values_list("pk", flat=True))
+        listing.result_list = listing.queryset.filter(pk__in=shown)
         check = RiskCheck(list(listing.result_list))
         for order in listing.result_list:
             order.risk, order.expected_at = check.reason(order), check.expected_at(order)

@@ -38,7 +38,7 @@ class Consignment(Timestamped):
     class Meta:
         default_permissions = ()
         indexes = [
-            models.Index(fields=["state"], name="consignment_state"),
+            models.Index(fields=["state", "completed_at"], name="consignment_state_and_end"),
             models.Index(fields=["updated_at"], name="consignment_updated_at"),
         ]
         constraints = [

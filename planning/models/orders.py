@@ -25,6 +25,7 @@ from planning.models.trips import Drop, Trip
 
 # Meters differ, so a delivery that is short by this share still completes an order.
 METER_TOLERANCE = 0.01
+_ENOUGH = Coalesce("min_quantity", "quantity") * (1 - METER_TOLERANCE)
 _CODE_PREFIX = "ORD-"
 _TERMS = "code", "tank_id", "quantity", "min_quantity", "earliest", "latest", "note"
 
@@ -41,7 +42,6 @@ def _drops_of(trips: models.QuerySet[Trip]) -> models.QuerySet[Drop]:
 class OrderQuerySet(RecordQuerySet["Order"]):
     def with_progress(self) -> "OrderQuerySet":
         """Add `delivered`, `on_the_road`, `planned` (by the plan in force) and `state`."""
-        enough = Coalesce("min_quantity", "quantity") * (1 - METER_TOLERANCE)
         orders: Any = self.select_related("tank__station", "tank__product")
         orders = orders.annotate(
             delivered=_sum_for_order(ActualDrop.objects.all())
@@ -51,7 +51,7 @@ class OrderQuerySet(RecordQuerySet["Order"]):
         )
         state = Case(
             When(cancelled=True, then=Value(OrderState.CANCELLED)),
-            When(delivered__lt=enough - F("coming"), then=Value(OrderState.OPEN)),
+            When(delivered__lt=_ENOUGH - F("coming"), then=Value(OrderState.OPEN)),
             When(coming__gt=0, then=Value(OrderState.PLANNED)),
             When(delivered__gt=0, then=Value(OrderState.DELIVERED)),
             default=Value(OrderState.OPEN),
@@ -64,7 +64,11 @@ class OrderQuerySet(RecordQuerySet["Order"]):
         if not self.exists():  # many networks take no orders, and the sums are slow to compile
             sums = dict.fromkeys(("delivered", "on_the_road", "planned"), Value(0.0))
             return cast("OrderQuerySet", self.none().annotate(**sums, state=Value("")))
-        return self.with_progress().filter(Q(state__in=OUTSTANDING_STATES))
+        # One sum rules out the orders of past years, where their states would take several.
+        coming = _drops_of(Trip.objects.dispatched() | Trip.objects.to_dispatch()).values("order")
+        orders = Order.objects.alias(dropped=_sum_for_order(ActualDrop.objects.all()))
+        possible = orders.filter(Q(dropped__lte=_ENOUGH) | Q(code__in=coming), cancelled=False)
+        return self.filter(pk__in=possible).with_progress().filter(Q(state__in=OUTSTANDING_STATES))
 
     def to_list(self) -> "OrderQuerySet":
         """Of orders with their progress, the customers', and the pins that no trip serves."""

@@ -179,7 +179,7 @@ def station_orders(context: Any, station: Station | None) -> dict[str, Any]:
     return {
         "station": station,
         "tanks": station.tanks.in_use().select_related("product"),
-        "orders": [(order, reasons.get(order)) for order in sorted(orders, key=by_urgency)],
+        "orders": [(order, order, reasons.get(order)) for order in sorted(orders, key=by_urgency)],
         "unit": Network.load().unit,
         "perms": context["perms"],
     }

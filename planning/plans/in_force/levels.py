@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from datetime import datetime, timedelta
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from django.db.models import Exists, F, OuterRef, Q, QuerySet
 from django.utils import timezone
@@ -127,27 +127,21 @@ def emptying_outlooks() -> QuerySet[TankOutlook]:
     )
     is_sound = Q(history_changed_at=F("tank__history_changed_at")) | ~Exists(missed)
     outlooks = TankOutlook.objects.filter(is_sound, tank__in=Tank.objects.managed())
-    return outlooks.exclude(runs_out_at=None).order_by("runs_out_at", "pk")
+    emptying = outlooks.exclude(runs_out_at=None).select_related("tank__station", "tank__product")
+    return emptying.order_by("runs_out_at", "pk")
 
 
 def run_outs(
-    plan: Plan | None,
-    now: datetime,
-    lost: Collection[int] = (),
-    tanks: Collection[int] | None = None,
+    outlooks: Sequence[TankOutlook], plan: Plan | None, now: datetime, lost: Collection[int] = ()
 ) -> list[RunOut]:
-    """When these tanks run out without a drop, earliest first. By default, all that do so soon.
-
-    `lost` trips bring no fuel.
-    """
-    wanted = Q(runs_out_at__lt=now + RISK_HORIZON) if tanks is None else Q(pk__in=tanks)
-    columns = "pk", "tank__station__code", "tank__code", "known_at", "runs_out_at"
-    rows: Any = list(emptying_outlooks().filter(wanted).values_list(*columns))
-    due = due_drops(plan, now, {station for _, station, *_ in rows}) if rows else {}
+    """Set each outlook that runs out against its next drop. `lost` trips bring no fuel."""
+    due = due_drops(plan, now, {each.tank.station.code for each in outlooks}) if outlooks else {}
     found = []
-    for pk, station, tank, known_at, at in rows:
-        coming = [drop for drop in due.get((station, tank), []) if drop.trip not in lost]
-        drop = next_drop(coming, known_at, now)
+    for outlook in outlooks:
+        key, at = (outlook.tank.station.code, outlook.tank.code), outlook.runs_out_at
+        assert at
+        coming = [drop for drop in due.get(key, []) if drop.trip not in lost]
+        drop = next_drop(coming, outlook.known_at, now)
         is_at_risk = at < now + RISK_HORIZON and (drop is None or drop.at > at)
-        found.append(RunOut(pk, station, tank, at, drop, is_at_risk))
+        found.append(RunOut(outlook.pk, *key, at, drop, is_at_risk))
     return found

@@ -13,7 +13,7 @@ from planning.forecasting.stored_outlooks import present_moment
 from planning.models import Order, Plan, Trip
 from planning.plans.in_force.check import check_plan_in_force
 from planning.plans.in_force.findings import FindingKind
-from planning.plans.in_force.levels import RunOut, run_outs
+from planning.plans.in_force.levels import RISK_HORIZON, RunOut, emptying_outlooks, run_outs
 from planning.plans.in_force.order_risks import orders_at_risk
 
 
@@ -27,6 +27,8 @@ class ReportedFinding(NamedTuple):
 class ReportedRisk(NamedTuple):
     order: int
     version: datetime
+    state: str
+    remaining: float
     reason: str
 
 
@@ -86,7 +88,8 @@ class CheckReport:
 def make_report() -> CheckReport:
     """Check all unfinished trips, the tanks and the orders. Levels are the stored outlooks'."""
     started, plan = timezone.now(), Plan.objects.in_force()
-    check = check_plan_in_force()
+    check, now = check_plan_in_force(), present_moment()
+    emptying = list(emptying_outlooks().filter(runs_out_at__lt=now + RISK_HORIZON))
     lost = {trip.pk for trip in check.blocked}
     named = {*(finding.trip for finding in check.findings), *check.overdue, *check.late}
     return CheckReport(
@@ -97,8 +100,11 @@ def make_report() -> CheckReport:
         findings=[ReportedFinding(trip.pk, *rest) for trip, *rest in check.findings],
         overdue=[trip.pk for trip in check.overdue],
         late={trip.pk: times for trip, times in check.late.items()},
-        tanks_at_risk=[each for each in run_outs(plan, present_moment(), lost) if each.is_at_risk],
-        order_risks=[ReportedRisk(o.pk, o.updated_at, reason) for o, reason in orders_at_risk()],
+        tanks_at_risk=[each for each in run_outs(emptying, plan, now, lost) if each.is_at_risk],
+        order_risks=[
+            ReportedRisk(o.pk, o.updated_at, o.state, o.remaining, reason)
+            for o, reason in orders_at_risk()
+        ],
         unchecked=check.unchecked,
         versions={t.pk: _version(t.state, t.updated_at, t.consignment.updated_at) for t in named},
     )

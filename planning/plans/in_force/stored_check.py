@@ -22,7 +22,7 @@ from planning.plans.in_force.report import CheckReport, make_report
 from solver.models import Run
 from solver.worker.liveness import is_senior_worker
 
-_SMALL_TRIPS, _SMALL_TANKS = 50, 200  # up to these, a check takes about a tenth of a second
+_SMALL_TRIPS, _SMALL_TANKS = 50, 200
 # From one check to the next is this many times as long as the last one took: after a change, after
 # new outlooks, and when only time has passed. A run that is being solved lengthens the first two.
 _AFTER_CHANGE, _AFTER_OUTLOOKS, _AFTER_NOTHING, _DURING_RUN = 2, 10, 100, 5

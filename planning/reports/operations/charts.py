@@ -5,15 +5,16 @@ from collections.abc import Callable, Mapping
 from datetime import date
 from typing import Any
 
-from django.db.models import Sum
+from django.db.models import Exists, OuterRef, Sum
 
 from planning.choices import RetainOutcome
-from planning.models import ActualDrop, Disposition
+from planning.models import Disposition
 from planning.reports.charts import Chart, Series
 from planning.reports.operations.figures import Figures, Work
 from planning.reports.operations.period import Period
 from planning.reports.operations.report import Report
-from planning.reports.operations.trips import completed_trips, driving_cost
+from planning.reports.operations.trips import DRIVEN_COST, completed_trips
+from solver.engine import MAX_DAYS
 
 
 def report_charts(report: Report) -> list[Chart]:
@@ -27,18 +28,18 @@ def report_charts(report: Report) -> list[Chart]:
 
 def driving_cost_chart(period: Period, unit: str) -> Chart:
     """For the overview. It leaves out the trucks' fixed costs, which take each plan's scenario."""
-    trips = completed_trips(period, unit)
+    earliest = period.widened(MAX_DAYS).start  # by which the index skips the trips of past years
+    trips = completed_trips(period, unit).filter(consignment__completed_at__gte=earliest)
     days: dict[date, Figures] = defaultdict(Figures)
-    rows = trips.values_list("route__date", "routing_cost", "km", "consignment__actual_km")
-    for day, cost, km, actual_km in rows:
-        days[day].planned.driving_cost += cost
-        days[day].actual.driving_cost += driving_cost(cost, km, actual_km)
-    drops = ActualDrop.objects.filter(consignment__sent_as__in=trips).order_by()
-    by_day = drops.values_list("consignment__sent_as__route__date")
-    for day, planned, delivered in by_day.annotate(Sum("planned"), Sum("quantity")):
-        days[day].planned.delivered, days[day].actual.delivered = planned, delivered
+    by_day = trips.order_by().values_list("route__date")
+    for day, planned, driven in by_day.annotate(Sum("routing_cost"), cost=Sum(DRIVEN_COST)):
+        days[day].planned.driving_cost, days[day].actual.driving_cost = planned, driven
+    drops = "consignment__actual_drops__planned", "consignment__actual_drops__quantity"
+    for day, planned, delivered in by_day.annotate(*(Sum(name) for name in drops)):
+        days[day].planned.delivered, days[day].actual.delivered = planned or 0, delivered or 0
     later = Disposition.objects.filter(
-        retain__consignment__sent_as__in=trips, outcome=RetainOutcome.DELIVERED
+        Exists(trips.filter(consignment=OuterRef("retain__consignment"))),
+        outcome=RetainOutcome.DELIVERED,
     )
     for day, quantity in later.values_list("retain__consignment__sent_as__route__date", "quantity"):
         days[day].actual.delivered += quantity

@@ -10,8 +10,10 @@ class _Additive:
     """A dataclass whose fields can all be summed."""
 
     def __iadd__(self, other: Self) -> Self:
+        own = vars(self)
         for name, value in vars(other).items():
-            vars(self)[name] += value
+            if value:
+                own[name] += value
         return self
 
 

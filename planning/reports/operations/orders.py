@@ -27,7 +27,7 @@ def add_orders(tally: Tally, period: Period) -> None:
         is_pin=False, cancelled=False, latest__gte=period.start, latest__lt=period.end
     )
     unloadings, now = _unloadings(orders.values("code")), timezone.now()
-    for order in orders.select_related("tank__station"):
+    for order in orders.annotate(station=F("tank__station__code")):
         assert order.latest
         own, enough = unloadings[order.code], order.least * (1 - METER_TOLERANCE)
         in_time = sum(each.quantity for each in own if each.began_at <= order.latest)
@@ -39,7 +39,7 @@ def add_orders(tally: Tally, period: Period) -> None:
                 timezone.localdate(order.latest),
                 depot=last.loading_depot if last else None,
                 truck=truck_of(last) if last else None,
-                station=order.tank.station.code,
+                station=order.station,
             )
 
 
@@ -54,10 +54,13 @@ def _unloadings(codes: object) -> dict[str, list[_Unloading]]:
     }
     found = defaultdict(list)
     drops = ActualDrop.objects.filter(order__in=codes, quantity__gt=0)
-    for drop in drops.select_related("consignment__sent_as__route"):
-        if trip := drop.consignment.sent_as:
-            began_at = drop.delivered_at - durations.get((trip.pk, drop.station), timedelta())
-            found[drop.order].append(_Unloading(began_at, drop.quantity, trip))
+    trips = Trip.objects.filter(pk__in=drops.values("consignment__sent_as"))
+    by_id = trips.select_related("route").in_bulk()
+    columns = "consignment__sent_as", "order", "station", "delivered_at", "quantity"
+    for pk, order, station, delivered_at, quantity in drops.values_list(*columns):
+        if trip := by_id.get(pk):
+            began_at = delivered_at - durations.get((pk, station), timedelta())
+            found[order].append(_Unloading(began_at, quantity, trip))
     later = Disposition.objects.filter(order__in=codes)
     for entry in later.select_related("retain__consignment__sent_as__route"):
         found[entry.order].append(_Unloading(entry.at, entry.quantity, entry.retain.trip))

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import date, datetime
 from typing import Any, NamedTuple
 
-from django.db.models import Exists, F, OuterRef, Subquery
+from django.db.models import Exists, F, Max, Min, OuterRef, Q, Subquery
 from django.utils import timezone
 
 from network.models import Delivery, IdlePeriod, Reading, Tank
@@ -52,9 +52,12 @@ def _low_spells(period: Period) -> Iterator[list[Any]]:
         delivered_at__gte=OuterRef("previous_at"),
         delivered_at__lte=OuterRef("next_at"),
     )
+    in_period = Q(taken_at__range=(period.start, min(period.end, timezone.now())))
+    # With these bounds the table is read in its own order. By time, it may be read at random.
+    ids = Reading.objects.filter(in_period).aggregate(first=Min("pk"), last=Max("pk"))
     low = valid.filter(
-        taken_at__gte=period.start,
-        taken_at__lte=min(period.end, timezone.now()),
+        in_period,
+        pk__range=(ids["first"] or 0, ids["last"] or 0),
         tank__capacity__gt=0,
         level__lte=HEEL * F("tank__capacity"),
     ).annotate(

@@ -6,7 +6,7 @@ from dataclasses import replace
 from datetime import date
 from typing import Any
 
-from django.db.models import F, QuerySet
+from django.db.models import Case, F, Q, QuerySet, When
 
 from planning.choices import RetainOutcome, TripState
 from planning.models import ActualDrop, ActualLoad, Disposition, Plan, Trip
@@ -14,6 +14,22 @@ from planning.models.orders import METER_TOLERANCE
 from planning.reports.operations.figures import Figures, Tally, Truck, Undelivered, Work
 from planning.reports.operations.period import Period
 from solver.engine import VehicleType
+
+# What a trip's reported km cost, at its plan's rate.
+DRIVEN_COST = Case(
+    When(Q(consignment__actual_km=None) | Q(km=0), then="routing_cost"),
+    default=F("routing_cost") * F("consignment__actual_km") / F("km"),
+)
+_DROP_COLUMNS = (
+    "consignment",
+    "compartment",
+    "station",
+    "tank",
+    "planned",
+    "quantity",
+    "is_diverted",
+)
+_LOAD_COLUMNS = "consignment", "compartment", "on_truck", "returned", "retained"
 
 
 def departed_trips(period: Period) -> QuerySet[Trip]:
@@ -31,19 +47,15 @@ def truck_of(trip: Trip) -> Truck:
     return Truck(trip.route.vehicle_type, trip.route.vehicle_name)
 
 
-def driving_cost(planned_cost: float, planned_km: float, actual_km: float | None) -> float:
-    """The cost of the km that were reported, at the plan's rate."""
-    if actual_km is None or not planned_km:
-        return planned_cost
-    return planned_cost * actual_km / planned_km
-
-
 def add_trips(tally: Tally, period: Period, unit: str) -> None:
     completed = completed_trips(period, unit)
-    trips = list(completed.select_related("route", "consignment"))
+    trips = list(completed.select_related("route", "consignment").annotate(cost=DRIVEN_COST))
     own = {"consignment__in": completed.values("consignment")}
-    drops = _grouped(ActualDrop.objects.filter(**own), "consignment_id")
-    loads = _grouped(ActualLoad.objects.filter(**own), "consignment_id")
+    # Named tuples, since a month has tens of thousands of each and rows are slow to make.
+    all_drops = ActualDrop.objects.filter(**own).values_list(*_DROP_COLUMNS, named=True)
+    all_loads = ActualLoad.objects.filter(**own).annotate(on_truck=F("gross") + F("carried_over"))
+    drops = _grouped(all_drops, "consignment")
+    loads = _grouped(all_loads.values_list(*_LOAD_COLUMNS, named=True), "consignment")
     later = Disposition.objects.filter(retain__consignment__in=completed.values("consignment"))
     dispositions = _grouped(later.annotate(of=F("retain__consignment")), "of")
     types = _vehicle_types(Plan.objects.filter(pk__in=completed.values("route__plan")))
@@ -65,7 +77,7 @@ def add_trips(tally: Tally, period: Period, unit: str) -> None:
 
 class _DrivenTrip:
     def __init__(
-        self, trip: Trip, drops: list[ActualDrop], loads: list[ActualLoad], later: list[Disposition]
+        self, trip: Any, drops: list[Any], loads: list[Any], later: list[Disposition]
     ) -> None:
         self._trip, self._drops, self._loads, self._later = trip, drops, loads, later
         put_in_later = [(d.station, d.quantity) for d in later if d.station]
@@ -82,9 +94,9 @@ class _DrivenTrip:
         actual = replace(
             planned,
             delivered=sum(self._delivered.values()),
-            loaded=sum(load.loaded for load in self._loads),
+            loaded=sum(load.on_truck for load in self._loads),
             km=trip.km if km is None else km,
-            driving_cost=driving_cost(trip.routing_cost, trip.km, km),
+            driving_cost=trip.cost,
         )
         return Figures(
             trips=1,
@@ -119,7 +131,7 @@ class _DrivenTrip:
     def _refused(self) -> Iterator[tuple[tuple[str, str], float]]:
         """What each tank did not take of a drop, although the truck had it on board."""
         planned = [drop for drop in self._drops if not drop.is_diverted]
-        left = {load.compartment: load.loaded for load in self._loads}
+        left = {load.compartment: load.on_truck for load in self._loads}
         for drop in planned:
             left[drop.compartment] -= drop.quantity
         for drop in planned:

@@ -123,7 +123,7 @@ def test_an_order_that_has_changed_is_no_longer_listed(admin_client, world, plan
     check_if_due()
     world.at("02:01")
     cancel_orders(Order.objects.with_progress().filter(pk=first.pk))
-    assert [each for each, _ in admin_client.get("/admin/").context["order_risks"]] == [second]
+    assert [each for each, *_ in admin_client.get("/admin/").context["order_risks"]] == [second]
 
 
 def test_nothing_is_shown_of_an_earlier_plans_check(admin_client, api, world, plan):
