@@ -23,5 +23,6 @@ if not os.environ["FUELIRP_TEST_SERVER_URL"]:
     DATABASES["default"]["TEST"] = {"NAME": DATA_DIR / "test.sqlite3"}
     DATABASES["default"]["OPTIONS"]["init_command"] += "; PRAGMA synchronous=OFF"
     DATABASES["default"]["OPTIONS"]["cached_statements"] = 4096  # tests repeat each other's
+WHITENOISE_AUTOREFRESH = True  # or each test client would begin by listing all static files
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 API_REQUESTS_PER_MINUTE = 10**9  # or counting them would add a query to some test now and then

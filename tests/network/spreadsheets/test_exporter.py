@@ -2,7 +2,7 @@ from datetime import UTC, date, datetime
 
 import pytest
 from django.db import transaction
-from hypothesis import HealthCheck, example, given, settings
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from network.history import save_history
@@ -11,6 +11,7 @@ from network.spreadsheets.exporter import export_sheet, export_template
 from network.spreadsheets.kinds import KINDS
 from tests import factories as make
 from tests.network.spreadsheets.files import load, preview
+from tests.solver.engine.strategies import examples
 
 pytestmark = pytest.mark.django_db
 
@@ -49,12 +50,7 @@ def build_network(code, name, amount, when):
 
 
 @pytest.mark.parametrize("file_format", ["csv", "xlsx"])
-@settings(
-    derandomize=True,
-    deadline=None,
-    max_examples=3,
-    suppress_health_check=[HealthCheck.function_scoped_fixture],
-)
+@examples(3)
 @given(code=texts, name=texts, amount=amounts, when=times)
 @example(code="=1+1", name="-007", amount=1.234, when=datetime(2026, 10, 25, 1, 30, tzinfo=UTC))
 def test_an_export_changes_nothing_and_rebuilds_an_empty_network(
