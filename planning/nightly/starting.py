@@ -52,7 +52,9 @@ def start_night(night: Night) -> None:
             reason = "Its worker stopped while preparing the run."
             fail_attempt(night, FailureCause.INTERRUPTED, reason)
         return
-    if night.next_attempt_at and (now < night.next_attempt_at or not _is_still_wanted(night)):
+    if (again_at := night.next_attempt_at) and (
+        now < again_at or _end_if_unwanted(night) or _waits_for_a_planner(again_at, now)
+    ):
         return
     if _follows_a_running_night(night, now) or not _claim(night, now):
         return
@@ -62,15 +64,20 @@ def start_night(night: Night) -> None:
         _skip(night, "The network has no tanks yet.")
 
 
-def _is_still_wanted(night: Night) -> bool:
-    """Return whether to try a night again now. End it if no further attempt will be wanted."""
+def _end_if_unwanted(night: Night) -> bool:
+    """End a night that is no longer to be tried again, and return whether it was such a one."""
     if plan := newer_plan(night):
         _skip(night, f"It was not tried again, as a planner has seen to {plan} meanwhile.")
     elif not NightlySettings.load().enabled:
         fail_night(night, night.failed_attempts[-1].reason, night.failures)
     else:
-        return not Run.objects.active().filter(replan__isnull=False).exists()
-    return False
+        return False
+    return True
+
+
+def _waits_for_a_planner(again_at: datetime, now: datetime) -> bool:
+    """Return whether to wait for a planner's run, whose plan may make the attempt needless."""
+    return now - again_at < MAX_WAIT and Run.objects.active().filter(replan__isnull=False).exists()
 
 
 def _follows_a_running_night(night: Night, now: datetime) -> bool:
@@ -102,11 +109,11 @@ def _queue_run(night: Night) -> None:
         start_run(on_created=attach_run, is_nightly=True)
     except _AlreadyHandledError:
         logger.info("%s was seen to by another worker", night)
+    except RouterError as error:
+        problems = "\n".join(fault.cause for fault in error.faults)
+        fail(FailureCause.ROUTER_DOWN if error.is_passing else FailureCause.UNPLANNABLE, problems)
     except DocumentError as error:
-        if isinstance(error, RouterError) and error.is_passing:
-            fail(FailureCause.ROUTER_DOWN, " ".join(fault.cause for fault in error.faults))
-        else:
-            fail(FailureCause.UNPLANNABLE, f"The network cannot be planned.\n{error}")
+        fail(FailureCause.UNPLANNABLE, f"The network cannot be planned.\n{error}")
     except TimeoutException:
         fail(FailureCause.INTERRUPTED, "Preparing the run took too long.")
         raise

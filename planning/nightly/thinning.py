@@ -31,7 +31,7 @@ _VISIT_EVERY = timedelta(days=1)
 _COMMIT_DELAY = timedelta(hours=1)  # a reading is stamped before its transaction commits
 _READ_AT_ONCE = timedelta(days=90)
 _CONTEXT = timedelta(days=2)  # of readings on each side, which show a standstill or a spike whole
-_DELETED_AT_ONCE = 500
+_DELETED_AT_ONCE = 300
 _REST_FACTOR = 3  # so that other writers find SQLite's lock free most of the time
 
 _Dates = tuple[date, date]  # from the first, up to but without the second

@@ -44,7 +44,7 @@ def dispatcher(world, api, webhook, mail_server, settings, monkeypatch):
         scenario(start_date="2027-03-24", days=4, stations=stations, vehicle_types=[trucks])
     )
     api.patch("/api/v1/planning-settings/", {"options": OPTIONS})
-    # New, by this clock. A night has one attempt.
+    # New, by this clock. At first a night has one attempt.
     NightlySettings(time="02:30", recipients=["desk@example.org"], retry_minutes=0).save()
     for name, value in {
         **shared_with_the_test(world.clock),
@@ -144,8 +144,15 @@ def test_five_nights_with_a_breakdown_a_short_delivery_and_a_failure(
     dispatcher.send("patch", "planning-settings/", {"options": OPTIONS})
     drive(world, dispatcher, dispatcher.trips("2027-03-27"))
 
-    # Sunday has no 02:30.
+    # Sunday has no 02:30. Its worker is killed too, but now the night is tried again.
+    dispatcher.send("patch", "nightly-settings/", {"retry_minutes": 120})
+    dispatcher.send("patch", "planning-settings/", {"options": OPTIONS | {"iterations": 10**9}})
     fall_due(world, dispatcher, "2027-03-28", due="03:30")
+    [run] = dispatcher.wait_for("runs/?status=running")
+    dispatcher.send("patch", "planning-settings/", {"options": OPTIONS})
+    os.kill(pid_in(Run.objects.get(pk=run["id"]).worker), signal.SIGKILL)
+    dispatcher.wait_for("nights/?date=2027-03-28", lambda rows: rows[0]["failed_attempts"])
+    world.go_to("2027-03-28 03:35")
     sunday = dispatcher.night("2027-03-28")
     assert dispatcher.plan_in_force() == sunday["plan"]
     drive(world, dispatcher, dispatcher.trips("2027-03-28"))
@@ -167,5 +174,5 @@ def test_five_nights_with_a_breakdown_a_short_delivery_and_a_failure(
         ("succeeded", "2027-03-28T03:30:00+02:00"),
         ("succeeded", "2027-03-29T02:30:00+02:00"),
     ]
-    assert len(dispatcher.get("runs/")) == len(nights) + 2
+    assert len(dispatcher.get("runs/")) == len(nights) + 3
     assert {alert["night"] for alert in dispatcher.get("alerts/")} == {saturday["id"]}

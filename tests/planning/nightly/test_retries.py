@@ -172,6 +172,16 @@ def test_a_planners_newer_plan_takes_its_place(site, router, is_rejected, status
     assert not Alert.objects.exists()
 
 
+def test_a_planners_long_run_holds_an_attempt_up_for_half_an_hour(site, router):
+    site.turn()
+    mend_router()
+    start_run()
+    for minutes, attempts in ((31, 1), (2, 2)):
+        site.clock.advance(minutes=minutes)
+        site.watch()
+        assert Night.objects.get().attempts == attempts
+
+
 def test_switching_off_ends_the_attempts(site, router):
     site.turn()
     site.edit(enabled=False)

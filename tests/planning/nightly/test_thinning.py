@@ -22,6 +22,7 @@ from planning.reports.operations.run_outs import find_run_outs
 from solver.models import Run
 from tests.factories import RunFactory
 from tests.planning.nightly.histories import CAPACITY, generate
+from tests.planning.nightly.test_kept_readings import ANY_READINGS
 
 
 @pytest.fixture
@@ -78,6 +79,29 @@ def test_outlooks_and_reports_stay_the_same(tank, seed, minutes, days, first):
         thin_readings()
         assert figures() == before
         assert Reading.objects.count() < count - 12 * 14
+        transaction.set_rollback(True)
+
+
+@settings(
+    derandomize=True,
+    deadline=None,
+    max_examples=15,
+    suppress_health_check=[HealthCheck.function_scoped_fixture],
+)
+@given(ANY_READINGS, st.integers(0, 3))
+def test_reports_stay_the_same_whatever_the_gauge_showed(tank, readings, first):
+    age = timedelta(75)
+    start = timezone.localdate(readings[0][0] - age) + timedelta(first)
+
+    def reports():
+        tanks, periods = {tank.pk: tank}, [Period(start, start + timedelta(n)) for n in (1, 3)]
+        return [(book_stocks(p, tanks), find_run_outs(p, tanks)) for p in periods]
+
+    with transaction.atomic():
+        save_history(Reading(tank=tank, taken_at=at - age, level=level) for at, level in readings)
+        before = reports()
+        thin_readings()
+        assert reports() == before
         transaction.set_rollback(True)
 
 
