@@ -16,7 +16,7 @@ from django_q.tasks import async_task
 from access.changelog import Action, log
 from core.matrices.models import store_matrix
 from solver.choices import RunKind, RunStatus
-from solver.engine import Options, Scenario, Trip
+from solver.engine import Options, Scenario, Trip, require_memory
 from solver.logs import logging_for
 from solver.models import SILENCE_LIMIT, Run, RunQuerySet
 from solver.scenario_data import replace_matrices, to_data
@@ -43,9 +43,13 @@ class PreparedScenario(NamedTuple):
 
 
 def prepare_scenario(scenario: Scenario | PreparedScenario) -> PreparedScenario:
-    """Do the slow part of `queue_run`. Call it first, so that the write lock is not held for it."""
+    """Do the slow part of `queue_run`. Call it first, so that the write lock is not held for it.
+
+    Raises `TooLargeError`, a `DocumentError`, if the scenario is beyond this machine's memory.
+    """
     if isinstance(scenario, PreparedScenario):
         return scenario
+    require_memory(scenario)
     data = replace_matrices(to_data(scenario), lambda name, figures: store_matrix(figures))
     return PreparedScenario(data)
 

@@ -30,6 +30,10 @@ from solver.worker.retry import retry_on_database_error
 logger = logging.getLogger(__name__)
 
 _INTERNAL_ERROR = "An internal error, of which the log has more."
+_OUT_OF_MEMORY = (
+    "There is too little memory to read the scenario or to store its plan. "
+    "Plan fewer days or stations, or allow the worker more memory."
+)
 
 
 def execute_run(run_id: int) -> None:
@@ -46,6 +50,10 @@ def execute_run(run_id: int) -> None:
         except (DocumentError, UnsupportedError) as error:
             logger.info("Failed. %s", error)
             _end(run_id, RunStatus.FAILED, str(error))
+        except MemoryError as error:
+            error.__traceback__ = None  # its frames hold the memory
+            logger.error("Errored. %s", _OUT_OF_MEMORY)
+            _end(run_id, RunStatus.ERRORED, _OUT_OF_MEMORY)
         except Exception as error:
             logger.exception("Errored")
             cause = f"{type(error).__name__}: {error}"

@@ -19,7 +19,13 @@ from core.api.exceptions import Conflict
 from core.api.serializers import StrictSerializer, validated_data
 from core.api.views import ReadViewSet
 from network.models import VehicleType
-from planning.api.documents import OptionsField, ScenarioField, errors_by_field, scenario_response
+from planning.api.documents import (
+    OptionsField,
+    ScenarioField,
+    errors_by_field,
+    scenario_response,
+    validating_document,
+)
 from planning.api.idempotency import IDEMPOTENCY_KEY, OnCreated, run_once
 from planning.api.parsers import ScenarioParser
 from planning.filtersets import RunFilterSet
@@ -69,7 +75,8 @@ def start_requested_run(body: Any, user: User, on_created: OnCreated) -> Run:
     given, code = data.get("options"), data.get("vehicle_type", "")
     options = parse_document(Options, given) if given else PlanningSettings.load().solver_options
     if scenario := data.get("scenario"):
-        scenario = prepare_scenario(scenario)
+        with validating_document():
+            scenario = prepare_scenario(scenario)
         with transaction.atomic():
             run = start_study(scenario, options, kind=data["kind"], vehicle_type=code, user=user)
             on_created(run)

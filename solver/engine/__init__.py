@@ -54,12 +54,14 @@ from solver.engine.errors import (
     Fault,
     InvalidPlanError,
     Rule,
+    TooLargeError,
     UnsupportedError,
     Violation,
 )
 from solver.engine.evaluation.plan_builder import PlanBuilder, TankStock
 from solver.engine.evaluation.routes import StopTimes, TripTimes
 from solver.engine.fleet_sizing import size_fleet
+from solver.engine.memory import require_memory
 from solver.engine.methods import compile_methods, solve
 from solver.engine.problem import TOLERANCE
 from solver.engine.validation import parse_scenario, read_scenario
@@ -109,6 +111,7 @@ __all__ = [
     "TankStock",
     "ThesisOptions",
     "TimeModel",
+    "TooLargeError",
     "Travel",
     "Trip",
     "TripChanges",
@@ -128,6 +131,7 @@ __all__ = [
     "parse_document",
     "parse_scenario",
     "read_scenario",
+    "require_memory",
     "size_fleet",
     "solve",
     "to_clock",

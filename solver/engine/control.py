@@ -1,14 +1,18 @@
-"""What passes between a method and its caller: time limit, stop request, progress, result."""
+"""What passes between a method and its caller: time limit, stop request and progress."""
 
+import math
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Self
 
 from solver.engine.cores import available_cores
 from solver.engine.documents.options import Options
-from solver.engine.documents.plan import Stage
-from solver.engine.documents.trip import Trip
+
+_FIRST_DAYS = 7
+# How far work on later days may go beyond the time limit: a share of it, and a little more.
+_OVERRUN = 0.05
+_OVERRUN_SECONDS = 0.5
 
 
 @dataclass(frozen=True)
@@ -20,18 +24,6 @@ class Progress:
     cost: float | None = None
     lower_bound: float | None = None
     shortfall: float | None = None
-
-
-@dataclass(frozen=True)
-class Outcome:
-    """The result of a method, before the evaluator checks it."""
-
-    trips: Sequence[Trip]
-    lower_bound: float | None = None
-    stages: Sequence[Stage] = ()
-    iterations: int | None = None
-    # The best plan that changes the plan in force only where it no longer fits or suffices.
-    steadiest: Sequence[Trip] | None = None
 
 
 @dataclass(frozen=True)
@@ -54,9 +46,19 @@ class Control:
     def should_stop(self) -> bool:
         return self.remaining == 0 or self.stop_requested()
 
+    def has_time_for(self, day: int) -> bool:
+        """Whether to finish and explain a day of the plan. For the first days, always."""
+        return (
+            day < _FIRST_DAYS or self.elapsed < self.time_limit * (1 + _OVERRUN) + _OVERRUN_SECONDS
+        )
+
     def within(self, seconds: float) -> Self:
         """A copy for a step that may take at most `seconds` from now."""
         return replace(self, time_limit=min(self.time_limit, self.elapsed + seconds))
+
+    def for_at_least(self, seconds: float) -> Self:
+        """A copy for a step that gets `seconds` from now, even beyond the time limit."""
+        return replace(self, time_limit=max(self.time_limit, self.elapsed + seconds))
 
     def until(self, done: Callable[[], bool]) -> Self:
         """A copy for a step that also stops once `done` returns true."""
@@ -71,6 +73,9 @@ class Control:
         shortfall: float | None = None,
     ) -> None:
         self.on_progress(Progress(stage, self.elapsed, cost, lower_bound, shortfall))
+
+
+UNLIMITED = Control(math.inf)
 
 
 def thread_count(options: Options) -> int:

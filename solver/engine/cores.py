@@ -12,17 +12,17 @@ def available_cores() -> int:
     """The number of threads that can run at once. A quota of 1.5 cores counts as 2."""
     has_affinity = hasattr(os, "sched_getaffinity")
     cores = len(os.sched_getaffinity(0)) if has_affinity else os.cpu_count() or 1
-    return math.ceil(min([cores, *map(_quota, _control_groups())]))
+    return math.ceil(min([cores, *map(_quota, control_groups("cpu"))]))
 
 
-def _control_groups() -> Iterator[Path]:
-    """The folders of this process's CPU control group and of its parents, which limit it too."""
+def control_groups(controller: str) -> Iterator[Path]:
+    """The folders of this process's control group and of its parents, which limit it too."""
     groups = {}
-    for line in _read(_PROC / "cgroup").splitlines():
+    for line in read_if_there(_PROC / "cgroup").splitlines():
         _, controllers, path = line.split(":", 2)
-        if not controllers or "cpu" in controllers.split(","):
+        if not controllers or controller in controllers.split(","):
             groups["cgroup" if controllers else "cgroup2"] = Path(path)
-    for line in _read(_PROC / "mountinfo").splitlines():
+    for line in read_if_there(_PROC / "mountinfo").splitlines():
         _, _, _, root, mount_point, *_, file_system, _, _ = line.split(" ")
         # A container may see only its own part of the tree, which starts at `root`.
         if (group := groups.get(file_system)) and group.is_relative_to(root):
@@ -32,15 +32,15 @@ def _control_groups() -> Iterator[Path]:
 
 def _quota(group: Path) -> float:
     """A control group's quota in cores, from the files of version 2 or else of version 1."""
-    figures = _read(group / "cpu.max").split() or [
-        _read(group / name).strip() for name in ("cpu.cfs_quota_us", "cpu.cfs_period_us")
+    figures = read_if_there(group / "cpu.max").split() or [
+        read_if_there(group / name).strip() for name in ("cpu.cfs_quota_us", "cpu.cfs_period_us")
     ]
     if not all(map(str.isdigit, figures)):  # "max" and "-1" mean no limit
         return math.inf
     return int(figures[0]) / int(figures[1])
 
 
-def _read(path: Path) -> str:
+def read_if_there(path: Path) -> str:
     try:
         return os.fsdecode(path.read_bytes())
     except OSError:

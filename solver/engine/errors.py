@@ -100,6 +100,10 @@ class DocumentError(EngineError):
     """A scenario, a plan or a set of options cannot be accepted."""
 
 
+class TooLargeError(DocumentError, MemoryError):
+    """A scenario needs more memory than the process may use."""
+
+
 class UnsupportedError(EngineError):
     """The scenario is valid, but the chosen method does not support some of its fields."""
 

@@ -3,6 +3,7 @@
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from itertools import pairwise
 
 from solver.engine.control import Control, Progress
@@ -13,6 +14,7 @@ from solver.engine.documents.scenario import Scenario
 from solver.engine.documents.trip import Trip
 from solver.engine.errors import DocumentError, Fault, UnsupportedError
 from solver.engine.evaluation import Evaluation, evaluate
+from solver.engine.memory import explaining_memory_errors
 from solver.engine.methods import solve
 from solver.engine.problem import Problem
 from solver.engine.validation import build_problem
@@ -189,9 +191,10 @@ def size_fleet(
         cause = "the thesis method cannot plan with too few vehicles; use the auto method"
         raise UnsupportedError([Fault("method", cause)])
     control = Control(options.time_limit, on_progress, stop_requested)
-    problem = build_problem(scenario)
-    fleet = Fleet(problem, _find_type(problem, vehicle_type))
-    curve = _trace_curve(fleet, options, control)
+    with explaining_memory_errors(scenario):
+        problem = build_problem(scenario)
+        fleet = Fleet(problem, _find_type(problem, vehicle_type))
+        curve = _trace_curve(fleet, options, control)
     return FleetSizing(
         format="fuelirp.fleet-sizing/1",
         scenario=scenario.name,
@@ -237,18 +240,20 @@ def _trace_curve(fleet: Fleet, options: Options, control: Control) -> CostCurve:
     paid = fleet.scenario(fleet.ample_size, fleet_cost_per_day=price)
     trips = plan("any fleet", paid, _FIRST_PLANS_SHARE, ())
     curve.add(trips)
-    # With free vehicles it shows the size beyond which more only stand idle.
-    if price and not control.should_stop():
-        free = fleet.scenario(fleet.ample_size)
-        curve.add(plan("any fleet", free, _FIRST_PLANS_SHARE, trips))
+    # Every plan is kept, so memory can end the work as time does.
+    with suppress(MemoryError):
+        # With free vehicles it shows the size beyond which more only stand idle.
+        if price and not control.should_stop():
+            free = fleet.scenario(fleet.ample_size)
+            curve.add(plan("any fleet", free, _FIRST_PLANS_SHARE, trips))
 
-    for runs_left in range(_MAX_SIZES_PLANNED, 0, -1):
-        untried = curve.untried()
-        if not untried or control.should_stop():
-            break
-        size, share = untried[0], 1 / min(runs_left, len(untried))
-        trips = plan(f"fleet of {size}", fleet.scenario(size), share, curve.start_for(size))
-        curve.add(trips, size)
+        for runs_left in range(_MAX_SIZES_PLANNED, 0, -1):
+            untried = curve.untried()
+            if not untried or control.should_stop():
+                break
+            size, share = untried[0], 1 / min(runs_left, len(untried))
+            trips = plan(f"fleet of {size}", fleet.scenario(size), share, curve.start_for(size))
+            curve.add(trips, size)
 
     if not control.stop_requested():
         # From here to the present size, a vehicle only adds its price, which takes no planning.

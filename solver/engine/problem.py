@@ -2,10 +2,10 @@
 
 import copy
 import math
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from datetime import timedelta
 from functools import cached_property
-from itertools import accumulate, pairwise
+from itertools import accumulate, chain, pairwise
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -34,6 +34,7 @@ from solver.engine.documents.scenario import (
 from solver.engine.documents.trip import Trip
 from solver.engine.documents.usage import Path, fields_in_use, has_added_fields
 from solver.engine.errors import DocumentError
+from solver.engine.memory import require_memory
 
 # Quantities, weights and times that differ by less than this are equal.
 TOLERANCE = 1e-6
@@ -72,12 +73,13 @@ class Problem:
     Days count from 0 here, and from 1 in the documents. Places are the stations, then the depots,
     so a station's index is also its row in `km`. Tanks are numbered across all stations. A
     `type_index` is the index of a vehicle type. A moment is in minutes from the start of day 1.
-    The first axis of an array about depots is the position in `scenario.depots`.
+    The first axis of an array about depots is the position in `depots`.
     """
 
     def __init__(self, scenario: Scenario) -> None:
         if faults := find_inconsistencies(scenario):
             raise DocumentError(faults)
+        require_memory(scenario)
         self.scenario = scenario
         self.days = scenario.days
         self.dates = [scenario.start_date + timedelta(day) for day in range(self.days)]
@@ -86,7 +88,7 @@ class Problem:
         self.first_day = day_of(self.start_time) if self.is_continuous else 0
         self.product_index = {product.code: i for i, product in enumerate(scenario.products)}
         pairs = {(min(p.code, c), max(p.code, c)) for p in scenario.products for c in p.not_with}
-        self.incompatible_products = sorted(pairs)
+        self.incompatible_products = frozenset(pairs)
         self._index_places()
         self._index_opening_hours()
         self._index_tanks()
@@ -100,11 +102,11 @@ class Problem:
         self.other_trips: Sequence[Trip] = ()
 
     def _index_places(self) -> None:
-        self.stations = self.scenario.stations
-        self.places = [*self.stations, *self.scenario.depots]
+        self.stations, self.depots = self.scenario.stations, self.scenario.depots_in_use
+        self.places = [*self.stations, *self.depots]
         self.station_index = {station.code: i for i, station in enumerate(self.stations)}
         first = len(self.stations)
-        self.depot_index = {depot.code: i for i, depot in enumerate(self.scenario.depots, first)}
+        self.depot_index = {depot.code: i for i, depot in enumerate(self.depots, first)}
         self.km, self.minutes = _travel_matrices(self.scenario.travel, self.places)
         depots = list(self.depot_index.values())
         self.km[depots, depots] = 0
@@ -112,11 +114,10 @@ class Problem:
             self.minutes[depots, depots] = 0
         self.priority = np.array([station.priority for station in self.stations], float)
         limits = (as_list(station.max_visits_per_day) for station in self.stations)
-        visits = [[on_day(limit, day) for day in range(self.days)] for limit in limits]
-        self.max_visits = np.array(visits, np.int64).reshape(-1, self.days)
+        self.max_visits = self._by_day(list(limits)).astype(np.int64)
 
     def _index_opening_hours(self) -> None:
-        places: list[Station | Depot] = [*self.stations, *self.scenario.depots]
+        places: list[Station | Depot] = [*self.stations, *self.depots]
         self.windows_of = [
             list(map(_to_period, as_list(place.window))) if place.window else [(0, LAST_MINUTE)]
             for place in places
@@ -129,10 +130,8 @@ class Problem:
         }
         self.closed_days = [closed[tuple(place.closed_on)] for place in places]
         stations = range(len(self.stations))
-        self.is_open = _flags(
-            [[day not in self.closed_days[i] for day in range(self.days)] for i in stations],
-            columns=self.days,
-        )
+        is_open = {days: [day not in days for day in range(self.days)] for days in closed.values()}
+        self.is_open = _flags([is_open[self.closed_days[i]] for i in stations], columns=self.days)
         # For the methods that know one window for each station: the one that spans all its own.
         spans = (zip(*self.windows_of[i], strict=True) for i in stations)
         self.windows = [(min(opens), max(closes)) for opens, closes in spans]
@@ -159,8 +158,8 @@ class Problem:
 
     def _index_stock(self) -> None:
         self.stock = np.array([tank.stock for tank in self.tanks], float)
-        self.demand = self._by_tank_and_day(lambda tank, day: on_day(tank.demand, day))
-        self.safety_stock = self._by_tank_and_day(_safety_stock)
+        self.demand = self._by_day([tank.demand for tank in self.tanks])
+        self.safety_stock = self._by_day(list(map(_safety_stock, self.tanks)))
         if self.is_continuous:
             self._index_hourly_sales()
         # Methods aim for the target stock, but a shortfall is measured from the safety stock.
@@ -185,9 +184,12 @@ class Problem:
             if self._sold_at_start[station] >= curve[-1]:  # it sells no more that day
                 self.demand[list(self.tanks_of[station]), self.first_day] = 0
 
-    def _by_tank_and_day(self, figure: Callable[[Tank, int], float]) -> Floats:
-        rows = [[figure(tank, day) for day in range(self.days)] for tank in self.tanks]
-        return np.array(rows, float).reshape(-1, self.days)
+    def _by_day(self, rows: Sequence[Sequence[float]]) -> Floats:
+        """A row for each per-day list. A short list repeats."""
+        lengths = np.array([len(row) for row in rows], int)[:, None]
+        firsts = np.cumsum(lengths, axis=0) - lengths
+        figures: Floats = np.fromiter(chain.from_iterable(rows), float)
+        return np.asarray(figures[firsts + np.arange(self.days) % lengths])
 
     def _index_orders(self) -> None:
         self.orders = [self._order_record(order) for order in self.scenario.orders]
@@ -214,15 +216,10 @@ class Problem:
         )
 
     def _index_supply(self) -> None:
-        depots, products = self.scenario.depots, self.scenario.products
-        self.depot_loads = _flags(
-            [[_admits(depot.products, each.code) for each in products] for depot in depots],
-            columns=len(products),
-        )
-        self.may_supply = _flags(
-            [[_admits(s.depots, depot.code) for s in self.stations] for depot in depots],
-            columns=len(self.stations),
-        )
+        depots, products = self.depots, self.scenario.products
+        self.depot_loads = _admitted([depot.products for depot in depots], self.product_index)
+        rows = {depot.code: i for i, depot in enumerate(depots)}
+        self.may_supply = _admitted([station.depots for station in self.stations], rows).T
         prices = np.full((len(depots), len(products), self.days), np.inf)
         self.daily_limit = np.full_like(prices, np.inf)
         self.supply_limit = np.full(prices.shape[:2], np.inf)
@@ -232,7 +229,10 @@ class Problem:
                 prices[at] = self._by_day_or_inf(row.price)
                 self.daily_limit[at] = self._by_day_or_inf(row.daily_limit)
                 self.supply_limit[at] = math.inf if row.limit is None else row.limit
-        lowest = prices.min(axis=(0, 2), keepdims=True)
+        lowest = np.full((len(products), 1), np.inf)
+        for row in (row for depot in self.scenario.depots for row in depot.supply if row.price):
+            product = self.product_index[row.product]
+            lowest[product] = min(lowest.item(product), *self._by_day_or_inf(row.price))
         self.premium = np.subtract(prices, lowest, out=np.zeros_like(prices), where=prices < np.inf)
         self.has_supply_terms = any(depot.supply for depot in depots)
 
@@ -249,15 +249,14 @@ class Problem:
             for each in types
         ]
         self.shifts_of = [list(map(_to_period, each.shifts or [each.shift])) for each in types]
-        self.may_visit = _flags(
-            [[_admits(s.vehicle_types, each.code) for s in self.stations] for each in types],
-            columns=len(self.stations),
-        )
-        serves = self.depot_loads[:, self.tank_product] & self.may_supply[:, self.tank_station]
-        self.loads_for = _flags(
-            [np.any(serves[list(map(self.depot_row, at))], 0).tolist() for at in self.loads_at],
-            columns=len(self.tanks),
-        )
+        allowed = [station.vehicle_types for station in self.stations]
+        self.may_visit = _admitted(allowed, self.vehicle_type_index).T
+        self.loads_for = np.zeros((len(types), len(self.tanks)), bool)
+        products, stations = np.array(self.tank_product, int), np.array(self.tank_station, int)
+        for loads, places in zip(self.loads_for, self.loads_at, strict=True):
+            for row in map(self.depot_row, places):
+                loads |= self.depot_loads[row, products] & self.may_supply[row, stations]
+        self._named_vehicles: dict[tuple[int, int], Sequence[int]] = {}
         # For the methods that know only one shift, and load at home.
         self.shifts = [shifts[0] for shifts in self.shifts_of]
         self.load_minutes = [self.depot_at(home).load_minutes for home in self.home]
@@ -314,11 +313,11 @@ class Problem:
         return len(set(self.windows_of[place])) == 1
 
     def depot_row(self, place: int) -> int:
-        """A depot's position in `scenario.depots`, given its index among the places."""
+        """A depot's position in `depots`, given its index among the places."""
         return place - len(self.stations)
 
     def depot_at(self, place: int) -> Depot:
-        return self.scenario.depots[self.depot_row(place)]
+        return self.depots[self.depot_row(place)]
 
     def depot_of(self, trip: Trip) -> int:
         """The place at which a trip loads."""
@@ -376,11 +375,13 @@ class Problem:
         """The numbers of the vehicles that can work that day, or None if there is no limit."""
         vehicle_type = self.vehicle_types[type_index]
         if vehicle_type.vehicles is not None:
-            return [
-                number
-                for number, vehicle in enumerate(vehicle_type.vehicles, 1)
-                if not falls_on(self.dates[day], vehicle.unavailable)
-            ]
+            if (type_index, day) not in self._named_vehicles:
+                self._named_vehicles[type_index, day] = tuple(
+                    number
+                    for number, vehicle in enumerate(vehicle_type.vehicles, 1)
+                    if not (vehicle.unavailable and falls_on(self.dates[day], vehicle.unavailable))
+                )
+            return self._named_vehicles[type_index, day]
         if vehicle_type.count is not None:
             return range(1, on_day(vehicle_type.count, day) + 1)
         return None
@@ -414,24 +415,31 @@ def _to_period(period: tuple[str, str]) -> tuple[int, int]:
     return to_minutes(period[0]), to_minutes(period[1])
 
 
-def _admits(codes: list[str] | None, code: str) -> bool:
-    return codes is None or code in codes
+def _admitted(lists: Sequence[list[str] | None], index: Mapping[str, int]) -> Flags:
+    """For each list of codes, a flag for each code in the index. No list admits them all."""
+    flags = np.ones((len(lists), len(index)), bool)
+    for row, codes in zip(flags, lists, strict=True):
+        if codes is not None:
+            row[:] = False
+            row[[index[code] for code in codes if code in index]] = True
+    return flags
 
 
 def _flags(rows: list[list[bool]], columns: int) -> Flags:
     return np.array(rows, bool).reshape(len(rows), columns)
 
 
-def _safety_stock(tank: Tank, day: int) -> float:
-    if tank.safety_stock is None:
-        return on_day(tank.demand, day + 1)
-    return on_day(tank.safety_stock, day)
+def _safety_stock(tank: Tank) -> list[float]:
+    """By day. Unless it is given, it is the next day's demand."""
+    return tank.safety_stock or [*tank.demand[1:], tank.demand[0]]
 
 
 def _travel_matrices(travel: Travel, places: Sequence[Place]) -> tuple[Floats, Floats | None]:
     """Kilometres and, if given, minutes. Row = from; infinite in both where there is no road."""
     if travel.km is None or travel.locations is None:
-        return _straight_lines(places) * travel.detour_factor, None
+        km = _straight_lines(places)
+        km *= travel.detour_factor
+        return km, None
     row_of = {code: row for row, code in enumerate(travel.locations)}
     rows = [row_of[place.code] for place in places]
     tables = {name: figures[np.ix_(rows, rows)] for name, figures in travel.arrays().items()}
@@ -443,10 +451,17 @@ def _travel_matrices(travel: Travel, places: Sequence[Place]) -> tuple[Floats, F
 
 
 def _straight_lines(places: Sequence[Place]) -> Floats:
+    """Row by row, since the steps of the formula would each take as much memory as the result."""
+    km = np.empty((len(places), len(places)))
     if places[0].x is not None:
         x, y = np.array([(place.x, place.y) for place in places], dtype=float).T
-        return np.asarray(np.hypot(x[:, None] - x, y[:, None] - y))
+        for i, row in enumerate(km):
+            np.hypot(x[i] - x, y[i] - y, out=row)
+        return km
     lat, lon = np.radians(np.array([(place.lat, place.lon) for place in places], dtype=float)).T
-    across = np.outer(np.cos(lat), np.cos(lat)) * np.sin((lon[:, None] - lon) / 2) ** 2
-    haversine = np.sin((lat[:, None] - lat) / 2) ** 2 + across
-    return np.asarray(2 * _EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(haversine, 1))))
+    cos = np.cos(lat)
+    for i in range(len(places)):
+        across = cos[i] * cos[i:] * np.sin((lon[i] - lon[i:]) / 2) ** 2
+        haversine = np.minimum(np.sin((lat[i] - lat[i:]) / 2) ** 2 + across, 1)
+        km[i, i:] = km[i:, i] = 2 * _EARTH_RADIUS_KM * np.arcsin(np.sqrt(haversine))
+    return km

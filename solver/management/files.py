@@ -7,6 +7,7 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from django.core.management import CommandError
 from django.core.management.base import OutputWrapper
@@ -24,6 +25,9 @@ def as_command_error(subject: object) -> Iterator[None]:
             yield
     except EngineError as error:
         raise CommandError(f"{subject} cannot be accepted:\n{error}") from None
+    except MemoryError:
+        remedy = "Use fewer days or stations, or allow more memory."
+        raise CommandError(f"{subject} does not fit in memory. {remedy}") from None
 
 
 def read_file(name: str) -> bytes:
@@ -53,9 +57,13 @@ class Output:
         return self._path is None
 
     def write(self, document: Document) -> None:
-        data = to_data(document) if isinstance(document, Scenario) else document.to_json_data()
         # Standard output is in ASCII, which is JSON whatever the terminal's encoding.
-        text = "".join([*to_text(data, indent=2, ensure_ascii=self.is_stdout), "\n"])
+        form: dict[str, Any] = {"indent": 2, "ensure_ascii": self.is_stdout}
+        with as_command_error("The result"):
+            if isinstance(document, Scenario):
+                text = "".join([*to_text(to_data(document), **form), "\n"])
+            else:
+                text = document.model_dump_json(exclude_none=True, **form) + "\n"
         if self.is_stdout:
             self._stdout.write(text)
         else:

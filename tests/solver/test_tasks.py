@@ -67,3 +67,10 @@ def test_the_solver_starts_from_the_runs_start_trips(monkeypatch):
     monkeypatch.setattr(tasks, "solve", solve)
     tasks.execute_run(RunFactory(start_trips=[trip_data("A")]).pk)
     assert given == [trip("A")]
+
+
+def test_a_plan_that_memory_cannot_store_says_what_to_make_smaller(monkeypatch):
+    monkeypatch.setattr(tasks, "_finish", raising(MemoryError()))
+    run = executed(RunFactory())
+    assert run.status == "errored"
+    assert "Plan fewer days or stations" in run.reason

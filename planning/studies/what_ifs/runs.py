@@ -51,8 +51,11 @@ def start_what_if(
     except DocumentError as error:
         raise RefusedError("The network cannot be planned yet.", *str(error).splitlines()) from None
     baseline, changed, description, notes = apply_changes(scenario, changes)
-    before = prepare_scenario(_named(baseline, "Baseline", description))
-    after = prepare_scenario(_named(changed, "What-if", description))
+    try:
+        before = prepare_scenario(_named(baseline, "Baseline", description))
+        after = prepare_scenario(_named(changed, "What-if", description))
+    except DocumentError as error:
+        raise RefusedError("The what-if cannot be planned.", *str(error).splitlines()) from None
     with transaction.atomic():
         what_if = WhatIf.objects.create(
             created_by=user,

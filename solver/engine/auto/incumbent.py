@@ -6,11 +6,12 @@ from contextlib import suppress
 from threading import Lock
 
 from solver.engine.bounds.branch_and_price import CLOSED_GAP
-from solver.engine.control import Control, Outcome, Progress
+from solver.engine.control import Control, Progress
 from solver.engine.documents.plan import Stage
 from solver.engine.documents.trip import Trip
 from solver.engine.errors import InvalidPlanError
 from solver.engine.evaluation import Evaluation, evaluate
+from solver.engine.outcome import Outcome
 from solver.engine.problem import Problem
 
 
@@ -78,8 +79,8 @@ class Incumbent:
                 self._report_plan(progress.shortfall or 0, progress.cost)
 
     def outcome(self) -> Outcome:
-        stages = list(self._stages.values())
-        return Outcome(self.best.trips, self.bound, stages, self.iterations, self.steadiest)
+        best, stages = self.best, list(self._stages.values())
+        return Outcome(best.trips, self.bound, stages, self.iterations, self.steadiest, best)
 
     def _report_plan(self, shortfall: float, cost: float) -> None:
         # Less unmet demand can mean more shortfall, so only plans without any are compared.

@@ -16,9 +16,10 @@ from solver.engine.bounds.convert import assign_vehicles, to_unassigned_trips
 from solver.engine.bounds.cost_sharing import cost_sharing_bound
 from solver.engine.bounds.relaxation import Relaxation, relax
 from solver.engine.bounds.shortest_paths import shorten, shortest_roads
-from solver.engine.control import Control, Outcome, thread_count
+from solver.engine.control import Control, thread_count
 from solver.engine.documents.options import Options
 from solver.engine.documents.trip import Trip
+from solver.engine.outcome import Outcome
 from solver.engine.problem import Problem
 from solver.engine.thesis.instances import table8
 
@@ -26,6 +27,7 @@ from solver.engine.thesis.instances import table8
 _BOUND_SHARE = 0.15
 _FIRST_BOUND_SHARE = 0.7
 _SEARCH_SHARE = 0.25
+_LEAST_BOUND_SECONDS = 1.0
 # With longer trips or less time than this, the search gains more than recombination.
 _MAX_STOPS = 6
 _MIN_SECONDS_PER_NEED = 0.02
@@ -44,13 +46,15 @@ def run(problem: Problem, options: Options, control: Control, start: Sequence[Tr
     docs/research/proofs.md has the strategy.
     """
     incumbent = Incumbent(problem, control)
-    incumbent.raise_bound(cost_sharing_bound(problem))
+    brief = Control(max(_LEAST_BOUND_SECONDS, control.remaining * _BOUND_SHARE))
+    incumbent.raise_bound(cost_sharing_bound(problem, brief))
     reserve = min(control.remaining / 10, _EVALUATION_SECONDS_PER_TANK_DAY * problem.demand.size)
-    control = control.within(control.remaining - reserve).until(incumbent.is_proven)
+    whole = control.until(incumbent.is_proven)
+    control = whole.within(whole.remaining - reserve)
     relaxation = relax(problem, _share(control, _BOUND_SHARE))
     strategy = _Strategy(incumbent, options, start)
     if relaxation is None or not relaxation.needs:
-        strategy.search(control, options.threads)
+        strategy.search(whole, options.threads)
     elif options.iterations is not None:
         strategy.by_iterations(relaxation, control, options.iterations)
     elif thread_count(options) == 1:

@@ -7,6 +7,7 @@ lot-sizing problem for each station, in which quantities need not fit any one co
 
 import math
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -15,9 +16,12 @@ from solver.engine.arrays import Flags, Floats
 from solver.engine.bounds.needs import compartments_due, holding_cost, levels_without_deliveries
 from solver.engine.bounds.scope import has_bound
 from solver.engine.bounds.shortest_paths import round_trips
+from solver.engine.control import UNLIMITED, Control
 from solver.engine.evaluation import evaluate
 from solver.engine.evaluation.stock import deliveries_of
 from solver.engine.problem import TOLERANCE, Problem
+
+_HOMES_KEPT = 128
 
 
 class _Rates(NamedTuple):
@@ -27,8 +31,8 @@ class _Rates(NamedTuple):
     per_stop: Floats
 
 
-def cost_sharing_bound(problem: Problem) -> float | None:
-    """A lower bound for any fleet, or None if a field voids it or some tank must fall short."""
+def cost_sharing_bound(problem: Problem, control: Control = UNLIMITED) -> float | None:
+    """A bound for any fleet, or None if a field voids it, a tank must fall short or time is up."""
     if not has_bound(problem):
         return None
     fixed = problem.scenario.fixed_trips
@@ -40,8 +44,12 @@ def cost_sharing_bound(problem: Problem) -> float | None:
     if not problem.vehicle_types:
         return None
     due = _least_delivered(problem, levels)
-    by_rig = np.array(list(_rates_by_rig(problem)))
-    costs = (_lot_sizing_cost(problem, levels, due, _Rates(*rates)) for rates in by_rig.min(axis=0))
+    least = np.full((3, 2, len(problem.tanks)), np.inf)
+    for rates in _rates_by_rig(problem):
+        if control.should_stop():
+            return None
+        np.minimum(least, rates, out=least)
+    costs = (_lot_sizing_cost(problem, levels, due, _Rates(*rates)) for rates in least)
     bound = settled + max(costs)
     return bound if math.isfinite(bound) else None
 
@@ -59,13 +67,18 @@ def _rates_by_rig(problem: Problem) -> Iterator[list[_Rates]]:
     stations = np.array(problem.tank_station)
     service = np.array([station.service_minutes for station in problem.stations])[stations]
     takes_trailer = np.array([station.trailer_access for station in problem.stations])[stations]
-    distances = {home: round_trips(problem, problem.km, home) for home in set(problem.home)}
+
+    @lru_cache(maxsize=_HOMES_KEPT)
+    def from_home(home: int) -> tuple[Floats, Floats | None]:
+        if problem.scenario.travel.km is None:  # straight lines are the shortest already
+            return 2 * problem.km[home, stations], None
+        km, minutes = round_trips(problem, problem.km, home)[stations], problem.minutes
+        return km, None if minutes is None else round_trips(problem, minutes, home)[stations]
+
     for index, vehicle_type in enumerate(problem.vehicle_types):
-        km = distances[problem.home[index]][stations]
-        if problem.minutes is None:
+        km, minutes = from_home(problem.home[index])
+        if minutes is None:
             minutes = km * 60 / vehicle_type.speed_kmh
-        else:
-            minutes = round_trips(problem, problem.minutes, problem.home[index])[stations]
         serves = problem.may_visit[index, stations] & problem.loads_for[index] & np.isfinite(km)
         km, minutes = np.where(serves, km, 0), np.where(serves, minutes, 0)
         # The fleet is at least as large as the mean number of vehicles at work.

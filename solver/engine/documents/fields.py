@@ -60,7 +60,12 @@ def to_minutes(clock: str) -> int:
 
 def to_clock(minutes: float) -> str:
     """The inverse of `to_minutes`, to the nearest minute."""
-    return "{:02}:{:02}".format(*divmod(round(minutes), 60))
+    return _clock(round(minutes))
+
+
+@lru_cache(maxsize=4096)
+def _clock(minutes: int) -> str:
+    return "{:02}:{:02}".format(*divmod(minutes, 60))
 
 
 def minutes_since(first_day: date, moment: str) -> int:
@@ -85,7 +90,7 @@ def falls_on(day: date, names: list[str]) -> bool:
 
 
 def _check_text(text: str) -> str:
-    if any(unicodedata.category(character) == "Cc" for character in text):
+    if not text.isprintable() and any(unicodedata.category(each) == "Cc" for each in text):
         raise ValueError("must not contain control characters")
     return text
 

@@ -43,6 +43,8 @@ MAX_DAYS = 92
 MAX_STATIONS = 5000
 MAX_COMPARTMENTS = 24
 MAX_SHIFTS = 24
+# Up to so many are kept, so that a trip which names one by mistake can still be timed.
+_MAX_IDLE_DEPOTS = 100
 
 Unit = Literal["t", "L", "m3", "gal"]
 _Kilometres = Annotated[float, Field(ge=-1e6, le=1e6)]
@@ -320,3 +322,14 @@ class Scenario(Document):
     in_transit: list[InTransit] = omitted_default([])
     quantity_step: Amount = omitted_default(0)
     plan_in_force: PlanInForce | None = None
+
+    @property
+    def depots_in_use(self) -> list[Depot]:
+        """The depots. If very many have no vehicle or fixed trip, these are left out."""
+        used = {
+            code for each in self.vehicle_types for code in (each.depot, *(each.loads_at or ()))
+        }
+        used.update(trip.depot for trip in self.fixed_trips if trip.depot)
+        if len(self.depots) - len(used) <= _MAX_IDLE_DEPOTS:
+            return self.depots
+        return [depot for depot in self.depots if depot.code in used] or self.depots[:1]

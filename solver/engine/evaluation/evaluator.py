@@ -21,6 +21,7 @@ from solver.engine.evaluation.service import (
 )
 from solver.engine.evaluation.stock import Levels, project_levels
 from solver.engine.evaluation.supply import liftings_of, supply_cost
+from solver.engine.memory import without_collection
 from solver.engine.problem import Problem
 
 _DIGITS = 6
@@ -33,7 +34,7 @@ class Evaluation:
     problem: Problem = field(repr=False, compare=False)
     trips: Sequence[Trip]
     drives: list[Drive]
-    routes: list[Route]
+    routes: dict[Route, list[int]]  # the indices of each one's trips
     landings: list[Landing]
     levels: Levels
     fulfilment: Fulfilment
@@ -131,9 +132,21 @@ class Evaluation:
         return round(float(by_tank.sum()), _DIGITS)
 
 
-def evaluate(problem: Problem, trips: Sequence[Trip], *, list_name: str = "trips") -> Evaluation:
-    """Cost the trips, or raise `InvalidPlanError` with every rule that they break."""
+@without_collection()
+def evaluate(
+    problem: Problem,
+    trips: Sequence[Trip],
+    *,
+    list_name: str = "trips",
+    earlier: Evaluation | None = None,
+) -> Evaluation:
+    """Cost the trips, or raise `InvalidPlanError` with every rule that they break.
+
+    A route that is unchanged from an `earlier` evaluation is not driven and checked again.
+    """
     trips = list(trips)
+    if earlier is not None and earlier.problem is problem and earlier.trips == trips:
+        return earlier
     found: list[Violation] = []
     for i, trip in enumerate(trips):
         found += for_trip(i, rules.unknown_references(problem, trip))
@@ -144,12 +157,16 @@ def evaluate(problem: Problem, trips: Sequence[Trip], *, list_name: str = "trips
     landings: list[Landing] = []
     for route, members in routes.items():
         driven = [trips[i] for i in members]
-        found += for_trip(members[0], rules.route_violations(problem, route, driven))
-        for i, drive in zip(members, drive_route(problem, driven), strict=True):
-            drive_of[i] = drive
-            landings += landings_of(problem, trips[i], drive, is_fixed[i])
-            found += for_trip(i, rules.load_violations(problem, trips[i], is_fixed[i]))
-            found += for_trip(i, rules.driving_violations(problem, route, drive))
+        if earlier is not None and (known := _known_drives(earlier, problem, route, driven)):
+            drive_of.update(zip(members, known, strict=True))
+        else:
+            found += for_trip(members[0], rules.route_violations(problem, route, driven))
+            for i, drive in zip(members, drive_route(problem, driven), strict=True):
+                drive_of[i] = drive
+                found += for_trip(i, rules.load_violations(problem, trips[i], is_fixed[i]))
+                found += for_trip(i, rules.driving_violations(problem, route, drive))
+        for i in members:
+            landings += landings_of(problem, trips[i], drive_of[i], is_fixed[i])
     drives = [drive_of[i] for i in range(len(trips))]
     levels, fulfilment = project_levels(problem, landings), measure_fulfilment(problem, landings)
     lifted = liftings_of(problem, [*trips, *problem.other_trips])
@@ -160,7 +177,16 @@ def evaluate(problem: Problem, trips: Sequence[Trip], *, list_name: str = "trips
     found += rules.fixed_trip_violations(problem, trips)
     found += rules.landed_violations(problem, landings)
     _raise_if_any(found, list_name)
-    return Evaluation(problem, trips, drives, list(routes), landings, levels, fulfilment, lifted)
+    return Evaluation(problem, trips, drives, routes, landings, levels, fulfilment, lifted)
+
+
+def _known_drives(
+    earlier: Evaluation, problem: Problem, route: Route, trips: list[Trip]
+) -> list[Drive] | None:
+    members = earlier.routes.get(route, [])
+    if earlier.problem is problem and [earlier.trips[i] for i in members] == trips:
+        return [earlier.drives[i] for i in members]
+    return None
 
 
 def for_trip(trip: int, violations: Iterable[Violation]) -> list[Violation]:
@@ -176,6 +202,5 @@ def _raise_if_any(violations: list[Violation], list_name: str) -> None:
 
 def _cost_per_km(problem: Problem, trip: Trip) -> float:
     vehicle_type = problem.vehicle_type_of(trip)
-    return vehicle_type.cost_per_km + (
-        vehicle_type.trailer_cost_per_km if rules.tows_trailer(problem, trip) else 0
-    )
+    extra = vehicle_type.trailer_cost_per_km
+    return vehicle_type.cost_per_km + (extra if extra and rules.tows_trailer(problem, trip) else 0)

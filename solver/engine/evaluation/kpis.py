@@ -1,7 +1,10 @@
 """The measures of a plan, which include those of the thesis's Table 16."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 
+import numpy as np
+
+from solver.engine.arrays import Floats, Ints
 from solver.engine.documents.plan import Kpis, ProductKpis
 from solver.engine.evaluation.evaluator import Evaluation
 from solver.engine.evaluation.landings import Landing, landings_in_transit
@@ -50,23 +53,45 @@ def _capacity_driven(problem: Problem, evaluation: Evaluation) -> float:
 
 
 def _measure_products(problem: Problem, evaluation: Evaluation) -> list[ProductKpis]:
-    delivered: dict[int, float] = defaultdict(float)
-    levels: dict[int, list[tuple[float, float]]] = defaultdict(list)
-    in_transit = group_by_tank(landings_in_transit(problem))
-    for tank, landings in group_by_tank(evaluation.landings).items():
-        product = problem.tank_product[tank]
-        delivered[product] += sum(landing.quantity for landing in landings)
-        if not problem.is_call_in[tank]:
-            levels[product] += _levels_around_deliveries(problem, tank, landings, in_transit[tank])
+    tanks = np.array([landing.tank for landing in evaluation.landings], int)
+    products, count = np.array(problem.tank_product, int), len(problem.product_index)
+    quantities = [landing.quantity for landing in evaluation.landings]
+    delivered = np.bincount(products[tanks], quantities, count).tolist()
+    is_plain = not (problem.is_continuous or problem.in_transit)
+    tanks, *levels = _levels_by_day(evaluation) if is_plain else _levels_by_delivery(evaluation)
+    deliveries, before, after = (
+        np.bincount(products[tanks], weights, count).tolist() for weights in (None, *levels)
+    )
     return [
         ProductKpis(
             product=product.code,
-            delivered=round(delivered[i], _DIGITS),
-            mean_stock_before=_ratio(sum(before for before, _ in levels[i]), len(levels[i])),
-            mean_stock_after=_ratio(sum(after for _, after in levels[i]), len(levels[i])),
+            delivered=round(float(delivered[i]), _DIGITS),
+            mean_stock_before=_ratio(before[i], deliveries[i]),
+            mean_stock_after=_ratio(after[i], deliveries[i]),
         )
         for i, product in enumerate(problem.scenario.products)
     ]
+
+
+def _levels_by_delivery(evaluation: Evaluation) -> tuple[Ints, Floats, Floats]:
+    """For each delivery to a managed tank: the tank, and its level before and after."""
+    problem = evaluation.problem
+    in_transit = group_by_tank(landings_in_transit(problem))
+    rows = [
+        (tank, *levels)
+        for tank, landings in group_by_tank(evaluation.landings).items()
+        if not problem.is_call_in[tank]
+        for levels in _levels_around_deliveries(problem, tank, landings, in_transit[tank])
+    ]
+    tanks, before, after = np.array(rows, float).reshape(-1, 3).T
+    return tanks.astype(int), before, after
+
+
+def _levels_by_day(evaluation: Evaluation) -> tuple[Ints, Floats, Floats]:
+    """The same, much faster, in daily time and without fuel in transit."""
+    levels = evaluation.levels
+    at = np.nonzero((levels.delivered > 0) & ~evaluation.problem.is_call_in[:, None])
+    return at[0], levels.peak[at] - levels.delivered[at], levels.peak[at]
 
 
 def _levels_around_deliveries(

@@ -35,8 +35,9 @@ def landings_of(problem: Problem, trip: Trip, drive: Drive, is_fixed: bool) -> l
     for stop, times in zip(trip.stops, drive.stops, strict=True):
         day = landing_day(problem, trip_day, times.unloading)
         moment = trip_day * DAY_MINUTES + times.unloading
+        station = stop.station
         for drop in stop.drops:
-            tank = problem.tank_index[stop.station, drop.tank]
+            tank = problem.tank_index[station, drop.tank]
             order = None if drop.order is None else problem.order_index[drop.order]
             landings.append(Landing(tank, day, moment, drop.quantity, is_fixed, trip_day, order))
     return landings

@@ -64,8 +64,9 @@ class Ledger:
         before = self.route(route)
         self.visits.subtract(before.visits)
         self.visits.update(driven.visits)
-        self.lifted += liftings_of(self.problem, driven.trips)
-        self.lifted -= liftings_of(self.problem, before.trips)
+        if self.problem.has_supply_terms:
+            self.lifted += liftings_of(self.problem, driven.trips)
+            self.lifted -= liftings_of(self.problem, before.trips)
         self.routes[route] = driven
         self._numbers.setdefault(route, len(self._numbers))
         for tank in driven.by_tank:

@@ -28,6 +28,7 @@ from solver.engine.evaluation.stock import (
     trace_tank,
 )
 from solver.engine.evaluation.supply import liftings_of
+from solver.engine.memory import without_collection
 from solver.engine.problem import Problem
 
 
@@ -118,6 +119,11 @@ class PlanBuilder:
         )
         return float(self._problem.km.item(*rows))
 
+    def route_with(self, trip: Trip) -> list[tuple[int, Trip]]:
+        """The trips of the same vehicle, day and shift, each with its position."""
+        members = self._members.get(route_of(self._problem, trip), [])
+        return [(i, self._trips[i]) for i in members]
+
     def add(self, trip: Trip, position: int | None = None) -> None:
         """Insert a trip, even one that breaks a rule."""
         problem, position, ledger = self._problem, self._index(position), self._ledger
@@ -180,6 +186,7 @@ class PlanBuilder:
             return math.inf if problem.has_landed(landing.moment) else 0.0
         return room_from(problem, steps[first:])
 
+    @without_collection()
     def project_stock(self) -> dict[tuple[str, str], TankStock]:
         """Each tank's stock with the trips so far, by the codes of its station and itself."""
         routes = self._ledger.routes.values()
@@ -229,6 +236,7 @@ class PlanBuilder:
         return members
 
     @cached_property
+    @without_collection()
     def _ledger(self) -> Ledger:
         """Built on demand, since evaluating a whole plan does not need it."""
         ledger = Ledger(self._problem)

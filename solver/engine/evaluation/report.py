@@ -1,8 +1,10 @@
 """Turn evaluated trips into a plan document."""
 
+from solver.engine.control import UNLIMITED, Control
 from solver.engine.documents.fields import to_clock
 from solver.engine.documents.plan import LateOrder, Plan, Statistics, Status, TripChanges
 from solver.engine.documents.trip import Pause, Trip
+from solver.engine.documents.unchecked import unchecked, updated
 from solver.engine.errors import Fault, InvalidPlanError
 from solver.engine.evaluation.causes import explain
 from solver.engine.evaluation.changes import Fate
@@ -10,6 +12,7 @@ from solver.engine.evaluation.evaluator import Evaluation
 from solver.engine.evaluation.kpis import measure_kpis
 from solver.engine.evaluation.routes import Drive, Interval
 from solver.engine.evaluation.rules import tows_trailer, weight_kg
+from solver.engine.memory import without_collection
 from solver.engine.problem import TOLERANCE, Problem
 
 # A plan this close to its lower bound counts as optimal.
@@ -21,6 +24,7 @@ def is_proven(total: float, lower_bound: float | None) -> bool:
     return lower_bound is not None and lower_bound >= total - OPTIMALITY_GAP * abs(total)
 
 
+@without_collection()
 def write_plan(
     problem: Problem,
     evaluation: Evaluation,
@@ -28,9 +32,10 @@ def write_plan(
     lower_bound: float | None = None,
     statistics: Statistics | None = None,
     changes: TripChanges | None = None,
+    control: Control = UNLIMITED,
 ) -> Plan:
     """Build the plan document. The lower bound is left out if anything is short."""
-    shortfalls, unfilled_orders = explain(evaluation)
+    shortfalls, unfilled_orders = explain(evaluation, control)
     total = evaluation.costs.total
     bound = None
     if lower_bound is not None and not (evaluation.deficit or shortfalls or unfilled_orders):
@@ -78,37 +83,41 @@ def _checked_bound(bound: float, total: float) -> float:
 def _describe(problem: Problem, trip: Trip, driven: Drive, cost: float) -> Trip:
     named = problem.vehicle_type_of(trip).vehicles
     stops = [
-        stop.model_copy(update={name: to_clock(time) for name, time in vars(times).items()})
+        updated(
+            stop,
+            arrival=to_clock(times.arrival),
+            unloading=to_clock(times.unloading),
+            departure=to_clock(times.departure),
+        )
         for stop, times in zip(trip.stops, driven.stops, strict=True)
     ]
-    return trip.model_copy(
-        update={
-            "stops": stops,
-            "shift": trip.shift or 1,
-            "depot": problem.places[driven.path[0]].code if problem.has_added_fields else None,
-            "leaves_home": None if driven.leaves_home is None else to_clock(driven.leaves_home),
-            "breaks": _pauses(problem, driven.breaks),
-            "waits": _pauses(problem, driven.waits),
-            "date": problem.dates[trip.day - 1],
-            "vehicle_code": named[trip.vehicle - 1].code if named else None,
-            "loading": to_clock(driven.loading),
-            "departure": to_clock(driven.departure),
-            "arrival": to_clock(driven.arrival),
-            "km": round(driven.km, 3),
-            "weight_kg": round(weight_kg(problem, trip), 1),
-            "tows_trailer": tows_trailer(problem, trip),
-            "routing_cost": round(cost, 4),
-        }
+    return updated(
+        trip,
+        stops=stops,
+        shift=trip.shift or 1,
+        depot=problem.places[driven.path[0]].code if problem.has_added_fields else None,
+        leaves_home=None if driven.leaves_home is None else to_clock(driven.leaves_home),
+        breaks=_pauses(problem, driven.breaks) if driven.breaks else None,
+        waits=_pauses(problem, driven.waits) if driven.waits else None,
+        date=problem.dates[trip.day - 1],
+        vehicle_code=named[trip.vehicle - 1].code if named else None,
+        loading=to_clock(driven.loading),
+        departure=to_clock(driven.departure),
+        arrival=to_clock(driven.arrival),
+        km=round(driven.km, 3),
+        weight_kg=round(weight_kg(problem, trip), 1),
+        tows_trailer=tows_trailer(problem, trip),
+        routing_cost=round(cost, 4),
     )
 
 
 def _pauses(problem: Problem, intervals: list[Interval]) -> list[Pause] | None:
     """The intervals that last long enough to show on a clock."""
-    pauses = [
-        Pause(start=start, end=end, place=None if place is None else problem.places[place].code)
-        for begins, ends, place in intervals
-        if (start := to_clock(begins)) != (end := to_clock(ends))
-    ]
+    pauses = []
+    for begins, ends, place in intervals:
+        if (start := to_clock(begins)) != (end := to_clock(ends)):
+            code = None if place is None else problem.places[place].code
+            pauses.append(unchecked(Pause, start=start, end=end, place=code))
     return pauses or None
 
 

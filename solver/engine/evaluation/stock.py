@@ -129,10 +129,11 @@ def trace_tank(problem: Problem, tank: int, landings: Iterable[Landing]) -> Tank
     In daily time, all of a day's drops land before its sales, the fixed ones first.
     """
     is_continuous, station = problem.is_continuous, problem.tank_station[tank]
-    pending = [each for each in landings if not problem.has_landed(each.moment)]
-    pending.sort(
-        key=lambda each: (each.day, each.moment if is_continuous else 0, not each.is_fixed)
-    )
+    if is_continuous:
+        pending = [each for each in landings if not problem.has_landed(each.moment)]
+        pending.sort(key=lambda each: (each.day, each.moment, not each.is_fixed))
+    else:
+        pending = sorted(landings, key=lambda each: (each.day, not each.is_fixed))
     pending.reverse()
     keeps_stock = not problem.is_call_in[tank]
     level, lost_before, is_first = problem.stock.item(tank), 0.0, True
@@ -206,8 +207,8 @@ def _project_continuous(problem: Problem, landings: list[Landing]) -> _Projectio
 def _project_daily(problem: Problem, landings: list[Landing]) -> _Projection:
     """What `trace_tank` gives, for all tanks at once, which is much faster."""
     delivered = np.zeros_like(problem.demand)
-    for landing in landings:
-        delivered[landing.tank, landing.day] += landing.quantity
+    at = np.array([each.tank for each in landings], int), np.array([e.day for e in landings], int)
+    np.add.at(delivered, at, [each.quantity for each in landings])
     stocked = np.where(problem.is_call_in[:, None], 0, delivered)
     peak, stock = np.empty_like(delivered), problem.stock
     for day in range(problem.days):

@@ -6,7 +6,7 @@ from contextlib import suppress
 from solver.engine import search
 from solver.engine.bounds.cost_sharing import cost_sharing_bound
 from solver.engine.bounds.rigs import can_be_overloaded, gains_by_reloading, list_rigs
-from solver.engine.control import Control, Outcome
+from solver.engine.control import Control
 from solver.engine.documents.options import Options
 from solver.engine.documents.plan import Stage
 from solver.engine.documents.trip import Trip
@@ -16,6 +16,7 @@ from solver.engine.evaluation import Evaluation, evaluate
 from solver.engine.exact.layout import lay_out
 from solver.engine.exact.model import Model
 from solver.engine.highs import Result, solve_model
+from solver.engine.outcome import Outcome
 from solver.engine.problem import Problem
 from solver.engine.validation import Finding, refuse_unsupported, unknown_fields, varying_stations
 
@@ -113,5 +114,6 @@ def _network_findings(problem: Problem) -> Iterator[Finding]:
         if not loads.all()
     }
     for home in sorted(lacking):
-        yield ("depots", home - len(problem.stations), "products"), "needs every product at a depot"
+        position = problem.scenario.depots.index(problem.depot_at(home))
+        yield ("depots", position, "products"), "needs every product at a depot"
     yield from varying_stations(problem)

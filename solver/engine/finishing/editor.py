@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
+from functools import cached_property
 from typing import NamedTuple
 
 from solver.engine.documents.fields import LAST_MINUTE
@@ -12,7 +13,7 @@ from solver.engine.evaluation import Evaluation, rules
 from solver.engine.evaluation.changes import Fate, is_kept
 from solver.engine.evaluation.landings import Landing
 from solver.engine.evaluation.ledger import DrivenRoute, Ledger
-from solver.engine.evaluation.routes import Drive, Route, group_routes, route_of
+from solver.engine.evaluation.routes import Drive, Route, route_of
 from solver.engine.evaluation.service import serving_minute
 from solver.engine.evaluation.stock import project_tank
 from solver.engine.evaluation.supply import liftings_of, supply_cost
@@ -61,11 +62,17 @@ class PlanEditor:
         self.original, self.problem, self.trips = plan, plan.problem, list(plan.trips)
         self.is_fixed = rules.fixed_flags(self.problem, self.trips)
         self.kept = {each.trip: each.planned for each in plan.matches if each.fate is Fate.KEPT}
-        self.members = group_routes(self.problem, self.trips)
-        self.ledger = Ledger(self.problem)
-        for route, members in self.members.items():
-            self.ledger.record(route, self.ledger.drive([self.trips[i] for i in members]))
+        self.members = plan.routes
         self._scores: dict[int, _TankScore | None] = {}
+
+    @cached_property
+    def ledger(self) -> Ledger:
+        """Built on first use, since many plans need no change."""
+        ledger, plan = Ledger(self.problem), self.original
+        for route, members in self.members.items():
+            trips, drives = [plan.trips[i] for i in members], [plan.drives[i] for i in members]
+            ledger.record(route, ledger.with_drives(trips, drives))
+        return ledger
 
     def may_reload(self, index: int) -> bool:
         """Whether a trip may be given other quantities."""

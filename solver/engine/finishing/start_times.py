@@ -2,16 +2,17 @@
 
 import math
 
+from solver.engine.control import Control
 from solver.engine.documents.fields import to_clock
 from solver.engine.evaluation.routes import route_of
 from solver.engine.finishing.editor import Change, PlanEditor
 from solver.engine.problem import TOLERANCE
 
 
-def start_later(editor: PlanEditor) -> None:
+def start_later(editor: PlanEditor, control: Control) -> None:
     """Raise each trip's `not_before` as far as its waits absorb it, and as it costs nothing."""
-    for members in editor.members.values():
-        for index in members:
+    for route, members in editor.members.items():
+        for index in members if control.has_time_for(route.day) else ():
             if editor.trips[index].started is None and index not in editor.kept:
                 _delay(editor, index)
 

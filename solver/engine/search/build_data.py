@@ -105,10 +105,10 @@ def build_data(problem: Problem, parameters: Parameters) -> ProblemData | None:
         ],
         depots=table_of(
             Depot,
-            len(problem.scenario.depots),
+            len(problem.depots),
             place=list(problem.depot_index.values()),
             calendar=calendars[len(problem.stations) :],
-            load_minutes=[depot.load_minutes for depot in problem.scenario.depots],
+            load_minutes=[depot.load_minutes for depot in problem.depots],
         ),
         stations=stations,
         tanks=tanks,
@@ -179,10 +179,12 @@ def _roads(problem: Problem) -> tuple[Floats, Floats]:
 
 
 def _conflicts(problem: Problem) -> Flags:
-    conflicts = np.zeros((len(problem.product_index),) * 2, bool)
+    count = max(problem.tank_product) + 1  # no trip carries any other
+    conflicts = np.zeros((count, count), bool)
     for codes in problem.incompatible_products:
         first, second = map(problem.product_index.__getitem__, codes)
-        conflicts[first, second] = conflicts[second, first] = True
+        if max(first, second) < count:
+            conflicts[first, second] = conflicts[second, first] = True
     return conflicts
 
 

@@ -1,7 +1,7 @@
 """Build the search's tables of vehicles."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from typing import Any
 
 from solver.engine.documents.scenario import VehicleType
@@ -26,16 +26,18 @@ def compartment_numbers(vehicle_type: VehicleType) -> list[int]:
 
 
 def build_vehicles(problem: Problem) -> Table[Vehicle]:
-    layouts = [
-        (each.compartments, each.trailer_compartments, each.min_fill, each.metered)
+    keys = (
+        (tuple(each.compartments), tuple(each.trailer_compartments), each.min_fill, each.metered)
         for each in problem.vehicle_types
-    ]
+    )
+    firsts: dict[Hashable, int] = {}
+    layouts = [firsts.setdefault(key, i) for i, key in enumerate(keys)]
     rows = [
         {
             "shift": shift,
             "shift_start": start,
             "shift_end": end,
-            "layout": layouts.index(layouts[i]),
+            "layout": layouts[i],
         }
         | _vehicle_type(problem, i)
         for i, shifts in enumerate(problem.shifts_of)

@@ -3,39 +3,41 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import count
-from typing import Any, TypeVar
+from functools import lru_cache
+from itertools import count, islice
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
+from solver.engine.arrays import Ints
 from solver.engine.documents.fields import DAY_MINUTES, to_clock, to_minutes
 from solver.engine.documents.trip import Drop, Stop, Trip
+from solver.engine.documents.unchecked import unchecked, updated
 from solver.engine.evaluation.changes import planned_trips
 from solver.engine.evaluation.routes import Drive, Route, drive_route, group_routes, route_of
+from solver.engine.memory import without_collection
 from solver.engine.problem import TOLERANCE, Problem, day_of
 from solver.engine.search.build_vehicles import compartment_numbers
 from solver.engine.search.problem_data import SMALLEST_DROP, ProblemData
-from solver.engine.search.records import NONE, columns
-from solver.engine.search.solution import Plan, Shape, new_plan
+from solver.engine.search.records import NONE, columns, first_indices
+from solver.engine.search.solution import Plan
 from solver.engine.search.warm_start import origins
 
 _Work = TypeVar("_Work", Trip, Stop)
 
 
-def to_tables(problem: Problem, data: ProblemData, shape: Shape, trips: Sequence[Trip]) -> Plan:
-    """The trips as a plan for `adopt`, which works out the rest. They must keep the rules."""
-    writer = _Writer(problem, data, new_plan(data, shape))
+def to_tables(problem: Problem, data: ProblemData, trips: Sequence[Trip], plan: Plan) -> None:
+    """Write trips that keep the rules into an empty plan, for `adopt` to work out the rest."""
+    writer = _Writer(problem, data, plan)
     numbers = origins(problem, trips)
     for index, (route, members) in enumerate(group_routes(problem, trips).items()):
         writer.write_route(index, route, [trips[i] for i in members], [numbers[i] for i in members])
-    return writer.plan
 
 
+@without_collection()
 def to_trips(problem: Problem, data: ProblemData, plan: Plan) -> list[Trip]:
     """The plan's trips, by day and vehicle."""
-    reader = _Reader(problem, data, plan)
-    routes = np.flatnonzero(columns(plan.routes)["trips"]).tolist()
-    trips = [trip for route in routes for trip in reader.read_route(route)]
+    trips = list(_Reader(problem, data, plan).read())
     return sorted(trips, key=lambda t: (t.day, t.vehicle_type, t.vehicle, t.shift or 1))
 
 
@@ -180,118 +182,155 @@ class _Writer:
         self._stops["drops"][slot] = len(rows)
 
 
+class _Link(NamedTuple):
+    """What is read of a loading or a visit."""
+
+    next: int
+    place: int
+    trip: int
+    drops: int
+    free_from: float
+    begins: float
+
+
 class _Reader:
+    """Reading a table field by field is slow, so the parts in use become lists first."""
+
     def __init__(self, problem: Problem, data: ProblemData, plan: Plan) -> None:
         self._problem, self._data, self._plan = problem, data, plan
-        self._stops, self._trips = columns(plan.stops), columns(plan.trips)
-        self._tanks = columns(data.tanks)[["source", "order"]].tolist()
-        self._taken = set()
-        self._planned = [each.trip for each in planned_trips(problem)]
-        for index in np.flatnonzero(columns(plan.routes)["trips"]).tolist():
-            if trip := self._trip_with_truck(self._chains(index)):
-                self._taken.add(route_of(problem, trip))
+        stops, used = columns(plan.stops), _slots_in_use(data, plan)
+        rows = zip(*(stops[name][used].tolist() for name in _Link._fields), strict=True)
+        self._links = dict(zip(used.tolist(), map(_Link._make, rows), strict=True))
+        self._fixed, self._planned = (columns(plan.trips)[name] for name in ("fixed", "planned"))
+        self._planned_trips = [each.trip for each in planned_trips(problem)]
+        self._numbers = list(map(compartment_numbers, problem.vehicle_types))
+        self._drops = self._read_drops(used[used < data.first_route_stop])
+        self._taken: set[Route] = set()
         self._spare_vehicles: dict[tuple[int, int, int], Iterator[int]] = {}
 
-    def read_route(self, index: int) -> list[Trip]:
-        vehicle, day = columns(self._plan.routes)[["vehicle", "day"]][index].tolist()
-        type_index, shift = columns(self._data.vehicles)[["vehicle_type", "shift"]][
-            vehicle
-        ].tolist()
-        chains = self._chains(index)
-        fixed = [self._trips["fixed"][self._stops["trip"][chain[0]]] for chain in chains]
-        known = self._trip_with_truck(chains)
-        number = known.vehicle if known else self._spare_vehicle(type_index, day, shift)
-        route = Route(type_index, day, number, shift)
-        return [
-            self._with_waits(
-                self._problem.scenario.fixed_trips[each - 1]
-                if each
-                else self._read_trip(route, chain),
-                chain,
-            )
-            for each, chain in zip(fixed, chains, strict=True)
+    def read(self) -> Iterator[Trip]:
+        problem, routes = self._problem, columns(self._plan.routes)
+        used = np.flatnonzero(routes["trips"])
+        chains = list(map(self._chains, used.tolist()))
+        known = list(map(self._trip_with_truck, chains))
+        self._taken.update(route_of(problem, trip) for trip in known if trip)
+        vehicles = columns(self._data.vehicles)[["vehicle_type", "shift"]].tolist()
+        places = routes[["vehicle", "day"]][used].tolist()
+        for (vehicle, day), own, trip in zip(places, chains, known, strict=True):
+            type_index, shift = vehicles[vehicle]
+            number = trip.vehicle if trip else self._spare_vehicle(type_index, day, shift)
+            route = Route(type_index, day, number, shift)
+            yield from (self._with_waits(self._read_trip(route, each), each) for each in own)
+
+    def _read_drops(self, visits: Ints) -> dict[int, list[tuple[float, int, str, str | None]]]:
+        """By visit: each drop's quantity, its compartment, and the codes of its tank and order."""
+        problem, table = self._problem, columns(self._plan.drops)
+        codes = [
+            (problem.tanks[tank].code, None if i == NONE else problem.scenario.orders[i].code)
+            for tank, i in columns(self._data.tanks)[["source", "order"]].tolist()
         ]
+        counts = columns(self._plan.stops)["drops"][visits]
+        numbers = np.arange(counts.sum()) - np.repeat(first_indices(counts), counts)
+        rows = table[np.repeat(visits, counts), numbers]
+        distinct, positions = np.unique(rows["quantity"], return_inverse=True)
+        quantities = np.array(list(map(_tidy, distinct.tolist())))[positions].tolist()
+        fields = zip(quantities, rows["compartment"].tolist(), rows["tank"].tolist(), strict=True)
+        drops = ((quantity, compartment, *codes[tank]) for quantity, compartment, tank in fields)
+        sizes = zip(visits.tolist(), counts.tolist(), strict=True)
+        return {visit: list(islice(drops, size)) for visit, size in sizes}
 
     def _chains(self, index: int) -> list[list[int]]:
         """The stops of each of a route's trips, the loading first."""
         chains: list[list[int]] = []
-        stop = self._stops["next"][self._data.first_route_stop + index * self._plan.stops_per_route]
-        while self._stops["next"][stop] != NONE:
-            if stop >= self._data.first_route_stop:
+        first_route_stop, links = self._data.first_route_stop, self._links
+        stop = links[first_route_stop + index * self._plan.stops_per_route].next
+        while (following := links[stop].next) != NONE:
+            if stop >= first_route_stop:
                 chains.append([])
             chains[-1].append(stop)
-            stop = self._stops["next"][stop]
+            stop = following
         return chains
 
     def _trip_with_truck(self, chains: list[list[int]]) -> Trip | None:
         """A fixed or planned trip that settles which truck drives a route."""
         for chain in chains:
-            trip = self._trips[self._stops["trip"][chain[0]]]
-            if trip["fixed"]:
-                return self._problem.scenario.fixed_trips[int(trip["fixed"]) - 1]
-            if trip["planned"]:
-                return self._planned[int(trip["planned"]) - 1]
+            index = self._links[chain[0]].trip
+            if number := self._fixed.item(index):
+                return self._problem.scenario.fixed_trips[int(number) - 1]
+            if number := self._planned.item(index):
+                return self._planned_trips[int(number) - 1]
         return None
 
     def _spare_vehicle(self, type_index: int, day: int, shift: int) -> int:
-        numbers = self._spare_vehicles.setdefault(
-            (type_index, day, shift),
-            iter(self._problem.available_vehicles(type_index, day) or count(1)),
-        )
-        return next(n for n in numbers if Route(type_index, day, n, shift) not in self._taken)
+        if (key := (type_index, day, shift)) not in self._spare_vehicles:
+            numbers = self._problem.available_vehicles(type_index, day) or count(1)
+            self._spare_vehicles[key] = (
+                n for n in numbers if Route(type_index, day, n, shift) not in self._taken
+            )
+        return next(self._spare_vehicles[key])
 
     def _read_trip(self, route: Route, chain: list[int]) -> Trip:
-        problem, depot = self._problem, self._stops["place"][chain[0]]
-        vehicle_type = problem.vehicle_types[route.type_index]
-        numbers = compartment_numbers(vehicle_type)
-        return Trip(
+        problem, loading = self._problem, self._links[chain[0]]
+        if number := self._fixed.item(loading.trip):
+            return problem.scenario.fixed_trips[int(number) - 1]
+        is_home = loading.place == problem.home[route.type_index]
+        return unchecked(
+            Trip,
             day=route.day + 1,
-            vehicle_type=vehicle_type.code,
+            vehicle_type=problem.vehicle_types[route.type_index].code,
             vehicle=route.vehicle,
             shift=route.shift + 1 if route.shift else None,
-            depot=None if depot == problem.home[route.type_index] else problem.places[depot].code,
-            stops=[self._read_stop(stop, numbers) for stop in chain[1:]],
+            depot=None if is_home else problem.places[loading.place].code,
+            stops=[self._read_stop(stop, self._numbers[route.type_index]) for stop in chain[1:]],
         )
 
     def _read_stop(self, index: int, numbers: list[int]) -> Stop:
-        problem, drops = self._problem, []
-        for tank, compartment, quantity, *_ in columns(self._plan.drops)[
-            index, : self._stops["drops"][index]
-        ].tolist():
-            source, order = self._tanks[tank]
-            drops.append(
-                Drop(
-                    tank=problem.tanks[source].code,
-                    compartment=numbers[compartment],
-                    quantity=_tidy(quantity),
-                    order=None if order == NONE else problem.scenario.orders[order].code,
-                )
-            )
+        problem, rows = self._problem, self._drops.pop(index)
         # Without a minimum fill a drop can be cut to nothing. A stop needs one all the same.
-        drops = [drop for drop in drops if drop.quantity > 0] or drops[:1]
+        rows = [row for row in rows if row[0] > 0] or rows[:1]
         # In continuous time a low tank is short until a drop lifts it, so the largest goes first.
-        drops.sort(key=lambda drop: (-drop.quantity * problem.is_continuous, drop.compartment))
-        return Stop(station=problem.stations[self._stops["place"][index]].code, drops=drops)
+        rows.sort(key=lambda row: (-row[0] * problem.is_continuous, numbers[row[1]]))
+        drops = [_drop(quantity, numbers[i], tank, order) for quantity, i, tank, order in rows]
+        return unchecked(Stop, station=problem.stations[self._links[index].place].code, drops=drops)
 
     def _with_waits(self, trip: Trip, chain: list[int]) -> Trip:
         """The trip with a `not_before` wherever the search waits longer than the rules would."""
+        links = [self._links[index] for index in chain]
+        if all(link.begins <= link.free_from for link in links):
+            return trip
         day = trip.day - 1
         stops = [
-            self._waiting(stop, index, day, _released(self._problem, stop))
-            for stop, index in zip(trip.stops, chain[1:], strict=True)
+            self._waiting(stop, link, day, _released(self._problem, stop))
+            for stop, link in zip(trip.stops, links[1:], strict=True)
         ]
-        trip = self._waiting(trip, chain[0], day, _release(self._problem, trip.started, day))
-        return trip if stops == trip.stops else trip.model_copy(update={"stops": stops})
+        trip = self._waiting(trip, links[0], day, _release(self._problem, trip.started, day))
+        return trip if stops == trip.stops else updated(trip, stops=stops)
 
-    def _waiting(self, work: _Work, index: int, day: int, release: float) -> _Work:
-        place, free_from, begins = self._stops[["place", "free_from", "begins"]][index].tolist()
-        ready = max(free_from, release, _moment(work.not_before, day))
+    def _waiting(self, work: _Work, link: _Link, day: int, release: float) -> _Work:
+        ready = max(link.free_from, release, _moment(work.not_before, day))
         if (
-            begins < ready + TOLERANCE / 100
-            or begins < self._problem.next_opening(place, day, ready) + TOLERANCE / 100
+            link.begins < ready + TOLERANCE / 100
+            or link.begins < self._problem.next_opening(link.place, day, ready) + TOLERANCE / 100
         ):
             return work
-        return work.model_copy(update={"not_before": to_clock(begins - day * DAY_MINUTES)})
+        return updated(work, not_before=to_clock(link.begins - day * DAY_MINUTES))
+
+
+def _slots_in_use(data: ProblemData, plan: Plan) -> Ints:
+    """The stops on any route's chain. A copy of a plan does not keep `is_used` true."""
+    following = columns(plan.stops)["next"]
+    routes = np.flatnonzero(columns(plan.routes)["trips"])
+    layers = [data.first_route_stop + routes * plan.stops_per_route]
+    while len(layers[-1]):
+        layer = following[layers[-1]]
+        layers.append(layer[layer != NONE])
+    return np.concatenate(layers)
+
+
+@lru_cache(maxsize=4096)
+def _drop(quantity: float, compartment: int, tank: str, order: str | None) -> Drop:
+    """Most drops are full compartments, and equal ones can be the same object."""
+    return unchecked(Drop, tank=tank, compartment=compartment, quantity=quantity, order=order)
 
 
 def _set(record: Any, **values: Any) -> None:

@@ -15,7 +15,7 @@ from solver.engine.search.cooling import Phase
 from solver.engine.search.problem_data import ProblemData
 from solver.engine.search.records import columns
 from solver.engine.search.references import reference
-from solver.engine.search.solution import Solution, available_vehicles, shape_of, supply_limits
+from solver.engine.search.solution import Shape, Solution, available_vehicles, supply_limits
 
 
 class Chains:
@@ -27,7 +27,13 @@ class Chains:
     """
 
     def __init__(
-        self, problem: Problem, data: ProblemData, trips: Sequence[Trip], threads: int, seed: int
+        self,
+        problem: Problem,
+        data: ProblemData,
+        shape: Shape,
+        trips: Sequence[Trip],
+        threads: int,
+        seed: int,
     ) -> None:
         parameters = data.parameters
         reloads = any(each.max_trips > 1 for each in problem.vehicle_types)
@@ -38,12 +44,14 @@ class Chains:
         self.divides = parts > 1 and _has_routes_for(problem, data, parts)
         self._data, self._rng = data, np.random.default_rng(seed)
         self._available, self._limits = available_vehicles(problem, data), supply_limits(problem)
-        shape = shape_of(problem, data, trips)
         self.members = [
             Chain(problem, data, shape, rng)
             for rng in self._rng.spawn(parts if self.divides else threads)
         ]
-        self._shared = reference(to_tables(problem, data, shape, trips))
+        # Between iterations the copy for undoing one is free, and another table would be large.
+        spare = self.members[0].solution.saved
+        to_tables(problem, data, trips, spare)
+        self._shared = reference(spare)
         self._withheld = [np.zeros_like(self._limits) for _ in self.members]
         self._steps = 0
         self.members[0].adopt(self._shared)
@@ -70,13 +78,20 @@ class Chains:
     def iterations(self) -> int:
         return sum(chain.iterations for chain in self.members)
 
-    def return_to_best(self) -> Chain:
-        """Have all go on from the best plan, undivided, and return the chain that keeps it."""
+    def lead_from_best(self) -> Chain:
+        """Have the chain that keeps the best plan go on from it, undivided, and return it."""
         leader = self.leader
         self._undivide()
-        for chain in self.members:
-            chain.adopt(leader.best_reference)
+        leader.adopt(leader.best_reference)
         return leader
+
+    def return_to_best(self) -> None:
+        """Have all go on from the best plan."""
+        leader = self.leader
+        self._undivide()
+        # A plan that is divided is shared out from the first chain.
+        for chain in self.members[: 1 if self.divides else None]:
+            chain.adopt(leader.best_reference)
 
     def step(self, pool: Executor, phase: Phase, control: Control, iterations: int) -> None:
         """Anneal for so many iterations in each chain, or until the control says stop."""

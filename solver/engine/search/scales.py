@@ -65,8 +65,9 @@ def _direct_trip_costs(problem: Problem, km: Floats) -> Floats:
 def _dearest_trip(problem: Problem, km: Floats) -> float:
     holding = float(np.abs(problem.holding_cost).max(initial=0))
     per_unit = holding * problem.days + float(problem.premium.max())
+    longest = float(km.max())
     return max(
-        (2 + (depots != [home])) * float(km.max()) * (each.cost_per_km + each.trailer_cost_per_km)
+        (2 + (depots != [home])) * longest * (each.cost_per_km + each.trailer_cost_per_km)
         + each.cost_per_shift
         + each.fleet_cost_per_day * problem.days
         + per_unit * sum(each.sizes)

@@ -10,7 +10,6 @@ from solver.engine.errors import InvalidPlanError, Rule, Violation
 from solver.engine.evaluation import evaluate
 from solver.engine.evaluation.changes import planned_trips, redated, truck_and_depot
 from solver.engine.evaluation.plan_builder import PlanBuilder
-from solver.engine.evaluation.routes import route_of
 from solver.engine.evaluation.rules import unknown_references
 from solver.engine.problem import TOLERANCE, Problem
 from solver.engine.search.problem_data import MAX_PER_DAY
@@ -71,7 +70,7 @@ def _within_limits(trips: list[Trip]) -> list[Trip]:
             (stop.station, day) for stop in trip.stops for day in (trip.day, trip.day + 1)
         )
         if all(visits[key] + count <= MAX_PER_DAY for key, count in own.items()):
-            visits += own
+            visits.update(own)
             kept.append(trip)
     return kept
 
@@ -108,12 +107,7 @@ def _add_what_fits(problem: Problem, builder: PlanBuilder, trip: Trip, loading: 
 
     It waits for its planned `loading`, if it has one.
     """
-    route, trips = route_of(problem, trip), builder.trips
-    places = [
-        i
-        for i, other in enumerate(trips)
-        if other.day == trip.day and not other.started and route_of(problem, other) == route
-    ]
+    places = [i for i, other in builder.route_with(trip) if not other.started]
     for position in (None, *reversed(places)):
         part: Trip | None = trip
         if loading and builder.time_trip(trip, position).loading < to_minutes(loading) - 0.5:

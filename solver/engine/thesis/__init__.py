@@ -5,9 +5,10 @@ Each stage has a file, which cites the thesis's sections, equations and tables. 
 
 from collections.abc import Sequence
 
-from solver.engine.control import Control, Outcome
+from solver.engine.control import Control
 from solver.engine.documents.options import Options
 from solver.engine.documents.trip import Trip
+from solver.engine.outcome import Outcome
 from solver.engine.problem import Problem
 
 

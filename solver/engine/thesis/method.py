@@ -4,9 +4,10 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from solver.engine.control import Control, Outcome
+from solver.engine.control import Control
 from solver.engine.documents.options import ThesisOptions
 from solver.engine.documents.plan import Stage
+from solver.engine.outcome import Outcome
 from solver.engine.problem import Problem
 from solver.engine.thesis.construction import Constructor
 from solver.engine.thesis.inventory import Inventory, compartments_on

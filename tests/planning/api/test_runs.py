@@ -96,3 +96,13 @@ def test_a_run_is_cancelled_once(api):
     url = f"/api/v1/runs/{RunFactory().pk}/cancel/"
     assert api.post(url).json()["status"] == "cancelled"
     assert "has already ended" in faults(api.post(url), 409)[None]
+
+
+def test_what_is_beyond_the_memory_is_refused_before_it_is_queued(api, network, monkeypatch):
+    body = {"scenario": scenario().to_json_data()}
+    monkeypatch.setattr("solver.engine.memory.physical_limit", lambda: 100)
+    [posted] = faults(api.post("/api/v1/runs/", body)).values()
+    [own] = faults(api.post("/api/v1/runs/"), 409).values()
+    assert "need at least" in posted
+    assert "need at least" in own
+    assert not Run.objects.exists()

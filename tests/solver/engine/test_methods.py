@@ -4,7 +4,7 @@ import sys
 import pytest
 
 from solver.engine import DocumentError, InvalidPlanError, Options, Scenario, solve
-from solver.engine.control import Outcome
+from solver.engine.outcome import Outcome
 from tests.solver.engine.builders import scenario, scenario_data, trip, trip_data, trucks
 
 

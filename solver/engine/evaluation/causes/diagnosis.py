@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from itertools import chain, product
 from typing import NamedTuple
 
+from solver.engine.control import Control
 from solver.engine.documents.fields import DAY_MINUTES
 from solver.engine.documents.plan import Cause
 from solver.engine.evaluation.causes.carriers import Carrier, find_carriers
@@ -73,8 +74,8 @@ class Diagnosis:
             return self._no_fit(f"has room for {self._amount(room)} that day")
         return _easiest(obstacles)
 
-    def explain_order(self, index: int) -> Reason:
-        """What prevented another delivery for an order, on any day of the horizon."""
+    def explain_order(self, index: int, control: Control) -> Reason:
+        """What prevented another delivery for an order, on the days nearest to its own first."""
         problem, order = self._problem, self._problem.orders[index]
         if self._permanent:
             return self._permanent
@@ -95,7 +96,9 @@ class Diagnosis:
         days = range(max(problem.first_day, day_of(order.earliest)), problem.days)
         due = day_of(min(order.latest, problem.days * DAY_MINUTES) - 1)
         obstacles = []
-        for day in sorted(days, key=lambda day: abs(day - due)):
+        for tried, day in enumerate(sorted(days, key=lambda day: abs(day - due))):
+            if not control.has_time_for(tried):
+                break
             room = self._room.at(day, (day + 1) * DAY_MINUTES)
             if carriers := self._that_fit(min(room, left)):
                 obstacles.append(self._obstacle_on(day, carriers, math.inf))
@@ -203,8 +206,9 @@ class Diagnosis:
             above_safety = self._room.usable - problem.safety_stock.item(self._tank, day)
             if 0 < self._room.landing_at(until) <= above_safety:
                 return None  # the plan's own visit would do, if it came sooner
-        fuel, sold = problem.tanks[self._tank].product, {tank.product for tank in station.tanks}
+        fuel = problem.tanks[self._tank].product
         apart = [set(pair) - {fuel} for pair in problem.incompatible_products if fuel in pair]
+        sold = {tank.product for tank in station.tanks} if apart else set()
         others = ", ".join(sorted(sold.intersection(chain(*apart))))
         remedy = f"as {fuel} may not travel with {others}" if others else "or a larger vehicle"
         return Reason(

@@ -11,7 +11,7 @@ from solver.engine.errors import Rule, Violation
 from solver.engine.evaluation.causes.wording import Reason, amount_text, date_text, type_names
 from solver.engine.evaluation.evaluator import Evaluation
 from solver.engine.evaluation.landings import count_visits
-from solver.engine.evaluation.routes import Drive, Route, drive_route, group_routes
+from solver.engine.evaluation.routes import Drive, Route, drive_route
 from solver.engine.evaluation.rules import driving_violations
 from solver.engine.evaluation.supply import supply_left
 from solver.engine.problem import TOLERANCE
@@ -43,7 +43,7 @@ class Transport:
         self.visits = count_visits(problem, plan.trips, plan.drives)
         self._lifted, self._supply_left = plan.lifted, supply_left(problem, plan.lifted)
         self._working: dict[tuple[int, int, int], list[list[Drive]]] = defaultdict(list)
-        for route, members in group_routes(problem, plan.trips).items():
+        for route, members in plan.routes.items():
             drives = [plan.drives[i] for i in members]
             self._working[route.type_index, route.day, route.shift].append(drives)
         self._direct_trips: dict[tuple[Slot, int, float, float], DirectTrip] = {}

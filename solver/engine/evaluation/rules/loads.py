@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from itertools import combinations
 
 from solver.engine.documents.scenario import VehicleType
 from solver.engine.documents.trip import Drop, Stop, Trip
@@ -11,16 +12,20 @@ from solver.engine.problem import TOLERANCE, Problem
 
 def tows_trailer(problem: Problem, trip: Trip) -> bool:
     """Whether the trip uses a compartment of the trailer."""
-    on_truck = len(problem.vehicle_type_of(trip).compartments)
+    vehicle_type = problem.vehicle_type_of(trip)
+    if not vehicle_type.trailer_compartments:
+        return False
+    on_truck = len(vehicle_type.compartments)
     return any(drop.compartment > on_truck for stop in trip.stops for drop in stop.drops)
 
 
 def weight_kg(problem: Problem, trip: Trip) -> float:
-    return sum(
-        drop.quantity * problem.kg_per_unit.item(problem.tank_index[stop.station, drop.tank])
-        for stop in trip.stops
-        for drop in stop.drops
-    )
+    weight, density, tanks = 0.0, problem.kg_per_unit.item, problem.tank_index
+    for stop in trip.stops:
+        station = stop.station
+        for drop in stop.drops:
+            weight += drop.quantity * density(tanks[station, drop.tank])
+    return weight
 
 
 def load_violations(problem: Problem, trip: Trip, is_fixed: bool = False) -> Iterator[Violation]:
@@ -67,22 +72,24 @@ def _compartment_violations(
 ) -> Iterator[Violation]:
     vehicle_type, loaded = problem.vehicle_types[type_index], problem.depot_at(depot).products
     sizes, dedicated = vehicle_type.sizes, vehicle_type.compartment_products
+    is_metered, min_fill = vehicle_type.metered, vehicle_type.min_fill
     held: dict[int, tuple[str, float]] = {}
     for stop in trip.stops:
+        station = stop.station
         for drop in stop.drops:
-            number, at = drop.compartment, (None, stop.station, drop.tank)
-            product = problem.tanks[problem.tank_index[stop.station, drop.tank]].product
+            number, quantity, at = drop.compartment, drop.quantity, (None, station, drop.tank)
+            product = problem.tanks[problem.tank_index[station, at[2]]].product
             first, total = held.get(number, (product, 0))
-            if not vehicle_type.metered:
+            if not is_metered:
                 if number in held:
                     cause = f"uses compartment {number} more than once"
                     yield Violation(Rule.COMPARTMENT_REUSED, cause)
-                if fault := _fill_fault(number, drop.quantity, sizes, vehicle_type.min_fill):
+                if fault := _fill_fault(number, quantity, sizes, min_fill):
                     yield Violation(Rule.COMPARTMENT_FILL, fault, *at)
             elif product != first:
                 cause = f"compartment {number} holds both {first} and {product}"
                 yield Violation(Rule.COMPARTMENT_PRODUCT, cause, *at)
-            held[number] = first, total + drop.quantity
+            held[number] = first, total + quantity
             if dedicated and not may_hold(vehicle_type, number, product):
                 cause = f"compartment {number} may not hold {product}"
                 yield Violation(Rule.COMPARTMENT_PRODUCT, cause, *at)
@@ -99,8 +106,9 @@ def _whole_load_violations(
     for number, (_, total) in held.items() if vehicle_type.metered else ():
         if fault := _fill_fault(number, total, vehicle_type.sizes, vehicle_type.min_fill):
             yield Violation(Rule.COMPARTMENT_FILL, fault)
-    for one, other in problem.incompatible_products:
-        if {one, other} <= {product for product, _ in held.values()}:
+    carried = {product for product, _ in held.values()} if problem.incompatible_products else ()
+    for one, other in combinations(sorted(carried), 2):
+        if (one, other) in problem.incompatible_products:
             cause = f"carries {one} and {other}, which may not travel together"
             yield Violation(Rule.INCOMPATIBLE_PRODUCTS, cause)
 

@@ -54,7 +54,7 @@ def supply_violations(problem: Problem, lifted: Floats) -> Iterator[Violation]:
     """The depots' limits. `lifted` has the quantities by depot, product and day."""
     if not problem.has_supply_terms:
         return
-    depots, products = problem.scenario.depots, problem.scenario.products
+    depots, products = problem.depots, problem.scenario.products
     for depot, product, day in np.argwhere(lifted > problem.daily_limit + TOLERANCE):
         cause = (
             f"{depots[depot].code} loads {lifted[depot, product, day]:,.10g} of "

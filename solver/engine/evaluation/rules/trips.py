@@ -18,7 +18,11 @@ def unknown_references(problem: Problem, trip: Trip) -> Iterator[Violation]:
         yield Violation(rule, f"unknown vehicle type {trip.vehicle_type!r}")
         return
     if trip.depot is not None and trip.depot not in problem.depot_index:
-        yield Violation(rule, f"unknown depot {trip.depot!r}")
+        if any(depot.code == trip.depot for depot in problem.scenario.depots):
+            cause = f"{trip.vehicle_type} may not load at {trip.depot}"
+            yield Violation(Rule.DEPOT_NOT_ALLOWED, cause)
+        else:
+            yield Violation(rule, f"unknown depot {trip.depot!r}")
     if trip.shift and trip.shift > len(problem.shifts_of[problem.type_index_of(trip)]):
         yield Violation(rule, f"{trip.vehicle_type} has no shift {trip.shift}")
     yield from _unknown_at_stops(problem, trip)

@@ -12,6 +12,7 @@ from solver.engine.problem import Problem
 from solver.engine.search.build_data import build_data
 from solver.engine.search.parallel import Chains
 from solver.engine.search.parameters import PARAMETERS
+from solver.engine.search.solution import shape_of
 from tests.solver.engine.builders import (
     CONTINUOUS,
     only_a,
@@ -169,7 +170,8 @@ def test_an_unchanged_everyday_network_keeps_every_sheet():
 
 def test_a_chain_that_goes_on_from_another_plan_is_credited_with_what_that_keeps():
     problem = Problem(replanning(APART, 10))
-    chains = Chains(problem, build_data(problem, PARAMETERS), APART, threads=2, seed=0)
+    data = build_data(problem, PARAMETERS)
+    chains = Chains(problem, data, shape_of(problem, data, APART), APART, threads=2, seed=0)
 
     for _ in range(2):
         for chain in chains.members:
