@@ -27,7 +27,7 @@ _INTAKE_ROUTES = (
 )
 _TURN_CPU_SECONDS = 2.0
 _WATCH_SECONDS = 0.1
-_IDLE_SHARE = 0.1  # of a core
+_IDLE_SHARE = 0.02  # of a core; on an overloaded machine, a busy process gets little more
 
 
 class Turns:
