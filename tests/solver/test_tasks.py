@@ -1,7 +1,6 @@
 import pytest
 
-from planning.models import Plan
-from planning.plans import storage
+from planning.models import Kpi, Plan
 from solver import tasks
 from solver.engine import Options, solve
 from solver.models import Run
@@ -40,7 +39,7 @@ def test_a_method_that_cannot_honour_a_field_fails_with_the_field():
 
 
 def test_a_fault_while_storing_leaves_no_part_of_a_plan(monkeypatch):
-    monkeypatch.setattr(storage, "_kpis", raising(OSError("disk full")))
+    monkeypatch.setattr(Kpi.objects, "bulk_create", raising(OSError("disk full")))
     run = executed(RunFactory())
     assert (run.status, run.result, Plan.objects.count()) == ("errored", None, 0)
     assert "disk full" in run.reason
