@@ -49,7 +49,8 @@ def thin_readings() -> None:
     tanks, done = list(due), dict(progress.values_list("tank", "before"))
     late = _late_dates(done, progress.aggregate(since=Min("checked_at"))["since"])
     for tank in tanks:
-        if _must_give_way():
+        # A first visit takes hours, and a planner may think better of it meanwhile.
+        if _must_give_way() or NightlySettings.load().thin_after_days != days:
             break
         if not tank.capacity:  # nothing then tells a large change from a small one
             _record(tank, _FIRST_DAY, now)

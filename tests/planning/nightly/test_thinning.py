@@ -125,6 +125,15 @@ def test_it_is_on_in_a_new_installation_and_can_be_switched_off(site, tank):
     assert Reading.objects.count() == count
 
 
+def test_switching_it_off_stops_it_at_the_next_tank(site, tank, monkeypatch):
+    for each in Tank.objects.all():
+        store(each, 1, 400, 3)
+    monkeypatch.setattr(thinning, "_record", lambda *_: site.edit(thin_after_days=None))
+    thin_readings()
+    fewer, more = sorted(each.readings.count() for each in Tank.objects.all())
+    assert fewer < more == 72
+
+
 def test_each_day_reads_only_what_has_become_old(site, tank, monkeypatch):
     store(tank, 1, 75, 20)
     site.clock.advance(hours=2)
