@@ -10,7 +10,8 @@ from django.db.models import Q
 from django.utils import timezone
 
 from core.arrays import Floats
-from core.matrices.models import MatrixField, MatrixOwner, Replace, load_matrix
+from core.matrices.models import MatrixField, MatrixOwner, load_matrix
+from core.matrices.rows import Replace
 from solver.choices import ACTIVE, RunKind, RunStatus
 from solver.engine import Scenario, parse_document
 from solver.scenario_data import replace_matrices

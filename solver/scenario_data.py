@@ -8,8 +8,7 @@ import numpy as np
 from pydantic_core import to_json
 
 from core.arrays import Floats
-from core.matrices.models import Replace
-from core.matrices.rows import to_rows
+from core.matrices.rows import Replace, to_rows
 from solver.engine import Scenario
 
 _PLACEHOLDER = "\0"  # no text in a document can hold it

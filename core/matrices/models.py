@@ -1,6 +1,5 @@
 """The stored matrices, and the base class of the rows that use them."""
 
-from collections.abc import Callable
 from datetime import timedelta
 from typing import Any
 
@@ -12,15 +11,12 @@ from django.utils import timezone
 
 from core.arrays import Floats
 from core.matrices.encoding import decode, digest_of, encode
-from core.matrices.rows import to_array, to_rows
+from core.matrices.rows import Replace, to_array, to_rows
 
 # A block takes at most 2 MB, so writing one keeps no other writer waiting for long.
 _FIGURES_PER_BLOCK = 250_000
 # A matrix is stored before the transaction that makes use of it, and must last until then.
 _GRACE = timedelta(hours=1)
-
-# Takes a matrix's name, "km" or "minutes", and its value. Returns what replaces the value.
-Replace = Callable[[str, Any], Any]
 
 
 class StoredMatrix(models.Model):

@@ -1,12 +1,15 @@
 """A matrix as an array, and as the lists of JSON, which have None for no road."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from typing import Any
 
 import numpy as np
 
 from core.arrays import Floats
 
 Row = list[float | None]
+# Takes a matrix's name, "km" or "minutes", and its value. Returns what replaces the value.
+Replace = Callable[[str, Any], Any]
 
 
 def to_array(value: object) -> Floats | None:

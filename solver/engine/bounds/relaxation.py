@@ -110,6 +110,8 @@ def relax(problem: Problem, control: Control) -> Relaxation | None:
     It is None if a field voids the bound, compartments differ, a tank must fall short, it is too
     large or time is up.
     """
+    if not has_bound(problem):
+        return None
     fixed = problem.scenario.fixed_trips
     return relax_around(problem, fixed, sum(evaluate(problem, fixed).routing_costs), control)
 
