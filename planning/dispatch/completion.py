@@ -33,6 +33,10 @@ from planning.replan.live_state import expected_at
 # A completion that is later than this, and gives no time, is taken as a late report.
 _MAX_DELAY = timedelta(hours=6)
 _MIN_KM_ALLOWED = 500  # a diversion can be many times as long as a short trip
+_REPORTED_FIELDS = (
+    *("state", "sent_as", "dispatched_at", "completed_at"),
+    *("bill_of_lading", "actual_km", "broke_down"),
+)
 
 
 class Completion:
@@ -104,9 +108,12 @@ def save_completions(completions: Sequence[Completion], user: User | None) -> No
     """The caller holds the transaction, and calls `follow_orders` after it."""
     save_accounts([each.account for each in completions])
     news = [each for each in completions if each.differences or each.is_first]
+    consignments = [each.trip.consignment for each in news]
+    Consignment.objects.bulk_create(  # much quicker than `bulk_update`
+        consignments, update_conflicts=True, unique_fields=["id"], update_fields=_REPORTED_FIELDS
+    )
     for each in news:
         trip, loads = each.trip, each.account.loads.values()
-        trip.consignment.save()
         if not each.is_first:
             require_retains_cover_dispositions(trip)
         if not each.is_first or any(load.carried_over for load in loads):

@@ -46,7 +46,9 @@ def alert_of_unmet_orders(plan: Plan) -> None:
 
 def _troubles(plan: Plan, orders: list[Order]) -> dict[Order, _Trouble]:
     unfilled, late = unmet_orders(plan)
-    drops = order_drops(Trip.objects.listed_in(plan)) if late else {}
+    drops = order_drops(
+        Trip.objects.listed_in(plan).filter(stops__drops__order__in=late).distinct()
+    )
     in_use = set(Tank.objects.in_use().values_list("pk", flat=True))
     troubles = {}
     for order in orders:

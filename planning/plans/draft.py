@@ -15,6 +15,7 @@ from planning.datatypes.horizon import is_continuous, start_on
 from planning.datatypes.trips import RouteKey, TripSpec, route_key, spec_of_document, with_stops
 from planning.exceptions import RefusedError
 from planning.models import Plan, PlanEdit, Replan, Trip
+from planning.plans.effects import changes_between
 from planning.plans.optimistic import Pending
 from planning.plans.row_values import StoredTrip, stored_trips
 from planning.plans.storage import PlanChange
@@ -38,12 +39,6 @@ from solver.engine import (
 
 _RULES_OF_TIME = Rule.TANK_CAPACITY, Rule.MAX_VISITS
 RULES_OF_FREE_TRIPS = Rule.TANK_CAPACITY, Rule.QUANTITY_STEP, Rule.MIN_DROP
-_SETBACKS = {
-    "unfilled_orders": "Order {order} is then not filled.",
-    "late_orders": "Order {order} is then late.",
-    "late_tanks": "Tank {tank} of {station} then runs dry before its truck comes.",
-}
-_MAX_SETBACKS = 10
 
 
 def scenario_of(plan: Plan) -> Scenario:
@@ -374,38 +369,9 @@ class PlanDraft:
         return Pending(edit, (write,))
 
 
-def changes_between(before: Any, after: Any, description: str) -> dict[str, Any]:
-    """The fields of an edit that say what it changes, from its plan's JSON documents."""
-    return {
-        "description": " ".join([description, *setbacks(before, after)]),
-        "cost_change": round(after["costs"]["total"] - before["costs"]["total"], 6),
-        "shortfall_change": round(_shortfall(after) - _shortfall(before), 6),
-    }
-
-
-def setbacks(before: Any, after: Any) -> list[str]:
-    """Sentences on the orders and tanks that a plan's document serves in time only before."""
-
-    def troubles(document: Any) -> dict[str, None]:
-        return dict.fromkeys(
-            sentence.format_map(each)
-            for name, sentence in _SETBACKS.items()
-            for each in document.get(name, [])
-        )
-
-    known = troubles(before)
-    return [sentence for sentence in troubles(after) if sentence not in known][:_MAX_SETBACKS]
-
-
 def _as_edited(shortfall: Shortfall) -> Shortfall:
     """Replace the cause that the solver ran out of time, which is not true of an edited plan."""
     if shortfall.cause != Cause.OUT_OF_TIME:
         return shortfall
     reason = "The plan was edited, and a truck that could serve it is free. Plan again."
     return shortfall.model_copy(update={"cause": None, "reason": reason})
-
-
-def _shortfall(document: Any) -> float:
-    """What the tanks and the orders of a plan's JSON document lack."""
-    lacking = [*document["shortfalls"], *document.get("unfilled_orders", [])]
-    return float(sum(each["quantity"] for each in lacking))

@@ -4,18 +4,15 @@ The trips that pass nearest are tried first, each on its own route. The evaluato
 costs the most promising with all that they affect in the plan.
 """
 
-import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
-from datetime import date, datetime, timedelta
+from dataclasses import dataclass
+from datetime import date, datetime
 from enum import IntEnum, auto
-from itertools import pairwise
 from typing import NamedTuple
 
 from django.contrib.auth.models import User
-from django.utils import timezone
 
 from access.changelog import logging_changes
 from core.formatting import format_day, format_quantity
@@ -26,18 +23,13 @@ from planning.datatypes.trips import RouteKey, route_key
 from planning.exceptions import RefusedError
 from planning.models import Order, Plan, PlanEdit, Trip
 from planning.plans.compartments import Destination, load_of, without_drops
-from planning.plans.draft import (
-    RULES_OF_FREE_TRIPS,
-    PlanDraft,
-    changes_between,
-    is_planned,
-    setbacks,
-)
+from planning.plans.draft import RULES_OF_FREE_TRIPS, PlanDraft
 from planning.plans.edits import drafts_with_further, target_row
-from planning.plans.fleet import Fleet
+from planning.plans.effects import changes_between, setbacks
 from planning.plans.optimistic import Pending, optimistic
 from planning.plans.order_checks import is_late
 from planning.plans.order_edits import with_present_terms
+from planning.plans.order_targets import Targets
 from planning.plans.placement import NewTrip, drafts_with_load, from_now
 from planning.plans.present_network import PresentNetwork
 from planning.plans.ullage import describe_cuts, make_room
@@ -48,14 +40,12 @@ from planning.replan.violations import describe_violation
 from solver.engine import TOLERANCE, Rule, to_clock
 
 _OFFERS = 4
-# The search ends once so many trips and shifts take all of the order in time, or once one does and
-# so many have been tried.
-_ENOUGH, _ENOUGH_TRIED = 6, 150
-_DRIVABLE_A_DAY = 12  # the day's other trips would meet the same tank and the same depots
+# So many trips and shifts are tried if one of them takes the whole order in time, and so many if
+# one takes it at all. Otherwise all are.
+_TARGETS_IF_GOOD, _TARGETS_IF_ANY = 150, 600
 # Of the options that look best, so many are costed in the plan, and so many tried at most.
 _COSTED, _TRIED = 6, 24
 _COSTED_FOR_ONE, _TRIED_FOR_ONE = 2, 8  # of one trip, or one shift
-_DAYS_AFTER_DUE = 2  # on which it is offered late, if it cannot be on time
 
 
 @dataclass(frozen=True)
@@ -141,14 +131,13 @@ class _Search:
         self.least = max(least, 2 * TOLERANCE)
         self._refusals: dict[_Stage, list[RefusedError]] = defaultdict(list)
         self._network = PresentNetwork(self.original, whole_trips=True)
-        self._route, self._routes = self.base.empty, self.base.routes()
+        self._route = self.base.empty
         self._visits = [
             (row, trip.day, stop)
             for row, trip in zip(self.base.rows, self.base.trips, strict=True)
             for stop in trip.stops
             if stop.station == self.destination.station
         ]
-        self._drivable: dict[date, set[Trip | NewTrip]] = defaultdict(set)
         self._route_costs: dict[RouteKey, float] = {}
 
     def _require_known_tank(self) -> None:
@@ -167,87 +156,25 @@ class _Search:
                 raise self._nearest_misses()[0]
             require_in_service(spec := found[0][1].draft.spec_of(found[0][1].row), spec.date)
             return found
-        fleet, reasons = Fleet(self.base.plan), list[str]()
-        for days in self._days():
-            if found := self._costed(self._nearest_options(fleet, days)):
+        targets, reasons = Targets(self.base, self.order), list[str]()
+        for days in targets.days():
+            best = self._promising(targets, days)
+            if found := self._costed([o for t in best for o in self._options(self.base, *t)]):
                 return found[:_OFFERS]
             reasons = reasons or [each.reasons[0] for each in self._nearest_misses()]
         raise RefusedError("No truck of the plan in force can take it.", *reasons[:1])
 
-    def _nearest_options(self, fleet: Fleet, days: list[date]) -> list[_Option]:
-        targets = [(day, to, row) for day in days for to, row in self._targets(fleet, day)]
-        targets.sort(key=lambda target: self._cost_of_detour(target[1]))
-        options, good = list[_Option](), 0
-        for tried, (day, to, row) in enumerate(targets):
-            if good >= (1 if tried >= _ENOUGH_TRIED else _ENOUGH):
+    def _promising(self, targets: Targets, days: list[date]) -> list[tuple[Trip | NewTrip, Trip]]:
+        """The targets with the best estimates. Each is tried on a small draft, which is quick."""
+        found, good = [], 0
+        for tried, (to, row) in enumerate(targets.nearest_first(days), 1):
+            if estimates := [o.estimate for o in self._options(targets.routes_for(to), to, row)]:
+                found.append((min(estimates), to, row))
+                good += min(estimates)[:2] == (0, 0)
+            if found and tried >= (_TARGETS_IF_GOOD if good else _TARGETS_IF_ANY):
                 break
-            has_room = len(self._drivable[day]) < _DRIVABLE_A_DAY
-            if has_room and any(self._options(self._small_base(to), to, row)):
-                own = list(self._options(self.base, to, row))
-                good += any(not any(option.estimate[:2]) for option in own)
-                options += own
-        return options
-
-    def _small_base(self, to: Trip | NewTrip) -> PlanDraft:
-        """Only the routes that an option may change. Most targets fail, and do so sooner on it."""
-        keys = dict.fromkeys([self._key_of(to), *(self._key_of(row) for row, _, _ in self._visits)])
-        trips = [each for key in keys for each in self._routes.get(key, [])]
-        return replace(self.base, rows=[row for row, _ in trips], trips=[trip for _, trip in trips])
-
-    def _key_of(self, to: Trip | NewTrip) -> RouteKey:
-        if isinstance(to, NewTrip):
-            return self.base.plan.day_of(to.date), to.vehicle_type, int(to.vehicle), to.shift or 1
-        return route_key(self.base.trip_of(to))
-
-    def _cost_of_detour(self, to: Trip | NewTrip) -> float:
-        """Roughly what it costs a trip, or a new one, to call at the order's station."""
-        base, station = self.base, self.destination.station
-        if isinstance(to, NewTrip):
-            truck = vehicle_type_of(base.scenario, to.vehicle_type)
-            fixed = 0 if self._key_of(to) in self._routes else truck.cost_per_shift
-            legs = [(depot, depot) for depot in truck.loads_at or [truck.depot]]
-        else:
-            truck, fixed = vehicle_type_of(base.scenario, to.route.vehicle_type), 0
-            stations = (stop.station for stop in base.trip_of(to).stops)
-            legs = list(pairwise([to.loading_depot, *stations, to.end_depot]))
-        km = base.empty.km
-        detour = min(km(a, station) + km(station, b) - km(a, b) for a, b in legs)
-        return fixed + detour * truck.cost_per_km if detour < math.inf else math.inf
-
-    def _days(self) -> Iterator[list[date]]:
-        """The days on which it would be on time, and then the next ones."""
-        plan, order = self.base.plan, self.order
-        first = timezone.localdate(order.earliest) if order.earliest else plan.start_date
-        if first > plan.last_day:
-            raise RefusedError(f"The plan in force ends on {format_day(plan.last_day)}.")
-        if self.base.is_live:
-            first = max(first, timezone.localdate())
-        types = self.base.scenario.vehicle_types
-        if any(end > "24:00" for each in types for _, end in each.shifts or [each.shift]):
-            first -= timedelta(1)
-        days = [plan.date_of(n) for n in range(max(1, plan.day_of(first)), plan.days + 1)]
-        if not days:
-            raise RefusedError("The last day of the plan in force has passed. Plan again.")
-        due = timezone.localdate(order.latest) if order.latest else plan.last_day
-        yield [day for day in days if day <= due]
-        yield [day for day in days if day > due][:_DAYS_AFTER_DUE]
-
-    def _targets(self, fleet: Fleet, day: date) -> Iterator[tuple[Trip | NewTrip, Trip]]:
-        """The day's trips, and a new one in each shift. Idle trucks of a type are all alike."""
-        routes, idle = self._routes, set()
-        [station] = (s for s in self.base.scenario.stations if s.code == self.destination.station)
-        for truck, shift, is_at_work in fleet.shifts(day):
-            code = truck.type.code
-            if station.vehicle_types is not None and code not in station.vehicle_types:
-                continue
-            if not is_at_work:
-                if (code, shift) in idle:
-                    continue
-                idle.add((code, shift))
-            route = routes.get((self.base.plan.day_of(day), code, truck.number, shift), [])
-            yield from ((row, row) for row, _ in route if is_planned(row))
-            if len(route) < truck.type.max_trips:
-                yield NewTrip(day, code, truck.number, shift), Trip()
+        found.sort(key=lambda each: each[0])
+        return [(to, row) for _, to, row in found[:_TRIED]]
 
     def _options(self, base: PlanDraft, to: Trip | NewTrip, row: Trip) -> Iterator[_Option]:
         for draft in self._drafts(base, to, row):
@@ -255,15 +182,12 @@ class _Search:
                 self._require_quantity(draft, row)
                 with self._noting_refusals(_Stage.HOURS):
                     timed = from_now(draft, row)
-                    self._require_drivable(
-                        route := self._route_of(timed, route_key(timed.trip_of(row))), row
-                    )
-                    self._drivable[route.spec_of(row).date].add(to)
+                    route = self._route_of(timed, route_key(timed.trip_of(row)))
+                    self._require_drivable(route, row)
                     with self._noting_refusals(_Stage.NETWORK):
                         self._network.require_open(route, row)
                         with self._noting_refusals(_Stage.ROOM):
                             yield _Option(self._estimate(route, row), to, row, timed)
-                            self._network.expect(s.station for t in route.trips for s in t.stops)
 
     def _route_of(self, draft: PlanDraft, key: RouteKey) -> PlanDraft:
         return draft.only([key], [self.destination.station])
@@ -353,6 +277,9 @@ class _Search:
     def _costed(self, options: list[_Option]) -> list[tuple[Offer, _Option]]:
         """The best offers first: on time, whole, without shortfall, and then cheap."""
         options.sort(key=lambda option: option.estimate)
+        for _, _, row, draft in options[: _COSTED * _COSTED_FOR_ONE]:
+            route = draft.only([route_key(draft.trip_of(row))])
+            self._network.expect(stop.station for trip in route.trips for stop in trip.stops)
         found: dict[object, list[tuple[Offer, _Option]]] = {}
         tried: Counter[object] = Counter()
         for option in options:

@@ -5,6 +5,7 @@ from planning.dispatch import dispatch_trip
 from planning.exceptions import InputError, RefusedError
 from planning.models import Order, Plan, Trip
 from planning.orders.changes import cancel_orders, follow_changes
+from planning.plans import order_offers
 from planning.plans.draft import scenario_of
 from planning.plans.edits import AskedDrop, add_stop, remove_stop
 from planning.plans.order_offers import fit_order, offers_for
@@ -42,6 +43,13 @@ def test_the_offers_are_the_cheapest_first_and_save_nothing(plan):
         ("truck 2", 100, False),
     ]
     assert (Order.objects.count(), plan.edits.count()) == (1, 0)
+
+
+def test_of_many_trucks_the_nearest_are_tried_until_one_takes_the_order(plan, monkeypatch):
+    monkeypatch.setattr(order_offers, "_TARGETS_IF_GOOD", 1)
+    assert summary(place(**TUESDAY_MORNING)) == [("truck 1", 60, False)]
+    take_out_of_service((VehicleType.objects.get(), 1), TUESDAY)
+    assert summary(fetch()) == [("truck 2", 100, False)]
 
 
 def test_each_offer_costs_what_it_said_and_keeps_the_rules(plan):

@@ -211,8 +211,8 @@ def test_no_plan_is_evaluated_under_the_lock(api, admin_client, world, plan, loc
     def check(change, *args, **kwargs):
         locked_evaluations.clear()
         result = change(*args, **kwargs)
+        assert getattr(result, "status_code", 200) in (200, 302)
         assert set(locked_evaluations) == {False}, change
-        return result
 
     for edit, _ in EDITS.values():
         check(edit, plan)
