@@ -236,7 +236,7 @@ class MatrixFile:
             i, j = (self._place(cells[columns[end]], line, columns[end]) for end in ("from", "to"))
             if i is not None and j is not None:
                 pairs.append((i, j, line, cells))
-        squares = {name: self._empty_square() for name in measures}
+        squares: dict[str, Floats] = {name: self._empty_square() for name in measures}
         for name, column in measures.items():
             read = self._reader(cells[column] for *_, cells in pairs)
             entries = ((i, j, line, column, cells[column]) for i, j, line, cells in pairs)
