@@ -14,7 +14,8 @@ from core.api.filters import (
 )
 from network.filtersets import ByTankFilterSet
 from planning import models
-from planning.choices import OUTSTANDING_STATES, OrderState, TripState
+from planning.choices import OrderState, TripState
+from planning.models import Order
 from solver.engine import TOLERANCE
 from solver.models import Run
 
@@ -117,7 +118,7 @@ class FixedTripFilterSet(FilterSet):
 
 
 def _outstanding(orders: QuerySet[Any], name: str, wanted: bool) -> QuerySet[Any]:
-    is_outstanding = Q(state__in=OUTSTANDING_STATES)
+    is_outstanding = Q(pk__in=Order.objects.outstanding().values("pk"))
     return orders.filter(is_outstanding if wanted else ~is_outstanding)
 
 

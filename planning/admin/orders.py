@@ -23,7 +23,7 @@ from network.models import Network, Tank
 from planning.admin.base import status_column
 from planning.admin.order_forms import describe_tank, tank_field
 from planning.admin.phone_orders import PhoneOrders
-from planning.choices import OUTSTANDING_STATES, OrderState
+from planning.choices import OrderState
 from planning.models import ActualDrop, Disposition, Order
 from planning.orders.changes import cancel_orders, follow_changes, is_deletable, surplus_on_the_road
 from planning.plans.in_force.order_risks import RiskCheck, orders_at_risk
@@ -62,7 +62,7 @@ class StateFilter(admin.SimpleListFilter):
             case "at-risk":
                 return orders.filter(pk__in=[risk.order.pk for risk in orders_at_risk()])
             case "outstanding":
-                return orders.to_list().filter(state__in=OUTSTANDING_STATES)
+                return orders.to_list().filter(pk__in=Order.objects.outstanding().values("pk"))
             case state:
                 return orders.to_list().filter(state=state)
 

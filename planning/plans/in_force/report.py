@@ -97,7 +97,7 @@ def make_report() -> CheckReport:
         is_current=True,
         plan=plan.pk if plan else None,
         is_live=is_live(),
-        findings=[ReportedFinding(trip.pk, *rest) for trip, *rest in check.findings],
+        findings=[ReportedFinding(each.trip.pk, *each[1:]) for each in check.findings],
         overdue=[trip.pk for trip in check.overdue],
         late={trip.pk: times for trip, times in check.late.items()},
         tanks_at_risk=[each for each in run_outs(emptying, plan, now, lost) if each.is_at_risk],

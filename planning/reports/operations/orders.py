@@ -27,7 +27,8 @@ def add_orders(tally: Tally, period: Period) -> None:
         is_pin=False, cancelled=False, latest__gte=period.start, latest__lt=period.end
     )
     unloadings, now = _unloadings(orders.values("code")), timezone.now()
-    for order in orders.annotate(station=F("tank__station__code")):
+    stations = dict(orders.values_list("pk", "tank__station__code"))
+    for order in orders:
         assert order.latest
         own, enough = unloadings[order.code], order.least * (1 - METER_TOLERANCE)
         in_time = sum(each.quantity for each in own if each.began_at <= order.latest)
@@ -39,7 +40,7 @@ def add_orders(tally: Tally, period: Period) -> None:
                 timezone.localdate(order.latest),
                 depot=last.loading_depot if last else None,
                 truck=truck_of(last) if last else None,
-                station=order.station,
+                station=stations.get(order.pk),
             )
 
 
