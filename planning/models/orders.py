@@ -63,7 +63,7 @@ class OrderQuerySet(RecordQuerySet["Order"]):
         """Those that are open or planned, with their progress. It queries at once."""
         if not self.exists():  # many networks take no orders, and the sums are slow to compile
             sums = dict.fromkeys(("delivered", "on_the_road", "planned"), Value(0.0))
-            return cast("OrderQuerySet", self.none().annotate(**sums, state=Value("")))
+            return self.none().annotate(**sums, state=Value(""))
         # One sum rules out the orders of past years, where their states would take several.
         coming = _drops_of(Trip.objects.dispatched() | Trip.objects.to_dispatch()).values("order")
         orders = Order.objects.alias(dropped=_sum_for_order(ActualDrop.objects.all()))

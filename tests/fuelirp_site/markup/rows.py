@@ -77,7 +77,7 @@ def add_rows_in_every_state(world):
     execute_run(start_run(OPTIONS, fleet_to_size=VehicleType.objects.get()).pk)
     RunFactory(running=True, worker=WorkerFactory().name)
     RunFactory(status=RunStatus.FAILED, reason="It broke.")
-    fail_night(Night.objects.create(date=TUESDAY, due_at=world.now), "It broke.")
+    fail_night(Night.objects.create(date=TUESDAY, due_at=world.now), "It broke.", [])
     for row in fixed_trips:
         row.save(force_insert=True)
     world.at("22:00")  # a driver may now start the third trip, and finish the fourth
