@@ -42,7 +42,7 @@ _LEFT_ALONE = {
     *("auth.Permission.codename", "auth.User.password"),
     *("network.RoadBlock", "network.RoadShape", "planning.IdempotencyKey"),
     *("planning.Kpi.name", "planning.Plan.method"),
-    *("network.ColumnMapping", "planning.ForecastReplay.basis"),
+    *("network.ColumnMapping", "planning.ForecastReplay.basis", "planning.StoredCheck"),
 }
 
 
