@@ -36,8 +36,8 @@ class PlanViewSet(PlanEdits, ReadViewSet):
     @action(detail=True, methods=["post"], needed_permission="planning.approve_plan")
     def approve(self, request: Any, pk: str) -> Response:
         """Put the plan in force. If it can no longer be driven, the answer is 409 with reasons."""
-        # Not `unchanged_object`: approval computes a whole forecast, too slow for the write lock.
-        approve_plan(self.matching_object(), request.user)
+        with self.unchanged_object() as plan:
+            approve_plan(plan, request.user)
         return self.retrieve(request)
 
     @extend_schema(request=None)

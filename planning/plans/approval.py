@@ -25,7 +25,7 @@ def approve_plan(plan: Plan, user: User | None = None) -> None:
     # Outside the lock, which the forecast would hold for too long.
     if reasons := conflicts_with_network(plan):
         raise RefusedError(*reasons)
-    with transaction.atomic():
+    with conditional_write():
         if not _awaits_approval(plan):
             return
         if plan.edits.count() != edits:

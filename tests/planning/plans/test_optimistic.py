@@ -13,7 +13,7 @@ from planning.dispatch.batches import complete_trips, dispatch_trips
 from planning.exceptions import RefusedError
 from planning.models import Order, Plan, PlanningSettings, Trip
 from planning.orders.changes import cancel_orders
-from planning.plans import optimistic
+from planning.plans import approval, optimistic
 from planning.plans.edits import move_stop, remove_stop
 from planning.plans.order_offers import fit_order, offers_for
 from planning.plans.pins import pin_trip
@@ -170,6 +170,20 @@ def test_if_match_holds_until_the_write(api, world, plan, meanwhile, step, body,
     world.at("03:00")
     meanwhile(lambda: pin_trip(to(pinned, plan)))
     assert api.post(f"{url}{step}/", body, headers=headers).status_code == status
+
+
+def test_if_match_holds_until_an_approval_is_written(api, world, monkeypatch):
+    plan = proposed(trip("A", "B"))
+    url = f"/api/v1/plans/{plan.pk}/"
+    headers = {"If-Match": api.get(url)["ETag"]}
+    world.at("03:00")
+
+    def edit_meanwhile(plan):
+        Context().run(remove_stop, to("B", plan), "B")
+        return []
+
+    monkeypatch.setattr(approval, "conflicts_with_network", edit_meanwhile)
+    assert api.post(f"{url}approve/", headers=headers).status_code == 412
 
 
 def test_a_proposal_inherits_a_pin_that_came_while_it_was_worked_out(plan):
