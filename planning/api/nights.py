@@ -3,6 +3,7 @@
 from datetime import datetime
 from typing import Any
 
+from django.db.models import F
 from django.utils import timezone
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
@@ -71,7 +72,7 @@ class FailedAttemptSerializer(serializers.Serializer[Any]):
 
 class NightSerializer(serializers.ModelSerializer[Night]):
     url = serializers.HyperlinkedIdentityField("api:night-detail")
-    plan = serializers.IntegerField(source="run.plan.pk", allow_null=True)
+    plan = serializers.IntegerField(source="plan_id", allow_null=True)
     run_outs = RunOutSerializer(many=True)
     failed_attempts = FailedAttemptSerializer(many=True)
 
@@ -87,8 +88,6 @@ class NightSerializer(serializers.ModelSerializer[Night]):
 class NightViewSet(ReadViewSet):
     """The unattended replans, the newest first."""
 
-    queryset = Night.objects.select_related("run__plan").defer(
-        "run__scenario", "run__result", "run__stored_km", "run__stored_minutes"
-    )
+    queryset = Night.objects.annotate(plan_id=F("run__plan"))
     serializer_class = NightSerializer
     filterset_class = NightFilterSet

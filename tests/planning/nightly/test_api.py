@@ -72,6 +72,13 @@ def test_nights_are_listed_with_their_plans_in_a_fixed_number_of_queries(site, a
     assert Night.objects.last_good().run == last.run
 
 
+def test_the_list_of_nights_reads_no_run_or_plan(site, api, django_assert_max_num_queries):
+    Night.objects.create(date=date(2027, 1, 1), due_at=timezone.now(), run=stored_plan().run)
+    with django_assert_max_num_queries(10) as queries:
+        api.get("/api/v1/nights/")
+    assert not any("start_trips" in query["sql"] or "document" in query["sql"] for query in queries)
+
+
 def test_a_test_alert_needs_a_receiver(site, api):
     assert "nobody to send it to" in faults(api.post("/api/v1/alerts/test/"), 409)[None]
 
