@@ -12,6 +12,7 @@ from planning.clock import to_datetime
 from planning.datatypes.timetable import MIN_GAP
 from planning.models import NightlySettings, Plan
 from planning.models.nights import FailedAttempt, Night
+from planning.nightly.schedule import next_night_at
 
 # From the start of one attempt to the next. The last is repeated.
 _PAUSES = [timedelta(minutes=minutes) for minutes in (2, 5, 10, 15, 30)]
@@ -27,6 +28,8 @@ def next_attempt_at(night: Night, failed: Sequence[FailedAttempt]) -> datetime |
     """Return when to try again after these attempts, or None if the night has failed."""
     last, accidents = failed[-1], sum(attempt.cause in _ACCIDENTS for attempt in failed)
     if last.cause not in (*_OUTAGES, *_ACCIDENTS) or accidents >= _MAX_ACCIDENTS:
+        return None
+    if Night.objects.filter(pk__gt=night.pk).exists():  # the next replan has begun
         return None
     deadline = _deadline(night, failed[0].ended_at)
     if last.ended_at >= deadline:
@@ -46,8 +49,9 @@ def newer_plan(night: Night) -> Plan | None:
 def _deadline(night: Night, first_failure: datetime) -> datetime:
     """Return the time of the last attempt."""
     settings = NightlySettings.load()
-    next_replan = settings.timetable.upcoming(night.created_at).due_at
-    limits = [first_failure + timedelta(minutes=settings.retry_minutes), next_replan - MIN_GAP / 2]
+    limits = [first_failure + timedelta(minutes=settings.retry_minutes)]
+    if next_replan := next_night_at(settings, timezone.now()):
+        limits.append(next_replan - MIN_GAP / 2)
     if shift := _next_shift(night.due_at):
         limits.append(max(shift - _TIME_TO_PLAN_BY_HAND, first_failure + _MIN_PERIOD))
     return min(limits)

@@ -90,6 +90,27 @@ def test_attempts_end_before_the_shift_and_the_next_replan(site, router, fields,
     assert Alert.objects.get(event="night.failed").data["reason"].startswith("The router at")
 
 
+def test_a_replan_that_will_be_left_out_cuts_no_attempts_short(site, router):
+    """The clocks skip 02:30, so the night begins at 03:30 and stands in for 03:45."""
+    site.install("2027-03-28 01:00", time="02:30", extra_times=["03:45"], retry_minutes=10)
+    site.at("2027-03-28 03:30")
+    assert attempts_until_it_fails(site) == "03:30 03:32 03:37 03:40"
+
+
+def test_a_night_is_not_tried_again_once_the_next_replan_has_begun(site):
+    site.at("2027-01-04 01:59")
+    site.edit(extra_times=["03:00"])
+    site.at("2027-01-04 02:00")
+    site.turn()
+    Run.objects.update(status="running")
+    site.at("2027-01-04 03:00")
+    site.turn()
+    site.clock.advance(minutes=1)
+    site.edit(extra_times=[])
+    kill_run(site)
+    assert [night.status for night in Night.objects.all()] == ["planning", "failed"]
+
+
 def test_a_night_that_is_made_up_by_day_is_soon_given_up(site, router):
     site.at("2027-01-04 09:00")
     assert attempts_until_it_fails(site) == "09:00 09:02 09:07 09:15"
