@@ -99,19 +99,11 @@ class Migration(migrations.Migration):
                 verbose_name="try again for (minutes)",
             ),
         ),
-        # The default comes second, so that an installation that has its settings thins nothing.
-        # A new one saves them only after `migrate`.
         migrations.AddField(
-            model_name="nightlysettings",
-            name="thin_after_days",
-            field=models.PositiveSmallIntegerField(null=True),
-        ),
-        migrations.AlterField(
             model_name="nightlysettings",
             name="thin_after_days",
             field=models.PositiveSmallIntegerField(
                 blank=True,
-                default=90,
                 help_text="Of older readings, only the few a day that forecasts and reports need are kept. The others are deleted for good. Leave it empty to keep them all.",
                 null=True,
                 validators=[

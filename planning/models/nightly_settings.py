@@ -92,11 +92,11 @@ class NightlySettings(Singleton):
         help_text="Older runs, alerts and plans that were never approved are deleted."
         " Leave it empty to keep everything.",
     )
+    # No default, or a program that saves new settings without this one would switch thinning on.
     thin_after_days = models.PositiveSmallIntegerField(
         "thin readings after (days)",
         null=True,
         blank=True,
-        default=90,
         validators=range_validators(_MIN_THINNING_AGE, 3650),
         help_text="Of older readings, only the few a day that forecasts and reports need are kept."
         " The others are deleted for good. Leave it empty to keep them all.",

@@ -109,14 +109,20 @@ def _end(
 
 
 def _repeats_failure(night: Night) -> bool:
-    """Return whether an extra replan failed for the same cause as the replan before it."""
+    """Return whether an extra replan failed as the one before it did, with no plan made between."""
     if not night.extra_time:
         return False
     ended = Night.objects.filter(status__in=(NightStatus.SUCCEEDED, NightStatus.FAILED))
     before = ended.filter(pk__lt=night.pk, ended_at__gt=timezone.now() - _REMIND_AFTER).first()
     if before is None or before.status != NightStatus.FAILED or not before.failures:
         return False
-    return before.failed_attempts[-1].cause == night.failed_attempts[-1].cause
+    between = Plan.objects.filter(
+        run__replan__isnull=False,
+        run__created_at__gt=before.ended_at,
+        run__created_at__lt=night.created_at,
+    )
+    is_same = before.failed_attempts[-1].cause == night.failed_attempts[-1].cause
+    return is_same and not between.exists()
 
 
 def _repeats_run_outs(night: Night) -> bool:

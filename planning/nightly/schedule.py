@@ -6,6 +6,7 @@ from typing import Any
 from django.db import connection, transaction
 from django.db.migrations.executor import MigrationExecutor
 from django.db.models import Q
+from django.utils import timezone
 
 from planning.choices import NightStatus
 from planning.datatypes.timetable import MIN_GAP, Slot
@@ -16,14 +17,16 @@ from solver.models import Run
 
 # A missed night is skipped if the next one is due within this time, and is the nearer of the two.
 _SOON = timedelta(hours=1)
+_THIN_AFTER_DAYS = 90  # in a new installation
 
 
 def install_schedule(**signal: Any) -> None:
-    """Write django-q's schedule from the nightly settings. It runs after `migrate`."""
+    """After `migrate`, save the nightly settings, which writes django-q's schedule."""
     executor = MigrationExecutor(connection)
     if not executor.migration_plan(executor.loader.graph.leaf_nodes()):  # or tables are missing
         with transaction.atomic():
-            NightlySettings.load().save()
+            stored = NightlySettings.objects.first()
+            (stored or NightlySettings(thin_after_days=_THIN_AFTER_DAYS)).save()
 
 
 def unplanned_night(settings: NightlySettings, now: datetime) -> Slot | None:
@@ -57,6 +60,7 @@ def _is_served(slot: Slot) -> bool:
     Two come that near only when the times, the zone or the clocks have changed.
     """
     near = Q(created_at__gt=slot.due_at - MIN_GAP / 2, date__gte=slot.date - timedelta(2))
+    near &= Q(created_at__lt=timezone.now() + MIN_GAP)  # not one from a clock that was far ahead
     if not slot.extra_time:  # one night never stands in for another
         near &= ~Q(extra_time="")
     return Night.objects.filter(Q(date=slot.date, extra_time=slot.extra_time) | near).exists()

@@ -2,9 +2,9 @@
 
 import pytest
 
-from network.models import Depot, Tank
+from network.models import Depot, Station, Tank
 from planning.models import Alert, Night
-from planning.replan.pipeline import next_scenario
+from planning.replan.pipeline import next_scenario, start_run
 from solver.engine import to_minutes
 from solver.models import Run
 from tests.planning.nightly.test_schedule import began, live
@@ -107,6 +107,29 @@ def test_a_failure_and_its_run_outs_are_told_again_only_at_night_or_with_news(si
     Tank.objects.update(demand=6000)
     assert alerts_at("2027-01-04 18:00") == ["run_out.predicted"]
     assert alerts_at("2027-01-05 02:00") == ["night.failed", "run_out.predicted"]
+
+
+def test_a_failure_is_news_if_a_planner_has_made_a_plan_since_the_last(site):
+    site.enter_network()
+    site.edit(extra_times=["10:00"], recipients=["desk@example.org"])
+    Depot.objects.update(x=None, y=None, lat=43, lon=11)
+    site.night("2027-01-04 02:00")
+    site.at("2027-01-04 07:00")
+    Depot.objects.update(x=0, y=0, lat=None, lon=None)
+    start_run()
+    site.solve()
+    Station.objects.filter(code="A").update(x=None, y=None, lat=43, lon=11)
+    site.night("2027-01-04 10:00")
+    assert [night.failed_attempts[-1].cause for night in Night.objects.all()] == ["unplannable"] * 2
+    assert Alert.objects.filter(event="night.failed").count() == 2
+
+
+def test_a_replan_made_while_the_clock_was_months_ahead_stands_in_for_none(site):
+    site.edit(extra_times=["10:00"])
+    site.night("2027-06-01 10:00")
+    site.at("2027-01-04 01:00")
+    live(site, hours=10)
+    assert began()[1:] == ["04 02:30 CET", "04 10:00 CET"]
 
 
 @pytest.mark.parametrize(("extra_times", "hours"), [([], 24), (["10:00", "18:00"], 7)])

@@ -15,6 +15,7 @@ from network.tickets import SharedTicket, TwinTanks
 from planning.forecasting.network_forecast import current_outlooks
 from planning.models import NightlySettings
 from planning.nightly import thinning
+from planning.nightly.schedule import install_schedule
 from planning.nightly.thinning import thin_readings
 from planning.reports.operations.book_stock import book_stocks
 from planning.reports.operations.period import Period
@@ -117,9 +118,14 @@ def test_it_keeps_newer_readings_and_leaves_no_trace(tank):
     assert Reading.objects.filter(taken_at__date="2026-11-03").count() < 12
 
 
-def test_it_is_on_in_a_new_installation_and_can_be_switched_off(site, tank):
-    assert NightlySettings().thin_after_days == 90
-    site.edit(thin_after_days=None)
+@pytest.mark.django_db
+def test_it_is_on_in_a_new_installation():
+    assert NightlySettings.load().thin_after_days == 90
+
+
+def test_neither_a_program_that_does_not_know_of_it_nor_migrate_switches_it_on(tank):
+    NightlySettings(time="03:00").save()
+    install_schedule()
     count = store(tank, 1, 400, 3).created - Delivery.objects.count()
     thin_readings()
     assert Reading.objects.count() == count
