@@ -19,7 +19,6 @@ from solver.worker.liveness import cluster_is_closing
 
 # A writer that waits for SQLite's lock asks for it only every 0.1 s.
 _PAUSE_SECONDS = 0.15
-_CLEARED_WITHIN = timedelta(days=14)
 
 
 def prune() -> None:
@@ -35,18 +34,6 @@ def prune() -> None:
         if cluster_is_closing.is_set():
             return
         _delete_run(run_id, cutoff)
-        time.sleep(_PAUSE_SECONDS)
-    _clear_start_trips(cutoff)
-
-
-def _clear_start_trips(cutoff: datetime) -> None:
-    """Only the search read them, and the plan that they were taken from has them too."""
-    # Not every older run, since SQLite would read each one's scenario to reach the column.
-    lately_old = Run.objects.filter(ended_at__range=(cutoff - _CLEARED_WITHIN, cutoff))
-    for run_id in list(lately_old.exclude(start_trips=[]).values_list("pk", flat=True)):
-        if cluster_is_closing.is_set():
-            return
-        Run.objects.filter(pk=run_id).update(start_trips=[])
         time.sleep(_PAUSE_SECONDS)
 
 

@@ -101,15 +101,6 @@ def test_an_empty_setting_keeps_everything(prune_after):
     assert Plan.objects.exists()
 
 
-def test_a_run_that_stays_loses_the_trips_that_its_search_started_from(prune_after):
-    plan_that_is("approved", approved_at=timezone.now())
-    Run.objects.update(start_trips=[{"day": 0}], ended_at=timezone.now())
-    prune_after(29)
-    assert Run.objects.get().start_trips
-    prune_after(2)
-    assert Run.objects.get().start_trips == []
-
-
 def test_a_session_is_deleted_once_it_has_expired(prune_after):
     NightlySettings(keep_days=None).save()
     Session.objects.create(session_key="a", expire_date=timezone.now() + timedelta(14))
