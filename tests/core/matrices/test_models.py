@@ -1,8 +1,10 @@
 from datetime import timedelta
+from importlib import import_module
 from unittest.mock import Mock
 
 import numpy as np
 import pytest
+from django.apps import apps
 from django.db import transaction
 from django.utils import timezone
 
@@ -142,3 +144,12 @@ def test_of_two_processes_that_store_a_matrix_at_once_the_first_wins(monkeypatch
     a_day_passes()
     delete_unused_matrices()
     assert (TravelMatrix.objects.get().km, StoredMatrix.objects.count()) == (KM, 1)
+
+
+def test_the_migration_of_the_networks_matrix_goes_both_ways():
+    migration = import_module("network.migrations.0013_move_travel_matrix")
+    TravelMatrix(km=KM).save()
+    migration.move_matrix_back(apps, None)
+    assert TravelMatrix.objects.values_list("km", "minutes", "stored_km").get() == (KM, None, None)
+    migration.move_matrix(apps, None)
+    assert TravelMatrix.objects.get(stored_km__size=3, stored_minutes=None).km == KM
