@@ -108,7 +108,7 @@ def test_a_truck_that_left_too_late_is_counted_and_kept_from_other_work(world):
     built = next_scenario()
     assert (built.fixed_trips, stock(built, "A")) == ([], 8448)
     assert [(row.at, row.quantity) for row in built.in_transit] == [("2027-01-04T18:00", 8000)]
-    assert Problem(built).available_vehicles(0, 0) == [2]
+    assert list(Problem(built).available_vehicles(0, 0)) == [2]
     assert "8,000 L count as on their way" in warnings(approved())["trip_counted"]
 
 
