@@ -114,6 +114,9 @@ def _change(
     if task != Task.ANNEAL:
         for station in stations:
             save_station(solution, station)
+        # A station that stays short is offered every vehicle by the tasks that follow.
+        has_many = len(data.vehicles) > data.parameters.all_vehicles
+        work.style.asks_few = has_many and task == Task.ADD_STOPS
         work.style.opens_only_routes = task == Task.ADD_ROUTES
         work.style.underfills = task == Task.PLAN_TOGETHER
         work.style.delivers_least = data.has_negative_holding

@@ -72,6 +72,7 @@ class Parameters(NamedTuple):
     random_routes: int = 3
     routes_for_trips: int = 6  # of these, the first that are asked for a new trip as well
     vehicles_for_routes: int = 8  # the nearest that are asked for a new route
+    all_vehicles: int = 64  # up to so many types and shifts are all asked for the first plan
     max_offers: int = 6
     same_time_minutes: float = 60.0  # offers this close together count as equally timed
 

@@ -186,3 +186,10 @@ def test_the_collector_runs_again_after_an_error():
     with pytest.raises(InvalidPlanError):
         evaluate(problem(), [trip("nowhere")])
     assert gc.isenabled()
+
+
+def test_of_very_many_vehicle_types_the_only_one_that_can_help_is_found_at_once():
+    too_slow = [vehicle_type(f"V{i}", speed_kmh=1) for i in range(70)]
+    many = scenario(vehicle_types=[*too_slow, vehicle_type()])
+    plan = solve(many, Options(method="search"), stop_requested=lambda: True)
+    assert (plan.status, {each.vehicle_type for each in plan.trips}) == ("feasible", {"truck"})
