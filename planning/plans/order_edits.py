@@ -1,9 +1,11 @@
 """Bring a plan up to date with orders that came or changed after its run."""
 
+import logging
 from collections.abc import Mapping
 from contextlib import suppress
 
 from django.contrib.auth.models import User
+from django.db import InterfaceError, OperationalError
 
 from access.changelog import Action, log
 from planning.exceptions import RefusedError
@@ -16,17 +18,31 @@ from planning.scenarios.orders import order_data
 from solver import engine
 from solver.engine import parse_document
 
+logger = logging.getLogger(__name__)
+
 _MAX_ORDERS_NAMED = 10
+_NOT_CUT = (
+    "The change is saved, but the database was too busy to adjust the plan in force to it."
+    " A trip with fuel that is no longer wanted cannot be dispatched. Plan again."
+)
 
 
-@optimistic
-def withdraw_unwanted_drops(user: User | None = None) -> Pending[list[str]]:
+def withdraw_unwanted_drops(user: User | None = None) -> list[str]:
     """Cut the plan in force to the orders as they are. Return sentences on what was done.
 
     Call it after the transaction that changed the orders. A drop that would be too small for its
     compartment goes altogether, and a trip with nothing left is cancelled. If even that breaks a
     rule, the plan stays. Dispatch refuses a trip with unwanted fuel, then and in the meantime.
     """
+    try:
+        return _withdraw(user)
+    except (InterfaceError, OperationalError):  # told of a failure, a caller would send it again
+        logger.exception("The plan in force could not be cut to the orders")
+        return [_NOT_CUT]
+
+
+@optimistic
+def _withdraw(user: User | None) -> Pending[list[str]]:
     with_orders = Trip.objects.to_dispatch().filter(stops__drops__order__gt="")
     unwanted = list(unwanted_drops(Trip.objects.with_stops().filter(pk__in=with_orders)))
     if not unwanted or (plan := Plan.objects.in_force()) is None:
