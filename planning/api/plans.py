@@ -12,6 +12,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from core.api.views import ReadViewSet
+from core.transactions import consistent_read
 from planning import filtersets
 from planning.api import plan_serializers as serializers
 from planning.api.documents import scenario_response
@@ -84,6 +85,15 @@ class RouteViewSet(ReadViewSet):
     serializer_class = serializers.RouteSerializer
     filterset_class = filtersets.RouteFilterSet
     needed_permission = "planning.view_plan"
+
+    # Like `TripQuerySet`, these read trips, stops and drops from one state.
+    @consistent_read()
+    def get_object(self) -> Any:
+        return super().get_object()
+
+    @consistent_read()
+    def paginate_queryset(self, queryset: Any) -> Any:
+        return super().paginate_queryset(queryset)
 
 
 class _PartsView(ListAPIView[Any]):

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
+from contextlib import nullcontext
 from datetime import date, datetime, timedelta
 from itertools import groupby
 from typing import Any, NamedTuple
@@ -13,6 +14,7 @@ from django.utils import timezone
 
 from access.changelog import Action, log
 from core.timestamps import Timestamped, TimestampedQuerySet
+from core.transactions import consistent_read
 from planning.choices import OPEN_STATES, TripState
 from planning.clock import to_datetime
 from planning.datatypes.horizon import moment_at
@@ -97,10 +99,17 @@ class SheetRow(NamedTuple):
 
 
 class TripQuerySet(TimestampedQuerySet["Trip"]):
+    def _fetch_all(self: Any) -> None:
+        """Prefetch from one state: an edit between two queries would leave stops without drops."""
+        has_parts = self._result_cache is None and self._prefetch_related_lookups
+        with consistent_read() if has_parts else nullcontext():
+            super()._fetch_all()
+
     def with_stops(self) -> "TripQuerySet":
         """Fetch each trip's route, plan, consignment, stops and drops with it."""
         return self.select_related("route__plan", "consignment").prefetch_related("stops__drops")
 
+    @consistent_read()
     def read_sheets(self) -> list["SheetRow"]:
         """Each trip with its sheet. For a whole plan, that is much quicker than `with_stops`."""
         trips = list(

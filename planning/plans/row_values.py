@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from django.db.models import Model
 
+from core.transactions import consistent_read
 from planning.datatypes.trips import TripSheet, TripSpec, route_key
 from planning.models import Drop, Kpi, Plan, Stop, Trip
 from planning.models.trips import SheetRow
@@ -46,6 +47,7 @@ def _spec(row: Trip, stops: _Stops) -> TripSpec:
     )
 
 
+@consistent_read()
 def stored_trips(plan: Plan) -> list[StoredTrip]:
     """The trips of `Trip.objects.listed_in`. Models for all stops would take much longer."""
     drops, stops = defaultdict(list), defaultdict(list)

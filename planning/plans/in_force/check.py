@@ -9,6 +9,7 @@ from typing import Any
 
 from django.db.models import Q, Subquery
 
+from core.transactions import consistent_read
 from network.models import SupplyLimit, Tank
 from planning.choices import TripState
 from planning.clock import minute_on
@@ -83,6 +84,7 @@ def _rows_to_read(plan: Plan | None, only: set[int] | None) -> list[Trip]:
 
 
 class _Checker:
+    @consistent_read()
     def __init__(self, only: set[int] | None, at: datetime | None = None) -> None:
         self._plan, self._only = Plan.objects.in_force(), only
         self.now, self.is_live = present_moment(), is_live()
@@ -96,14 +98,14 @@ class _Checker:
         ]
         self._wanted = [t for t in self._unfinished if only is None or t.consignment_id in only]
         self._planned = [trip for trip in self._unfinished if trip.state == TripState.PLANNED]
+        self._late = expected_times({trip.route_id for trip in self._unfinished})
         self._check = PlanCheck()
 
     def run(self) -> PlanCheck:
-        check, wanted = self._check, set(self._wanted)
+        check, wanted, late = self._check, set(self._wanted), self._late
         if not wanted:
             return check
-        late = expected_times({trip.route_id for trip in self._unfinished})
-        found = list(self._room_findings(late))
+        found = list(self._room_findings())
         check.late = {trip: late[trip.pk] for trip in self._wanted if trip.pk in late}
         check.overdue = [
             trip for trip in self._planned if trip in wanted and self._is_overdue(trip)
@@ -122,11 +124,11 @@ class _Checker:
         delay = timedelta(minutes=times.delay if (times := self._check.late.get(trip)) else 0)
         return self.is_live and trip.loads_at() + delay + _OVERDUE_AFTER < self.now
 
-    def _room_findings(self, late: dict[int, ExpectedTimes]) -> Iterable[Finding]:
+    def _room_findings(self) -> Iterable[Finding]:
         wanted = set(self._wanted)
         landings = {
             key: own
-            for key, own in landings_soon(self._unfinished, late, self.now).items()
+            for key, own in landings_soon(self._unfinished, self._late, self.now).items()
             if any(landing.trip in wanted for landing in own)
         }
         if not self.is_live:  # no time passes, so only a stock that was entered since is news

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from django.utils import timezone
 
+from core.transactions import consistent_read
 from planning.forecasting.expected_times import ExpectedTimes
 from planning.forecasting.network_forecast import is_live
 from planning.forecasting.stored_outlooks import present_moment
@@ -85,6 +86,7 @@ class CheckReport:
         )
 
 
+@consistent_read()
 def make_report() -> CheckReport:
     """Check all unfinished trips, the tanks and the orders. Levels are the stored outlooks'."""
     started, plan = timezone.now(), Plan.objects.in_force()

@@ -13,7 +13,6 @@ from django.db.models import Count, Max, Sum
 from django.utils import timezone
 from pydantic import TypeAdapter, ValidationError
 
-from core.transactions import consistent_read
 from network import models as network
 from planning import models as planning
 from planning.forecasting.network_forecast import is_live
@@ -70,8 +69,7 @@ def check_if_due() -> None:
         new.save()
 
     try:
-        with consistent_read():
-            report = make_report()
+        report = make_report()
     except DatabaseError:
         raise
     except Exception:  # the same would happen again at once

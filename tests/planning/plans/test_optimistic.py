@@ -4,7 +4,7 @@ from contextlib import contextmanager
 from contextvars import Context
 
 import pytest
-from django.db import connection
+from django.db import OperationalError, connection
 
 from core.transactions import consistent_read
 from network.models import Station, Tank, VehicleType
@@ -15,17 +15,21 @@ from planning.models import Order, Plan, PlanningSettings, Trip
 from planning.orders.changes import cancel_orders
 from planning.plans import approval, optimistic
 from planning.plans.edits import move_stop, remove_stop
+from planning.plans.in_force.check import check_trips
+from planning.plans.in_force.stored_check import latest_report
 from planning.plans.order_offers import fit_order, offers_for
 from planning.plans.pins import pin_trip
 from planning.plans.placement import NewTrip
 from planning.plans.proposals import Proposal
+from planning.plans.row_values import stored_trips
 from planning.plans.stop_pins import pin_stop, unpin_stop
 from planning.plans.undo import undo_edit
 from solver.choices import RunStatus
 from solver.engine import PlanBuilder
 from solver.models import Run
 from solver.tasks import _finish
-from tests.locks import open_elsewhere
+from tests.locks import PATIENCE, in_thread, open_elsewhere
+from tests.network.spreadsheets.files import load
 from tests.planning.orders.builders import fetch, place, serving
 from tests.planning.plans.test_edits import EDITS
 from tests.planning.world import (
@@ -193,6 +197,53 @@ def test_a_proposal_inherits_a_pin_that_came_while_it_was_worked_out(plan):
     pin_trip(to("C", plan))
     Run.objects.filter(pk=run.pk).end(RunStatus.FINISHED, result=document.to_json_data())
     assert to("C", proposal.save()).is_pinned
+
+
+@pytest.mark.parametrize(
+    "cancel",
+    [
+        lambda api: load("orders", "code,status\nO1,Cancelled\n"),
+        lambda api: api.post("/api/v1/orders/O1/cancel/").json()["state"],
+    ],
+)
+def test_a_saved_order_is_no_failure_if_the_plan_cannot_follow(api, meanwhile, cancel):
+    def be_busy():
+        raise OperationalError("database is locked")
+
+    place()
+    plan = approved(serving(O1=6000))
+    meanwhile(be_busy)
+    cancel(api)
+    assert (fetch().state, listed(plan)) == ("cancelled", [["A"]])
+    with pytest.raises(RefusedError, match="has been cancelled"):
+        dispatch_trip(to("A", plan))
+
+
+def test_a_reader_sees_no_half_of_an_edit(api, plan, transactional_db):
+    edited, edits = to("A", plan), []
+    readers = [
+        lambda: latest_report().findings,
+        lambda: check_trips([edited.consignment_id]).findings,
+        lambda: calls(row.sheet.spec for row in Trip.objects.listed_in(plan).read_sheets()),
+        lambda: calls(row.to_document() for row in stored_trips(plan)),
+        lambda: api.get(f"/api/v1/trips/{edited.pk}/").json()["stops"],
+        lambda: api.get(f"/api/v1/routes/{edited.route_id}/").json()["trips"][0]["stops"],
+        lambda: api.get("/api/v1/routes/").json()["results"][0]["trips"][0]["stops"],
+    ]
+
+    def edit_around_drops(execute, sql, *args):
+        if edits and 'FROM "planning_drop"' in sql.split(" WHERE ")[0]:
+            in_thread(edits.pop()).result(PATIENCE)
+        return execute(sql, *args)
+
+    for read in readers:
+        before = read()
+        edits.append(lambda: remove_stop(edited, "B"))
+        with connection.execute_wrapper(edit_around_drops):
+            seen = read()
+        assert listed(plan) == [["A"], ["C"]]
+        assert seen in (before, read())
+        undo_edit(plan)
 
 
 def holds_the_lock():
