@@ -227,7 +227,7 @@ def test_an_outage_keeps_a_counted_types_other_vehicles_as_they_were():
     built = scenario(days=3, **trucks(count=[3, 2, 3]))
     down = OutagePeriod("truck", "truck 1", built.start_date, built.start_date + timedelta(1))
     problem = Problem(fit_committed_trips(built, [], [down]).scenario)
-    assert [problem.available_vehicles(0, day) for day in range(3)] == [[2, 3], [2], [1, 2, 3]]
+    assert [problem.available_vehicles(0, day) for day in range(3)] == [(2, 3), (2,), (1, 2, 3)]
 
 
 def test_a_pin_does_not_go_first_if_that_makes_a_dispatched_trip_late():
