@@ -7,7 +7,7 @@ from contextvars import copy_context
 
 from solver.engine import Options, compile_methods
 
-_NOTICE = "Compiling the solver. This happens once, and takes a minute or two."
+_NOTICE = "Loading the solver. The first time, it is compiled, which takes a few minutes."
 _NOTICE_AFTER_SECONDS = 6
 
 
