@@ -76,7 +76,10 @@ def test_readings_end_the_wait(tank):
     assert waits_for() == "a demand"
     save_history(readings)
     outlook = current_outlooks(now, 3)[tank.station.code, "new"]
-    assert (outlook.level, outlook.usual_demand) == (9600, pytest.approx([2400] * 7, rel=0.02))
+    assert (outlook.level, outlook.usual_demand) == (
+        pytest.approx(9600),
+        pytest.approx([2400] * 7, rel=0.02),
+    )
 
 
 def test_sales_give_a_demand_but_an_impossible_reading_gives_no_level(tank):

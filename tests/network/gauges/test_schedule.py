@@ -148,6 +148,7 @@ def stations_served(plan):
     return set(plan.routes.values_list("trips__stops__station", flat=True))
 
 
+@pytest.mark.django_db(transaction=True)  # or the heartbeat would wait for the test's lock
 def test_from_consoles_to_readings_a_forecast_and_a_plan(gauged_network, clock, admin_client):
     """As entered, B would be dry and A half full. Their gauges show the opposite."""
     a, b, c = gauged_network.values()

@@ -11,10 +11,14 @@ from itertools import product
 from operator import add
 from typing import NamedTuple
 
+from hypothesis import assume, currently_in_test_context
+
 from solver.engine.documents.trip import Drop, Stop, Trip
 from solver.engine.evaluation.routes import drive_route, route_of
 from solver.engine.evaluation.rules import driving_violations, load_violations, tows_trailer
 from tests.solver.engine.quantities import HeavyLoad, best_quantities
+
+_MAX_PLANS = 100_000  # of a generated example; a rare one has millions, and would take minutes
 
 
 class Work(NamedTuple):
@@ -39,8 +43,10 @@ def best_objective(problem):
         return best_quantities(problem, {tank: (least, most)})
 
     # Payloads tie tanks together. Without them, each tank's own best gives a bound.
-    candidates = []
-    for plan in product(*(_Day(problem, day).options().items() for day in range(problem.days))):
+    candidates, days = [], [_Day(problem, day).options() for day in range(problem.days)]
+    if currently_in_test_context():
+        assume(math.prod(map(len, days)) <= _MAX_PLANS)
+    for plan in product(*(options.items() for options in days)):
         works, costs = zip(*plan, strict=True)
         outcomes = [tank_alone(tank, *limits) for tank, limits in enumerate(_ranges(works))]
         if None not in outcomes:
