@@ -17,6 +17,7 @@ pytestmark = pytest.mark.django_db(transaction=True)
 def redis(monkeypatch):
     with running(Redis) as server:
         monkeypatch.setattr(Conf, "ORM", None)
+        monkeypatch.setattr(Conf, "BROKER_CLASS", None)
         monkeypatch.setattr(Conf, "REDIS", server.url)
         yield server
 
