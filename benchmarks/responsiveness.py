@@ -147,9 +147,11 @@ def _prepare(stations: int, days: int, options: Options) -> dict[str, str]:
     from django.test import Client
 
     from access.models import Token
+    from planning.forecasting.network_replay import replay_network
     from planning.plans.approval import approve_plan
 
     load_large_network(stations, days)
+    replay_network()  # which a new installation's worker would spend its first minutes on
     approve_plan(plan_here(options))
     browser, user = Client(), User.objects.create_superuser("admin")
     browser.force_login(user)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 _SWITCH_SECONDS = 0.001  # a thread may wait this long after each query; Python's default is 0.005
-_COLLECTION_THRESHOLDS = (50_000, 3, 3)  # most short-lived objects are then never examined
+_COLLECTION_THRESHOLDS = (200_000, 2, 5)  # most short-lived objects are then never examined
 
 
 @contextmanager

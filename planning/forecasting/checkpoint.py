@@ -3,11 +3,11 @@
 Learning takes all of the history. An outlook, for then or a little later, takes only this.
 """
 
-from dataclasses import dataclass
 from datetime import date, datetime, timedelta, tzinfo
 from functools import lru_cache
 from itertools import pairwise
 from math import hypot, inf, sqrt
+from typing import NamedTuple
 
 from planning.datatypes.outlook import (
     FlaggedReading,
@@ -24,8 +24,7 @@ from planning.forecasting.time_axis import Days, from_even, shared_days, to_even
 RUN_OUT_DAYS = 30  # at least, in which a run-out is looked for
 
 
-@dataclass(frozen=True)
-class Checkpoint:
+class Checkpoint(NamedTuple):
     """Times are positions in the days from `first_day`, and lists by day begin there too."""
 
     first_day: date

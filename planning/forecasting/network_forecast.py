@@ -47,6 +47,12 @@ from solver.engine import MAX_DAYS
 
 DELIVERY_FIELDS = ("delivered_at", "quantity", "from_trip", "time_unknown", "ticket")
 _TANKS_AT_ONCE = 20
+# With thousands of rows, each field that is read takes a noticeable time.
+_UNUSED_OF_TANKS = ("updated_at", "probes", "holding_cost", "ullage_margin")
+_STATION_FIELDS = (
+    *("code", "name", "closed_on", "hourly_sales", "holiday_region"),
+    *("window_start", "window_end", "windows_by_day"),
+)
 
 
 class TankToForecast(NamedTuple):
@@ -139,8 +145,8 @@ def read_parameters(now: datetime, tanks: QuerySet[Tank], oldest: date) -> list[
             **of_station(station),
         )
 
-    rows = list(tanks.defer("updated_at", "probes"))
-    stations = Station.objects.in_bulk({tank.station_id for tank in rows})
+    rows = list(tanks.defer(*_UNUSED_OF_TANKS))
+    stations = Station.objects.only(*_STATION_FIELDS).in_bulk({tank.station_id for tank in rows})
     for tank in rows:  # so that a station's tanks share it, which `select_related` would not do
         tank.station = stations[tank.station_id]
     return [

@@ -5,7 +5,6 @@ guessed: a jump that may be half of a spike, and a rise that may belong to a kno
 """
 
 from collections.abc import Sequence
-from dataclasses import replace
 from datetime import datetime
 from typing import NamedTuple
 
@@ -91,8 +90,7 @@ class _Step:
         return (is_near and self.surplus > self.tolerance) or self._may_end_a_spike()
 
     def doubted(self, flag: ReadingFlag) -> Checkpoint:
-        return replace(
-            self.before,
+        return self.before._replace(
             last_reading=self.reading,
             flagged=[*self.before.flagged, FlaggedReading(*self.reading, flag)],
             gauge=GaugeStatus.STUCK if flag is ReadingFlag.STUCK else GaugeStatus.IMPOSSIBLE,
@@ -104,8 +102,7 @@ class _Step:
         has_risen = before.last_unloading is not None and self.change > 2 * self.noise
         is_jump = has_risen or self._is_sudden_fall()
         has_arrived = bool(self.change) and self.surplus > self.tolerance + self.noise
-        return replace(
-            before,
+        return before._replace(
             known_level=self.reading[1],
             known_at=self.at,
             last_reading=self.reading,

@@ -3,11 +3,11 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
 from datetime import datetime, timedelta
 from hashlib import sha256
 from typing import NamedTuple
 
+from django.conf import settings
 from django.utils import timezone
 from pydantic import TypeAdapter, ValidationError
 
@@ -28,6 +28,7 @@ _CLOCK_ERROR = timedelta(minutes=1)  # a worker may have stored one since `now` 
 _SPARE_DAYS = 7  # a replan looks beyond its horizon
 _HOUR = timedelta(hours=1)
 _JSON = TypeAdapter(Checkpoint)
+_FORMAT = " ".join(Checkpoint._fields)  # the JSON has no names
 
 
 class Forecast(NamedTuple):
@@ -96,14 +97,14 @@ def checkpoint_basis(subject: TankToForecast) -> str:
     """
     tank, parameters, policy, _ = subject
     entered = vars(parameters) | {"closed_on": tank.station.closed_on}  # without today's hours
-    inputs = entered, policy, tank.history_revised_at, timezone.get_current_timezone_name()
-    return sha256(repr(inputs).encode()).hexdigest()
+    inputs = *entered.values(), *vars(policy).values(), tank.history_revised_at
+    return sha256(f"{_FORMAT} {settings.TIME_ZONE} {inputs}".encode()).hexdigest()
 
 
 def checkpoint_row(
     subject: TankToForecast, checkpoint: Checkpoint, now: datetime
 ) -> TankCheckpoint:
-    data = _JSON.dump_json(replace(checkpoint, flagged=checkpoint.flagged[-MAX_FLAGGED:]))
+    data = _JSON.dump_json(checkpoint._replace(flagged=checkpoint.flagged[-MAX_FLAGGED:]))
     return TankCheckpoint(
         tank_id=subject.tank.pk, made_at=now, basis=checkpoint_basis(subject), data=data.decode()
     )

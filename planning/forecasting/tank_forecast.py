@@ -1,7 +1,6 @@
 """Work out one tank's outlook: validate its readings, learn its demand, and project its level."""
 
 from bisect import bisect_left
-from dataclasses import replace
 from datetime import date, datetime, timedelta
 from math import hypot
 from typing import NamedTuple
@@ -159,7 +158,7 @@ class _Forecast:
         level_error = checkpoint.level_error_at(checkpoint.made_at, capacity)
         errors = self._errors_to_cover(coming, demand, level_error, opens)
         safety_stock, reserve = self._safety_stocks(policy, coming, errors)
-        return replace(checkpoint, safety_stock=safety_stock.tolist(), reserve=reserve.tolist())
+        return checkpoint._replace(safety_stock=safety_stock.tolist(), reserve=reserve.tolist())
 
     def day(self, policy: ForecastPolicy) -> tuple[DayForecast, dict[date, float]]:
         validator, _, samples = self._learn()

@@ -53,7 +53,8 @@ def add_margins(
             return {}
         outlook, access = outlooks[key], accesses[station.code]
         safety = list(tank.safety_stock or [])
-        outlook = replace(outlook, safety_stock=[*safety, *outlook.safety_stock[len(safety) :]])
+        if safety != outlook.safety_stock[: len(safety)]:
+            outlook = replace(outlook, safety_stock=[*safety, *outlook.safety_stock[len(safety) :]])
         fields: FieldUpdates = {"ullage_margin": _ullage_margin(scenario, tank, outlook, access)}
         with_margin = tank.model_copy(update=fields)
         fields["closing_stock"] = _closing_stock(with_margin, outlook, access, scenario.days)
@@ -67,7 +68,9 @@ def add_margins(
             level = tank.stock
             if not is_continuous(scenario):  # where the stock is that before the day's drops
                 level = tonight + outlook.demand[0] + unloaded[key]
-            fields |= tank_deadlines(scenario, replace(outlook, level=level), now)
+            if level != outlook.level:
+                outlook = replace(outlook, level=level)
+            fields |= tank_deadlines(scenario, outlook, now)
         return fields
 
     updated = update_tanks(scenario, margins)
