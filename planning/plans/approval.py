@@ -12,6 +12,7 @@ from planning.models import FixedTrip, Order, Plan, RemovedStop, Replan
 from planning.models.orders import touching_orders
 from planning.plans.approval_checks import conflicts_with_network, conflicts_with_trips
 from planning.plans.order_checks import conflicts_with_orders
+from solver.models import Run
 
 
 def approve_plan(plan: Plan, user: User | None = None) -> None:
@@ -22,6 +23,7 @@ def approve_plan(plan: Plan, user: User | None = None) -> None:
     if not _awaits_approval(plan):
         return
     edits = plan.edits.count()
+    plan.run = Run.objects.defer("progress_history", "start_trips", "result").get(pk=plan.run_id)
     # Outside the lock, which the forecast would hold for too long.
     if reasons := conflicts_with_network(plan):
         raise RefusedError(*reasons)

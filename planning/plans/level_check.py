@@ -8,7 +8,7 @@ from functools import cached_property
 from core.formatting import format_day, format_quantity
 from planning.clock import minute_on, to_datetime
 from planning.datatypes.horizon import is_continuous, present_day
-from planning.datatypes.trips import TankKey
+from planning.datatypes.trips import TankKey, route_key
 from planning.datatypes.warnings import WarningKind
 from planning.forecasting.projection import run_out_minute
 from planning.models import Replan
@@ -18,6 +18,7 @@ from solver.engine import (
     DAY_MINUTES,
     PlanBuilder,
     Rule,
+    Tank,
     TankStock,
     Trip,
     on_day,
@@ -78,9 +79,24 @@ class LevelCheck:
 
     def reasons(self) -> Iterator[str]:
         """A sentence for each tank, once all trips are added."""
-        for key, stock in self._builder.project_stock().items():
-            if cause := self._overfills.get(key) or self._by_hour(key) or self._by_day(key, stock):
+        low = {key for key, tank in self._tanks.items() if tank.stock < sum(self._demand(tank))}
+        stocks = self._stocks_at({station for station, _ in low}) if low else {}
+        for key in self._tanks:
+            cause = self._overfills.get(key)
+            if key in low:
+                cause = cause or self._by_hour(key) or self._by_day(key, stocks[key])
+            if cause:
                 yield f"Tank {key[1]} of {key[0]} {cause}."
+
+    def _demand(self, tank: Tank) -> list[float]:
+        return [on_day(tank.demand, day) for day in range(self._days.stop)]
+
+    def _stocks_at(self, stations: set[str]) -> dict[TankKey, TankStock]:
+        """The stocks with all trips. They are true only at these stations, on the checked days."""
+        trips = [trip for trip in self._builder.trips if trip.day <= self._days.stop]
+        routes = {route_key(t) for t in trips if any(stop.station in stations for stop in t.stops)}
+        builder = self._builder.with_trips(trip for trip in trips if route_key(trip) in routes)
+        return builder.focused_on(stations).project_stock()
 
     @cached_property
     def _served(self) -> set[TankKey]:
@@ -107,8 +123,8 @@ class LevelCheck:
         if first_drop is None or outlook is None or key in self._run_outs:
             return None
         tank, now = self._tanks[key], to_minutes(self._scenario.start_time)
-        demand = [on_day(tank.demand, day) for day in range(self._days.stop)]
-        if tank.stock >= sum(demand) or key in self._served:
+        demand = self._demand(tank)
+        if key in self._served:
             return None
         hours = outlook.hourly_sales if is_continuous(self._scenario) else None
         run_out = run_out_minute(tank.stock + self._tolerance(key, 0), demand, now, hours)

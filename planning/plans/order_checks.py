@@ -124,10 +124,12 @@ def order_news(plan: Plan) -> list[OrderNews]:
     relied_on = Trip.objects.listed_in(plan).planned(), Trip.objects.left_to_load(plan)
     planned = [trip for trips in relied_on for trip in trips.filter(with_orders)]
     news = [OrderNews(str(drop), True) for drop in unwanted_drops(planned)]
+    if not (orders := list(Order.objects.outstanding().filter(tank__in=Tank.objects.in_use()))):
+        return news
     drops, reported = order_drops(planned), unmet_orders(plan)
     end = to_datetime(plan.last_day, "24:00")
     urgent_until = min(end, present_moment() + URGENT_WITHIN)
-    for order in Order.objects.outstanding().filter(tank__in=Tank.objects.in_use()):
+    for order in orders:
         is_due = order.latest <= end if order.latest else not order.earliest or order.earliest < end
         if is_due and (gap := _gap(order, drops.get(order.code, []), reported, plan.unit)):
             news.append(OrderNews(gap, bool(order.latest and order.latest <= urgent_until)))
