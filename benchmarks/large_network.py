@@ -19,12 +19,12 @@ _HOURLY_SALES = np.array(
 _NOISE = 0.15  # of an hour's sales
 _MAX_FILL = 0.95  # of the capacity
 _MIN_DAYS_LEFT = 3  # of sales in each tank at the end, so that a plan needs no shortfall
-_ROWS_AT_ONCE = 4000
+_ROWS_AT_ONCE = 50_000
 
 
 def load_large_network(stations: int, days: int = 56) -> None:
     """Load the demo's generator at this size, and give each tank a history up to an hour ago."""
-    from django.db import connection, transaction
+    from django.db import connection
     from django.utils import timezone
 
     from network.history import save_history
@@ -46,19 +46,26 @@ def load_large_network(stations: int, days: int = 56) -> None:
             )
             yield from ((tank.pk, at, level, at) for at, level in zip(stamps, levels, strict=True))
 
-    # Plain inserts are several times quicker than `save_history`, which compares each row first.
-    rows, table = readings(), Reading._meta.db_table
-    with transaction.atomic(), connection.cursor() as cursor:
-        while batch := list(islice(rows, _ROWS_AT_ONCE)):
-            values = ", ".join(["(%s, %s, %s, %s)"] * len(batch))
-            cursor.execute(
-                f"INSERT INTO {table} (tank_id, taken_at, level, updated_at) VALUES {values}",
-                [part for row in batch for part in row],
-            )
+    _insert_readings(readings(), Reading._meta.db_table)
     save_history(deliveries)
     if connection.vendor == "postgresql":  # as autovacuum would have done by now
         with connection.cursor() as cursor:
             cursor.execute("ANALYZE")
+
+
+def _insert_readings(rows: Iterator[tuple[Any, ...]], table: str) -> None:
+    """This is several times quicker than `save_history`, which compares each row first."""
+    from django.db import connection, transaction
+
+    columns = f"{table} (tank_id, taken_at, level, updated_at)"
+    with transaction.atomic(), connection.cursor() as cursor:
+        while batch := list(islice(rows, _ROWS_AT_ONCE)):
+            if connection.vendor == "postgresql":
+                with cursor.copy(f"COPY {columns} FROM STDIN") as copy:
+                    for row in batch:
+                        copy.write_row(row)
+            else:
+                cursor.executemany(f"INSERT INTO {columns} VALUES (%s, %s, %s, %s)", batch)
 
 
 def _history(tank: "Tank", hours: list[datetime]) -> tuple[list[float], dict[int, float]]:

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 _SWITCH_SECONDS = 0.001  # a thread may wait this long after each query; Python's default is 0.005
-_COLLECTION_THRESHOLDS = (200_000, 2, 5)  # most short-lived objects are then never examined
+_COLLECTION_THRESHOLDS = (1_000_000, 2, 5)  # more objects than a request of 1,000 stations makes
+_WORTH_COLLECTING = 100_000  # objects
 
 
 @contextmanager
@@ -22,3 +23,9 @@ def tuned_interpreter() -> Iterator[None]:
         gc.unfreeze()
         gc.set_threshold(*thresholds)
         sys.setswitchinterval(interval)
+
+
+def collect_garbage() -> None:
+    """Collect what has piled up. Between requests that is quicker, and delays no answer."""
+    if gc.get_count()[0] > _WORTH_COLLECTING:
+        gc.collect()

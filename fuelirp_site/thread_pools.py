@@ -15,6 +15,8 @@ from django.conf import settings
 from django.urls import reverse
 from waitress.task import ThreadedTaskDispatcher
 
+from core.interpreter import collect_garbage
+
 _CHECK_THREADS = 2
 _INTAKE_THREADS = 4
 _INTAKE_ROUTES = (
@@ -78,6 +80,7 @@ class _TaskInTurn(NamedTuple):
     def service(self) -> None:
         with self.turns.take():
             self.channel.service()
+            collect_garbage()
 
     def cancel(self) -> None:
         self.channel.cancel()
