@@ -87,6 +87,8 @@ class OrderAdmin(PhoneOrders, RecordAdmin):
         if (outstanding := vars(request).get("_outstanding_orders")) is None:
             outstanding = list(Order.objects.outstanding().values_list("pk", flat=True))
             vars(request)["_outstanding_orders"] = outstanding
+        if not outstanding:  # the cases would be constants, by which PostgreSQL does not sort
+            return ["-id"]
         is_outstanding = Q(pk__in=outstanding)
         due = Case(When(is_outstanding, then="latest")).asc(nulls_last=True)
         return [Case(When(is_outstanding, then=0), default=1).asc(), due, "-id"]

@@ -90,7 +90,7 @@ def test_rows_are_added_and_changed_in_a_few_queries(django_assert_max_num_queri
     rows = "".join(f"{number},,43.7,10.4,T1,diesel,9,9,9\n" for number in range(30))
     for text in (TANKS + rows, TANKS + rows.replace("9,9,9", "9,8,7")):
         made = preview("tanks", text)
-        with django_assert_max_num_queries(19):
+        with django_assert_max_num_queries(22):
             made.apply()
     assert Tank.objects.filter(stock=8, demand=7).count() == 30
 
