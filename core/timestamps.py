@@ -1,5 +1,6 @@
 """Models and QuerySets that keep `updated_at` right, through bulk writes too."""
 
+from collections.abc import Iterable
 from typing import Any, ClassVar, Self, TypeVar
 
 from django.db import models
@@ -46,3 +47,8 @@ class Timestamped(models.Model):
         if kwargs.get("update_fields"):
             kwargs["update_fields"] = {*kwargs["update_fields"], "updated_at"}
         super().save(**kwargs)
+
+
+def table_versions(tables: Iterable[Any]) -> list[object]:
+    """Return values that change whenever a row of these models is added, changed or deleted."""
+    return [t.objects.aggregate(models.Count("pk"), models.Max("updated_at")) for t in tables]

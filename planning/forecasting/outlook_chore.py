@@ -6,10 +6,11 @@ from datetime import datetime, timedelta
 from functools import cache
 
 from django.db import Error as DatabaseError
-from django.db.models import Count, Max, Q, QuerySet
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from core.bulk import batches
+from core.timestamps import table_versions
 from network.models import Network, Station, Tank, VehicleType
 from planning.forecasting.network_forecast import TankToForecast, is_live, tanks_to_forecast
 from planning.forecasting.stored_checkpoints import MAX_TO_LEARN, carry_forward, learn
@@ -51,7 +52,7 @@ class OutlookKeeper:
 
     def update(self) -> None:
         now, live = timezone.localtime(), is_live()
-        version = _input_versions(), live, now.date()
+        version = table_versions(_INPUTS), live, now.date()
         is_whole = version != self._version or abs(now - self._checked_at) > _CHECK_ALL_AFTER
         failed = [pk for pk, at in self._failed_at.items() if now - at < _LEARN_AGAIN_AFTER]
         tanks = Tank.objects.exclude(pk__in=failed)
@@ -112,10 +113,6 @@ def _keeper() -> OutlookKeeper:
 def keep_outlooks() -> None:
     if is_senior_worker():
         _keeper().update()
-
-
-def _input_versions() -> list[object]:
-    return [model.objects.aggregate(Max("updated_at"), Count("pk")) for model in _INPUTS]
 
 
 def _last_replay() -> datetime | None:

@@ -24,7 +24,7 @@ MAX_TO_LEARN = 100  # tanks, in a request that could do without; each takes some
 _MAX_DOUBTFUL = 40  # likewise, in a request that has many more to carry forward
 MAX_FLAGGED = 50
 _MAX_AGE = timedelta(hours=3)
-_CLOCK_ERROR = timedelta(minutes=1)  # a worker may have stored one since `now` was taken
+_MAX_AHEAD = timedelta(minutes=1)  # a worker may have stored one since `now` was taken
 _SPARE_DAYS = 7  # a replan looks beyond its horizon
 _HOUR = timedelta(hours=1)
 _JSON = TypeAdapter(Checkpoint)
@@ -114,7 +114,7 @@ def _read_checkpoints(
     subjects: Sequence[TankToForecast], now: datetime, days: int
 ) -> Iterator[tuple[int, Checkpoint]]:
     bases = {subject.tank.pk: checkpoint_basis(subject) for subject in subjects}
-    recent = TankCheckpoint.objects.filter(made_at__range=(now - _MAX_AGE, now + _CLOCK_ERROR))
+    recent = TankCheckpoint.objects.filter(made_at__range=(now - _MAX_AGE, now + _MAX_AHEAD))
     for tanks in batches(list(bases)):
         for pk, basis, data in recent.filter(pk__in=tanks).values_list("pk", "basis", "data"):
             try:

@@ -13,6 +13,7 @@ from django.db.models import Count, Max, Sum
 from django.utils import timezone
 from pydantic import TypeAdapter, ValidationError
 
+from core.timestamps import table_versions
 from network import models as network
 from planning import models as planning
 from planning.forecasting.network_forecast import is_live
@@ -98,7 +99,7 @@ def _is_due(stored: StoredCheck | None, new: StoredCheck) -> bool:
 
 def _basis() -> str:
     """A digest that changes with each row that is added, changed or deleted."""
-    tables = [model.objects.aggregate(Count("pk"), Max("updated_at")) for model in _TABLES]
+    tables = table_versions(_TABLES)
     # There are many, and one is deleted only with its plan.
     consignments = Consignment.objects.aggregate(Max("updated_at"))
     return _digest(tables, consignments, is_live())
